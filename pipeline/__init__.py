@@ -1,0 +1,1 @@
+"""Linkwright: planar linkages from a short spec."""

@@ -1,0 +1,1 @@
+"""A Mechanism and its solver: positions, rates, and limits of motion."""

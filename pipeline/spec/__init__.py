@@ -1,0 +1,1 @@
+"""Files to a validated Spec, in mm and radians."""

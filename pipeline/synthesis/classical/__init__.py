@@ -1,0 +1,3 @@
+"""Closed-form methods, each a page of the textbook."""
+
+METHODS: tuple[str, ...] = ()

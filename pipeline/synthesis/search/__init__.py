@@ -1,0 +1,3 @@
+"""Searches for the best single loop."""
+
+METHODS: tuple[str, ...] = ()

@@ -1,0 +1,3 @@
+"""Searches for six-bars."""
+
+METHODS: tuple[str, ...] = ()
