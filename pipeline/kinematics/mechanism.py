@@ -80,6 +80,11 @@ class Mechanism:
         return not self.input_slides and abs(self.sweep[1] - self.sweep[0]) >= tau - 1e-9
 
     @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest input that the machine must reach: the sweep and the drawn pose."""
+        return min(*self.sweep, 0.0), max(*self.sweep, 0.0)
+
+    @property
     def mobility(self) -> int:
         """Gruebler's count, 3 (n - 1) - 2 j. A pin through k links is k - 1 joints."""
         pairs = sum(len(self.owners(joint)) - 1 for joint in self.pins) + len(self.sliders)

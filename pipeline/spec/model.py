@@ -7,7 +7,7 @@ A value that belongs to the input or the output is an angle, or a length where t
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from math import radians
+from math import degrees, radians
 from typing import Literal, Protocol
 
 from pipeline.arrays import Reals
@@ -18,6 +18,7 @@ LINK_RATIO_AIM = 10.0
 
 Range = tuple[float, float]
 Polygon = tuple[complex, ...]
+PrecisionPoints = int | tuple[float, ...] | Literal["best"]
 
 
 class Units(StrEnum):
@@ -28,6 +29,16 @@ class Units(StrEnum):
     def mm(self) -> float:
         """Millimetres in one unit."""
         return 25.4 if self is Units.INCH else 1.0
+
+    @property
+    def newtons(self) -> float:
+        """Newtons in the unit of force: N, or lbf."""
+        return 4.4482216152605 if self is Units.INCH else 1.0
+
+    @property
+    def newton_mm(self) -> float:
+        """N mm in the unit of torque: N m, or lbf in."""
+        return self.newtons * self.mm if self is Units.INCH else 1000.0
 
     def show(self, length: float) -> str:
         """A length in mm, as a message should give it."""
@@ -61,7 +72,7 @@ class FunctionTask:
 
     function: Function | None = None
     x: Range | None = None
-    precision_points: int | tuple[float, ...] | Literal["best"] = 3
+    precision_points: PrecisionPoints = 3
     input: tuple[float, ...] | None = None
     output: tuple[float, ...] | None = None
     input_moves: tuple[float, ...] | None = None
@@ -156,7 +167,7 @@ class Size:
     input: float | None = None
     coupler: float | None = None
     output: float | None = None
-    offset: float | None = None  # of a slide from the crank's pivot; may be 0 or negative
+    offset: float | None = None  # of a slide from the crank's pivot
     shortest: float | None = None
     longest: float | None = None
 
@@ -223,7 +234,7 @@ class Load:
     force: complex = 0j
     thrust: float = 0.0
     resisting: bool = False
-    gravity: complex = -9806.65j
+    gravity: complex = 0j
 
 
 @dataclass(frozen=True)
@@ -252,6 +263,14 @@ class Spec:
     build: Build = Build()
     load: Load | None = None
     search: Search = Search()
+
+    @property
+    def inch(self) -> bool:
+        return self.units is Units.INCH
+
+    def show(self, value: float, is_length: bool) -> str:
+        """A length in mm or an angle in radians, as a message should give it."""
+        return self.units.show(value) if is_length else f"{degrees(value):.4g} degrees"
 
     def error(self, key: str, cause: str, remedy: str) -> SpecError:
         return SpecError(self.source, key, cause, remedy)

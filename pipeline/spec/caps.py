@@ -1,0 +1,13 @@
+"""Limits on the size of input, far above real use. Past one, a spec is refused at once."""
+
+FILE_BYTES = 2_000_000
+POINTS = 10_000
+FORMULA_LENGTH = 1_000
+FORMULA_NESTING = 50
+FAMILY = 1_000
+JOINTS = 60
+LINKS = 40
+POLYGON_CORNERS = 1_000
+POLYGONS = 100
+NAME_LENGTH = 80
+MAGNITUDE = 1e6  # of any number in a spec, and 1e-3 the least length
