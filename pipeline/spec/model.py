@@ -268,6 +268,11 @@ class Spec:
     def inch(self) -> bool:
         return self.units is Units.INCH
 
+    @property
+    def must_turn(self) -> bool:
+        """The task linkage's own input has to turn fully; with a driver dyad, its crank does that."""
+        return self.limits.full_turn and not self.drive.dyad
+
     def show(self, value: float, is_length: bool) -> str:
         """A length in mm or an angle in radians, as a message should give it."""
         return self.units.show(value) if is_length else f"{degrees(value):.4g} degrees"

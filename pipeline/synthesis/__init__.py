@@ -1,28 +1,46 @@
 """A Spec to candidate Mechanisms. The spec's keys select the method.
 
-A method is a module with `applies(spec) -> bool` and `solve(spec) -> Synthesis`. The first that applies runs.
+A method is a module with `solve(spec) -> Synthesis | None`, where None passes the task to the next.
 """
 
+from dataclasses import replace
 from importlib import import_module
+from math import copysign, tau
 
 from pipeline.spec.model import Spec
-from pipeline.synthesis.candidate import Synthesis
+from pipeline.synthesis.candidate import Candidate, Synthesis
+from pipeline.synthesis.classical.driver_dyad import drive
 
-FAMILIES = ("classical", "search", "sixbar")
+METHODS = (
+    "given",
+    "classical.loop_equation",
+    "classical.freudenstein",
+    "classical.slider_function",
+    "classical.inversion",
+    "classical.quick_return",
+    "classical.slider_limits",
+    "classical.bloch",
+    "classical.standard_dyads",
+    "search.function",
+    "search.guidance",
+    "search.cycle",
+)
 
 
 def synthesise(spec: Spec) -> Synthesis:
-    for family in FAMILIES:
-        package = import_module(f"{__name__}.{family}")
-        for name in package.METHODS:
-            method = import_module(f"{package.__name__}.{name}")
-            if method.applies(spec):
-                synthesis: Synthesis = method.solve(spec)
-                if spec.drive.dyad:
-                    return import_module(f"{__name__}.classical.driver_dyad").drive(spec, synthesis)
-                return synthesis
-    raise spec.error(
-        "task.mechanism",
-        f"no method makes a {spec.mechanism} for this task",
-        "choose another mechanism, or see docs/tasks.md for the keys that go together",
-    )
+    """Run the first method that takes the task. Raises SpecError where keys over-determine it."""
+    answers = (import_module(f"{__name__}.{method}").solve(spec) for method in METHODS)
+    synthesis: Synthesis = next(answer for answer in answers if answer is not None)
+    if spec.drive.dyad:
+        return drive(spec, synthesis)
+    if spec.limits.full_turn:
+        return replace(synthesis, candidates=tuple(map(_over_a_full_turn, synthesis.candidates)))
+    return synthesis
+
+
+def _over_a_full_turn(candidate: Candidate) -> Candidate:
+    start, end = candidate.mechanism.sweep
+    if candidate.mechanism.turns_fully:
+        return candidate
+    sweep = start, start + copysign(tau, end - start)
+    return replace(candidate, mechanism=replace(candidate.mechanism, sweep=sweep))

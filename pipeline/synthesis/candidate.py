@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from pipeline.arrays import Points, Reals
-from pipeline.findings import Finding
+from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import Mechanism
 
 # A miss within these counts as exact: data typed to four or five figures can be met no better.
@@ -99,3 +99,7 @@ class Synthesis:
     candidates: tuple[Candidate, ...] = ()
     findings: tuple[Finding, ...] = ()
     extras: Mapping[str, object] = field(default_factory=dict)
+
+
+def impossible(code: Code, message: str, remedy: str) -> Synthesis:
+    return Synthesis(findings=(Finding(code, Severity.ERROR, message, remedy),))

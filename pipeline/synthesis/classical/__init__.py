@@ -1,3 +1,1 @@
 """Closed-form methods, each a page of the textbook."""
-
-METHODS: tuple[str, ...] = ()

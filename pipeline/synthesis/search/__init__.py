@@ -1,3 +1,1 @@
-"""Searches for the best single loop."""
-
-METHODS: tuple[str, ...] = ()
+"""Searches: thousands of closed-form seeds as one array, refined under every limit."""

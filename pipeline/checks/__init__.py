@@ -1,0 +1,1 @@
+"""A Mechanism to Findings: motion defects, limits, clearance, tolerances and loads."""

@@ -1,3 +1,0 @@
-"""Searches for six-bars."""
-
-METHODS: tuple[str, ...] = ()
