@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import tau
 
 from pipeline.checks import defects, limits
-from pipeline.checks.accuracy import Accuracy, accuracy
+from pipeline.synthesis.accuracy import Accuracy, accuracy
 from pipeline.findings import Finding, rejects
 from pipeline.kinematics.travel import Pinch, pinches
 from pipeline.spec.model import Spec

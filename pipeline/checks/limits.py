@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import degrees
 
-from pipeline.checks.accuracy import Accuracy
+from pipeline.synthesis.accuracy import Accuracy
 from pipeline.checks.defects import describe_input
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.travel import Pinch

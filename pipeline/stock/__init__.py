@@ -22,6 +22,7 @@ class PinSize:
     diameter: float
     ring_thickness: float
     groove_diameter: float
+    groove_tolerance: float  # below its diameter
     groove_width: float
     edge_margin: float
     ring_envelope: float

@@ -10,6 +10,7 @@ Two poses, or a dyad with none of these, leave choices free, and those are made 
 """
 
 from dataclasses import replace
+from math import degrees
 
 import numpy as np
 
@@ -71,8 +72,8 @@ def solve(spec: Spec) -> Synthesis | None:
         return singular("the two dyads coincide, or one has a link of no length")
     at = np.array(task.input_moves) if task.input_moves else one_way(np.angle(a - o2))
     linkage = single_loop("standard-dyads", at, {"O2": o2, "A": a, "B": b, "O4": o4, "P": points}, (0, at[-1]))
-    goal = TracerGoal(at, points, turns)
-    return Synthesis((replace(linkage, goal=goal, construction=body_construction(task, linkage)),))
+    linkage = replace(linkage, goal=TracerGoal(at, points, turns), figures={"body_angle": degrees(task.angles[0]) % 360})
+    return Synthesis((replace(linkage, construction=body_construction(task, linkage)),))
 
 
 def _needs_no_linkage(spec: Spec, task: MotionTask, distinct: int) -> Synthesis | None:

@@ -51,7 +51,7 @@ class CycleProblem(Problem):
             np.put_along_axis(turned, order, np.unwrap(np.take_along_axis(turned, order, 0), axis=0), 0)
             output = output + (turned - plain(output))
         misses, order_rows = self.cycle.judge((output - output[:1]) * (signs[2:3] / self.travel_units))
-        order_rows.append(0.25 - abs(peak - 0.5))
+        order_rows += [0.25 - abs(peak - 0.5), *self.stackable(x)]
         joints = swept.joints if swept else {}
         return Figures(misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order_rows)
 
@@ -69,7 +69,7 @@ class CycleProblem(Problem):
     def seeds(self, random: np.random.Generator, demands: Demands) -> Designs:
         layout, slides = self.layout, self.spec.output_slides
         x, _, _ = random_loops(layout.first, random, np.full(TRIES, tau), demands)
-        x = x[:, :3000]
+        x = x[:, (x[4] < x[3]) | isinstance(layout, Loop)][:, :3000]
         count = x.shape[1]
         x[3:] = scaled(layout.first, x[3:], np.exp(-x[5]))
         sides = columns(coin(random, count), coin(random, count))

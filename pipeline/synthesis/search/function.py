@@ -63,7 +63,7 @@ class FunctionProblem(Problem):
         at = start + x[-2] * (inputs[:, None] / self.units[0])
         pose, cosines, pivots, swept = self.travel(x, signs, at, start, end)
         errors = self._errors(x, pose.output[: len(inputs)], outputs)
-        order = []
+        order = self.stackable(x) if self.spec.must_turn else []
         for factor, swing in ((x[-2], task.input_swing), (x[-1], task.output_swing)):
             if swing:
                 room = abs((swing[1] - swing[0]) / (swing[1] + swing[0]))

@@ -79,9 +79,9 @@ class GuidanceProblem(Problem):
             along = sum(part * tangent for part, tangent in zip(parts, self.tangents, strict=True))
             parts = [part - along * tangent for part, tangent in zip(parts, self.tangents, strict=True)]
             miss, turns = parts[0] + parts[1] * 1j, parts[2:]
-        order = []
+        order = self.stackable(x) if self.turns_fully else []
         if self.moves is None:
-            order = [(at[1:] - at[:-1]) * way] + [tau - (at[-1:] - start) * way] * (not self.layout.input_slides)
+            order += [(at[1:] - at[:-1]) * way] + [tau - (at[-1:] - start) * way] * (not self.layout.input_slides)
         joints = swept.joints | {"P": swept.body[0] + swept.body[1] * arm} if swept else {}
         peaks = stack([abs(miss), *turns, *(-turn for turn in turns)])
         return Figures(stack(parts), peaks, cosines, self.layout.shape(x), pivots, joints, order, arm=arm)

@@ -108,6 +108,13 @@ class Problem:
         """`limits.error` as a peak."""
         return None
 
+    def stackable(self, x: Sequence[Value]) -> list[Value]:
+        """Rows of `order` for a crank that turns fully.
+
+        If a six-bar's first follower turned fully too, the second dyad would have to pass through a pin.
+        """
+        return [] if isinstance(self.layout, Loop) else [x[3] - x[4] - 0.1]
+
     def travel(
         self, x: Sequence[Value], signs: Reals, at: Value, start: Value, end: Value
     ) -> tuple[Pose, Value, list[Value], Pose | None]:

@@ -1,0 +1,1 @@
+"""A Mechanism to Parts: outlines, layers, pins and hardware."""
