@@ -103,7 +103,9 @@ def _closest(miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float)
     return float(misses.min()), turn
 
 
-def error(task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO) -> float:
+def error(
+    task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO
+) -> float:
     """The largest miss, with the targets met in order and within the limits; infinite if they cannot be."""
     if not answer.lengths.max() <= ratio * answer.lengths.min() * (1 + 1e-9):
         return np.inf
@@ -128,14 +130,20 @@ def error(task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ra
     for k in range(len(task.turns)):
         misses = np.nan_to_num(miss_of(k)(grid), nan=np.inf)
         dips = np.flatnonzero((misses <= np.roll(misses, 1)) & (misses < np.roll(misses, -1)))
-        passes.append([_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]])
+        passes.append(
+            [_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]]
+        )
     best = np.inf
     for way in (1, -1):
         for first, start in passes[0]:
             routes = [(first, 0.0)]  # the worst miss so far, and how far the crank has gone
             for options in passes[1:]:
                 onward = [(miss, (turn - start) * way % (2 * np.pi)) for miss, turn in options]
-                routes = [(max(miss, min(before)), gone) for miss, gone in onward if (before := [m for m, g in routes if g < gone])]
+                routes = [
+                    (max(miss, min(before)), gone)
+                    for miss, gone in onward
+                    if (before := [m for m, g in routes if g < gone])
+                ]
             best = min([best, *(miss for miss, gone in routes if runs(start, start + way * gone))])
     return best
 

@@ -30,4 +30,6 @@ def approach(stacks: Sequence[Stack]) -> Callable[[Node, Node], float]:
             rise[upper, lower] = min(rise[upper, lower], stack.end_float + stack.tolerance)
     for k in range(len(index)):
         rise = np.minimum(rise, rise[:, k, None] + rise[k])
-    return lambda lower, upper: float(rise[index[lower], index[upper]]) + MARGIN if lower in index and upper in index else MARGIN
+    return lambda lower, upper: (
+        float(rise[index[lower], index[upper]]) + MARGIN if lower in index and upper in index else MARGIN
+    )

@@ -28,7 +28,10 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
     frame = plan_frame(sizes, plan.tolerancing, things, plan.fixed, z.get(layering.count))
     catalogue = Catalogue(sizes)
     levels = {BASE: Role.BASE} | ({layering.count: Role.LID} if layering.has_lid else {})
-    plates = {level: frame_plate(catalogue, frame, role, _openings(plan, layering, frame, level)) for level, role in levels.items()}
+    plates = {
+        level: frame_plate(catalogue, frame, role, _openings(plan, layering, frame, level))
+        for level, role in levels.items()
+    }
 
     members: dict[str, list[Part]] = {}
     for link, blank in plan.blanks.items():
@@ -38,10 +41,14 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
         if link in plan.keepers:
             keeper = catalogue.item(f"{link} keeper", Role.KEEPER, plan.keepers[link].plate)
             for height in (z[level] - sizes.thickness, z[level] + sizes.frame):
-                members[link].append(catalogue.add(f"{link} keeper", keeper, link, blank.origin, height, turn=blank.turn))
+                members[link].append(
+                    catalogue.add(f"{link} keeper", keeper, link, blank.origin, height, turn=blank.turn)
+                )
 
     def on(joint: str) -> list[Part]:
-        mount = [plates[layering.levels[plan.holder(GROUND, joint)]]] if joint in mechanism.fixed_pivots else []
+        mount = (
+            [plates[layering.levels[plan.holder(GROUND, joint)]]] if joint in mechanism.fixed_pivots else []
+        )
         return mount + [part for link in mechanism.owners(joint) for part in members.get(link, ())]
 
     built = []
@@ -49,12 +56,20 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
         if joint != mechanism.input_pivot:
             owners = mechanism.owners(joint)
             link = GROUND if GROUND in owners else estimates[joint].links[0]
-            built.append(thread(catalogue, Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up), on(joint)))
+            built.append(
+                thread(
+                    catalogue,
+                    Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up),
+                    on(joint),
+                )
+            )
     if mechanism.input_pivot:
         built += _drive(plan, catalogue, on(mechanism.input_pivot), plates[BASE])
     fasten(catalogue, frame)
     layers = {name: level for (kind, name), level in layering.levels.items() if kind == "link"}
-    return Assembly(tuple(catalogue.parts), tuple(built), layers, plan.travel, plan.stops.at if plan.stops else None)
+    return Assembly(
+        tuple(catalogue.parts), tuple(built), layers, plan.travel, plan.stops.at if plan.stops else None
+    )
 
 
 def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
@@ -65,13 +80,21 @@ def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
     """
     levels = dict(zip(pin.body.links, (layering.levels[holder] for holder in pin.holders), strict=True))
     links = tuple(sorted(levels, key=levels.__getitem__))
-    extra = 2 * any(link in plan.keepers for link in links) + (pin.node[1] == plan.mechanism.input_pivot and bool(plan.pegs))
+    extra = 2 * any(link in plan.keepers for link in links) + (
+        pin.node[1] == plan.mechanism.input_pivot and bool(plan.pegs)
+    )
     gaps = len(links) - 1 + (extra == 1) + (len(links) == 1)
-    tolerance = max(stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill) for fill in ((gaps, 0), (0, gaps)))
-    return Stack(pin.node[1], None, links, BASE in levels.values(), stacks.end_float(plan.sizes, tolerance), tolerance)
+    tolerance = max(
+        stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill) for fill in ((gaps, 0), (0, gaps))
+    )
+    return Stack(
+        pin.node[1], None, links, BASE in levels.values(), stacks.end_float(plan.sizes, tolerance), tolerance
+    )
 
 
-def _heights(plan: Plan, layering: Layering, conflicts: list[Conflict], estimates: dict[str, Stack]) -> dict[int, float]:
+def _heights(
+    plan: Plan, layering: Layering, conflicts: list[Conflict], estimates: dict[str, Stack]
+) -> dict[int, float]:
     sizes, occupants = plan.sizes, plan.occupants
 
     def proud(occupant: Occupant) -> tuple[float, float]:
@@ -98,14 +121,28 @@ def _openings(plan: Plan, layering: Layering, frame: Frame, level: int) -> Openi
             centre = (mechanism.joints[joint] - frame.origin) / frame.turn
             holes.append(running_bore(sizes, joint, centre, plan.tolerancing.of(GROUND, joint) or (0.0, 0.0)))
     for name, place in plan.pegs.items() if level == layering.levels.get(STOP_MOUNT) else ():
-        holes.append(fitted_hole(sizes, name, (place - frame.origin) / frame.turn, sizes.pin.diameter, "stop", (0.1, 0.1)))
+        holes.append(
+            fitted_hole(
+                sizes, name, (place - frame.origin) / frame.turn, sizes.pin.diameter, "stop", (0.1, 0.1)
+            )
+        )
     for link, slot in plan.slots.items():
         if layering.levels[plan.holder(link, "")] == level:
             block = plan.blanks[link]
             low, high = Outline(tuple(corner / block.turn for corner in slot.core), slot.radius).bounds
             outline = slot.moved(-frame.origin / frame.turn, 1 / frame.turn)
             across = (plan.tolerancing.of(link, None) or (0.0, 0.0))[1]
-            slots.append(Slot(link, outline, (high - low).imag, (high - low).real, block.turn / frame.turn, sizes.guide_fit, across))
+            slots.append(
+                Slot(
+                    link,
+                    outline,
+                    (high - low).imag,
+                    (high - low).real,
+                    block.turn / frame.turn,
+                    sizes.guide_fit,
+                    across,
+                )
+            )
     return Openings(tuple(holes), tuple(slots))
 
 
@@ -116,11 +153,20 @@ def _drive(plan: Plan, catalogue: Catalogue, members: list[Part], base: Part) ->
     if plan.pegs and plan.stops:
         room = 4 * stacks.end_float(sizes, stacks.thickness_tolerance(sizes, 4, 2, 2))
         top = base.z - sizes.rounded(base.z - min(part.z for part in catalogue.parts) + room)
-        item = catalogue.item("stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn))
-        lever = catalogue.add("stop lever", item, mechanism.input, blank.origin, top - sizes.thickness, turn=blank.turn)
+        item = catalogue.item(
+            "stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn)
+        )
+        lever = catalogue.add(
+            "stop lever", item, mechanism.input, blank.origin, top - sizes.thickness, turn=blank.turn
+        )
         members = [*members, lever]
         sleeve = stacks.sleeve_item(catalogue, Role.STOP, sizes.rounded(base.z - lever.z + room))
         for name, place in plan.pegs.items():
-            peg = catalogue.add(f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name)
+            peg = catalogue.add(
+                f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name
+            )
             built.append(thread(catalogue, Column(name, None, place, GROUND, True), [base, peg]))
-    return [thread(catalogue, Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn), members), *built]
+    return [
+        thread(catalogue, Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn), members),
+        *built,
+    ]

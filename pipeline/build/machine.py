@@ -33,14 +33,22 @@ class _Attempt:
     @property
     def cost(self) -> tuple[bool, bool, bool, int]:
         unstopped = self.plan.stops is None and self.plan.travel[1] - self.plan.travel[0] < tau - 1e-9
-        return not self.layering, unstopped, bool(self.layering and self.layering.has_lid), self.layering.count if self.layering else 0
+        return (
+            not self.layering,
+            unstopped,
+            bool(self.layering and self.layering.has_lid),
+            self.layering.count if self.layering else 0,
+        )
 
 
 def build(candidate: Candidate, sizes: Sizes) -> Machine | Finding:
     """A rocking input goes without stops only where a full turn is as simple to build."""
     mechanism, plans = candidate.mechanism, []
     low = mechanism.span[0]
-    free = not (mechanism.input_slides or sizes.spec.limits.keep_out) and motion_limits(mechanism, FREE_TURN) is None
+    free = (
+        not (mechanism.input_slides or sizes.spec.limits.keep_out)
+        and motion_limits(mechanism, FREE_TURN) is None
+    )
     if mechanism.turns_fully or free:
         plans.append(make_plan(candidate, sizes, (low, max(low + tau, mechanism.span[1])), None))
     if not mechanism.turns_fully:
@@ -69,14 +77,35 @@ def _collision(plan: Plan, conflicts: list[Conflict]) -> Finding:
     gaps = {(a, b): least_gap(mechanism, a.body, b.body, plan.travel) for a, b in crossing}
     crossing.sort(key=lambda pair: -gaps[pair].measured + pair[0].radius + pair[1].radius)
     joined = [pair for pair in crossing if set(pair[0].holders) & set(pair[1].holders)]
-    culprits = (pair for pair in crossing[: 8 * (len(mechanism.links) <= 8)] if _layers(plan, [c for c in conflicts if c != pair]))
+    culprits = (
+        pair
+        for pair in crossing[: 8 * (len(mechanism.links) <= 8)]
+        if _layers(plan, [c for c in conflicts if c != pair])
+    )
     first, second = pair = joined[-1] if joined else next(culprits, crossing[-1])
     gap = gaps[pair].measured - first.radius - second.radius
     if gap >= sizes.clearance:
-        state, remedy = f"pass within {show(gap)}, which their tolerances could close", "Tighten build.tolerance or build.fit"
+        state, remedy = (
+            f"pass within {show(gap)}, which their tolerances could close",
+            "Tighten build.tolerance or build.fit",
+        )
     else:
-        state = f"overlap by {show(-gap)}" if gap < 0 else f"pass within {show(gap)}, and need {show(sizes.clearance)}"
+        state = (
+            f"overlap by {show(-gap)}"
+            if gap < 0
+            else f"pass within {show(gap)}, and need {show(sizes.clearance)}"
+        )
         remedy = "Make the linkage larger, or build.pin, build.width or build.clearance smaller"
     message = f"No order of layers keeps every part clear: {first.name} and {second.name} {state}."
     remedy += ", or shorten the sweep, or move a pivot out of the links' way."
-    return Finding(Code.COLLISION, Severity.ERROR, message, remedy, (first.name, second.name), gaps[pair].at, gap, sizes.clearance, "mm")
+    return Finding(
+        Code.COLLISION,
+        Severity.ERROR,
+        message,
+        remedy,
+        (first.name, second.name),
+        gaps[pair].at,
+        gap,
+        sizes.clearance,
+        "mm",
+    )

@@ -62,7 +62,10 @@ class Outline:
     @classmethod
     def around(cls, points: Iterable[complex], radius: float) -> "Outline":
         """Corners that bend the hull by less than a hundredth of a millimetre are left out."""
-        corners = [complex(*xy) for xy in shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(as_xy(list(points)))))]
+        corners = [
+            complex(*xy)
+            for xy in shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(as_xy(list(points)))))
+        ]
         corners = corners[:0:-1] if len(corners) > 3 else corners
         for corner in list(corners):
             k = corners.index(corner)
@@ -93,7 +96,9 @@ class Outline:
         if len(self.core) == 1:
             return circle(self.core[0], self.radius)
         following = (*self.core[1:], self.core[0])
-        outward = [-1j * (b - a) / abs(b - a) * self.radius for a, b in zip(self.core, following, strict=True)]
+        outward = [
+            -1j * (b - a) / abs(b - a) * self.radius for a, b in zip(self.core, following, strict=True)
+        ]
         edges = []
         for k, corner in enumerate(self.core):
             turn = cmath.phase(outward[k] / outward[k - 1]) % tau

@@ -156,7 +156,10 @@ class Turned:
             area = pi * (r * r - hole * hole)
             if k and self.flat and self.flat < r:
                 area -= r * r * acos(self.flat / r) - self.flat * sqrt(r * r - self.flat**2)
-            volume, second = volume + area * step.length, second + area * step.length * (r * r + hole * hole) / 2
+            volume, second = (
+                volume + area * step.length,
+                second + area * step.length * (r * r + hole * hole) / 2,
+            )
         return volume, 0j, second
 
 
@@ -244,7 +247,9 @@ class Assembly:
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
-        return tuple(sorted({part.item.number: part.item for part in self.parts}.values(), key=lambda i: i.number))
+        return tuple(
+            sorted({part.item.number: part.item for part in self.parts}.values(), key=lambda i: i.number)
+        )
 
     def uses(self, item: Item) -> list[Part]:
         return [part for part in self.parts if part.item is item]

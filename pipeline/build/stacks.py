@@ -51,13 +51,17 @@ def clip_end(sizes: Sizes, float_: float) -> float:
 def washer_item(catalogue: Catalogue, washer: Washer) -> Item:
     inch = catalogue.sizes.spec.inch
     name = f"ASME B18.21.1 type A narrow washer {washer.size}" if inch else f"ISO 7089 washer {washer.size}"
-    return catalogue.item("washer", Role.WASHER, Turned((Step(washer.thickness, washer.outside),), washer.bore), "steel", name)
+    return catalogue.item(
+        "washer", Role.WASHER, Turned((Step(washer.thickness, washer.outside),), washer.bore), "steel", name
+    )
 
 
 def sleeve_item(catalogue: Catalogue, role: Role, length: float) -> Item:
     washer = catalogue.sizes.washer
     title = f"{role} {length / catalogue.sizes.spec.units.mm:.4g}"
-    return catalogue.item(title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass")
+    return catalogue.item(
+        title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass"
+    )
 
 
 def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Stack:
@@ -74,14 +78,21 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
 
     for lower, upper in pairwise(members):
         if (gap := upper.z - lower.top) > 1e-6:
-            add(washer if abs(gap - sizes.washer.thickness) < 1e-6 else sleeve_item(catalogue, Role.SPACER, gap), lower.top)
+            add(
+                washer
+                if abs(gap - sizes.washer.thickness) < 1e-6
+                else sleeve_item(catalogue, Role.SPACER, gap),
+                lower.top,
+            )
     plates = sum(isinstance(part.item.shape, Plate) for part in parts)
     washers = sum(part.item is washer for part in parts)
     tolerance = thickness_tolerance(sizes, plates, washers, len(parts) - plates - washers)
     float_ = end_float(sizes, tolerance)
     for member in members:
         if _is_bushed(member, column.place):
-            outside = Step(member.item.shape.height, pin.bush_diameter, "press fit", iso_fit("p6", pin.bush_diameter))
+            outside = Step(
+                member.item.shape.height, pin.bush_diameter, "press fit", iso_fit("p6", pin.bush_diameter)
+            )
             shape = Turned((outside,), pin.diameter, sizes.hole_fit(pin.diameter))
             add(catalogue.item("bushing", Role.BUSHING, shape, "bronze"), member.z, member.link)
 
@@ -112,7 +123,13 @@ def _circlip(catalogue: Catalogue) -> Item:
     name = f"DIN 471 circlip {pin.size} x {pin.ring_thickness:g}"
     if catalogue.sizes.spec.inch:
         name = f"ASME B18.27 NA1 (5100 series) external retaining ring {pin.size}"
-    return catalogue.item("circlip", Role.CIRCLIP, Turned((Step(pin.ring_thickness, pin.ring_envelope),), pin.groove_diameter), "steel", name)
+    return catalogue.item(
+        "circlip",
+        Role.CIRCLIP,
+        Turned((Step(pin.ring_thickness, pin.ring_envelope),), pin.groove_diameter),
+        "steel",
+        name,
+    )
 
 
 def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
@@ -127,5 +144,7 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
         Step(sizes.rounded(2.5 * pin.diameter, 1) if column.flat else tip, pin.diameter, "tip", fit),
     )
     if column.flat:
-        return catalogue.item("drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL)
+        return catalogue.item(
+            "drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL
+        )
     return catalogue.item(f"pin {column.axis}", Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)

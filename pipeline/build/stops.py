@@ -41,19 +41,27 @@ def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
     """A clearance beyond each end of the sweep, or less where the transmission angle falls away there."""
     low, high = mechanism.span
     floor = max(0.6 * least_transmission(mechanism, mechanism.span), 1.05 * DEAD_ANGLE)
-    radii = [0.0] if mechanism.input_slides else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
+    radii = (
+        [0.0] if mechanism.input_slides else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
+    )
     stops = None
     for radius in radii:
         scale = radius * np.cos(_face(sizes, radius)) if radius else 1.0
         wanted, slop = 1.05 * sizes.clearance / scale, SLOP / scale
-        if radius and high - low + 2 * (wanted + _face(sizes, radius) + asin((sizes.column + sizes.frame) / radius)) > tau:
+        if (
+            radius
+            and high - low + 2 * (wanted + _face(sizes, radius) + asin((sizes.column + sizes.frame) / radius))
+            > tau
+        ):
             continue
         rooms = []
         for end, way in ((low, -1), (high, 1)):
             pinch = first_pinch(mechanism, end, end + way * (wanted + slop), floor)
             rooms.append(wanted + slop if pinch is None else abs(pinch - end))
         before, after = (max(room - slop, 0.0) for room in rooms)
-        found = Stops((low - before, high + after), (low - rooms[0], high + rooms[1]), min(rooms) >= slop, radius)
+        found = Stops(
+            (low - before, high + after), (low - rooms[0], high + rooms[1]), min(rooms) >= slop, radius
+        )
         stops = found if stops is None or found.safe else stops
         if stops.safe:
             break
@@ -65,7 +73,9 @@ def _face(sizes: Sizes, radius: float) -> float:
     return asin(min((sizes.width + sizes.washer.outside) / 2 / radius, 0.9))
 
 
-def with_lever(stops: Stops, mechanism: Mechanism, sizes: Sizes, fixed: Sequence[Outline], along: complex) -> Stops | None:
+def with_lever(
+    stops: Stops, mechanism: Mechanism, sizes: Sizes, fixed: Sequence[Outline], along: complex
+) -> Stops | None:
     """Point the lever so that its pegs are clear of `fixed`, and keep the base narrow about its axis `along`."""
     assert mechanism.input_pivot
     shaft = mechanism.joints[mechanism.input_pivot]
@@ -73,7 +83,9 @@ def with_lever(stops: Stops, mechanism: Mechanism, sizes: Sizes, fixed: Sequence
     for radius in (sizes.rounded(stops.radius * k, 5) for k in (1, 1.5, 2, 3)):
         face = _face(sizes, radius)
         directions = np.exp(1j * pi * np.arange(72) / 36) * along
-        pegs = shaft + radius * directions[:, None] * np.exp(1j * (np.array(stops.at) + np.array([-face, face])))
+        pegs = shaft + radius * directions[:, None] * np.exp(
+            1j * (np.array(stops.at) + np.array([-face, face]))
+        )
         gaps = [shapely.distance(shapes(np.array(o.core)), shapes(pegs[..., None])) - o.radius for o in fixed]
         clear = np.min(gaps, axis=(0, 2)) >= sizes.column + sizes.clearance + sizes.frame
         if clear.any():

@@ -32,7 +32,9 @@ def appraise(spec: Spec, candidate: Candidate) -> Appraisal:
     if broken := defects.structure_findings(mechanism):
         return Appraisal(candidate, broken)
     found = pinches(mechanism)
-    reaching = found if mechanism.span == tuple(sorted(mechanism.sweep)) else pinches(mechanism, mechanism.span)
+    reaching = (
+        found if mechanism.span == tuple(sorted(mechanism.sweep)) else pinches(mechanism, mechanism.span)
+    )
     faults = (*defects.position_defects(candidate, found), *defects.dead_points(spec, candidate, reaching))
     error = accuracy(candidate)
     findings = (

@@ -19,7 +19,9 @@ def structure_findings(mechanism: Mechanism) -> tuple[Finding, ...]:
         loose = mechanism.mobility > 1
         state = "it would flop about under one input" if loose else "it is a rigid frame"
         message = f"The linkage has a mobility of {mechanism.mobility}, not 1: {state}."
-        remedy = f"{'Add' if loose else 'Remove'} a link with two pins, or check which links share each joint."
+        remedy = (
+            f"{'Add' if loose else 'Remove'} a link with two pins, or check which links share each joint."
+        )
         return (Finding(Code.MOBILITY, Severity.ERROR, message, remedy, (), None, mechanism.mobility, 1),)
     if mechanism.solvable:
         return ()
@@ -44,13 +46,17 @@ def dead_points(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Ite
     links, at = (pinch.dyad.first, pinch.dyad.second), pinch.at
     if pinch.apart:
         at = first_pinch(mechanism, 0.0, pinch.at) or 0.0
-        cause = f"reach a dead point at {describe_input(spec, candidate, at)}, and cannot be assembled beyond it"
+        cause = (
+            f"reach a dead point at {describe_input(spec, candidate, at)}, and cannot be assembled beyond it"
+        )
     else:
         place = describe_input(spec, candidate, at)
         cause = f"reach a dead point at {place}: the transmission angle is {degrees(pinch.angle):.2f} degrees"
     message = f"At joint {pinch.dyad.joint}, the {links[0]} and the {links[1]} {cause}."
     remedy = "Shorten the input's travel, or change the start angles or lengths; free ones are searched for."
-    yield Finding(Code.DEAD_POINT, Severity.ERROR, message, remedy, links, at, degrees(pinch.angle), 1.0, "deg")
+    yield Finding(
+        Code.DEAD_POINT, Severity.ERROR, message, remedy, links, at, degrees(pinch.angle), 1.0, "deg"
+    )
 
 
 def position_defects(candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:

@@ -42,13 +42,17 @@ def mechanical_error(plan: Plan) -> MechanicalError | None:
     names = [dimension.name for dimension in sensitivity.dimensions] + sensitivity.play_names
     shares = dict(sorted(zip(names, map(float, largest), strict=True), key=lambda share: -share[1]))
     is_length = mechanism.tracer is not None or mechanism.output in mechanism.sliders
-    return MechanicalError(at, totals.max(axis=1), _three_sigma(effect, values, len(mechanism.sliders)), is_length, shares)
+    return MechanicalError(
+        at, totals.max(axis=1), _three_sigma(effect, values, len(mechanism.sliders)), is_length, shares
+    )
 
 
 def _three_sigma(effect: Effect, tolerances: Reals, slides: int) -> Reals:
     """A point anywhere in a disc has σ = r / 2 in each direction, and anywhere across a slide σ = r / √3."""
     spread = np.r_[np.full(effect.plays.shape[2] - slides, 1 / 4), np.full(slides, 1 / 3)]
-    return np.asarray(3 * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(axis=1))
+    return np.asarray(
+        3 * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(axis=1)
+    )
 
 
 def tolerance_findings(plan: Plan) -> Iterator[Finding]:
@@ -57,35 +61,75 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
     for dyad, (effect, room) in zip(mechanism.dyads, jam_room(tolerancing.sensitivity), strict=True):
         left = room - effect.worst(values)
         if left.min() <= 0:
-            message = f"Within its tolerances and play, the dyad at {dyad.joint} could reach a dead point and jam."
-            remedy = "Tighten build.tolerance or build.fit, make the linkage larger, or raise limits.transmission."
-            yield Finding(Code.DEAD_POINT, Severity.ERROR, message, remedy, (dyad.first, dyad.second), float(at[left.argmin()]))
+            message = (
+                f"Within its tolerances and play, the dyad at {dyad.joint} could reach a dead point and jam."
+            )
+            remedy = (
+                "Tighten build.tolerance or build.fit, make the linkage larger, or raise limits.transmission."
+            )
+            yield Finding(
+                Code.DEAD_POINT,
+                Severity.ERROR,
+                message,
+                remedy,
+                (dyad.first, dyad.second),
+                float(at[left.argmin()]),
+            )
 
-    finest, is_length = holdable(plan.sizes), mechanism.tracer is not None or mechanism.output in mechanism.sliders
+    finest, is_length = (
+        holdable(plan.sizes),
+        mechanism.tracer is not None or mechanism.output in mechanism.sliders,
+    )
     remedy = "Raise limits.error, make the linkage larger, or choose a closer build.fit."
     for k, (effect, stops, structural, limit) in enumerate(error_room(plan.candidate, plan.sizes)):
         total, length = structural + effect.worst(values), is_length and not k
         if total.max() > limit * (1 + 1e-9):
             fact = f"Structural and mechanical error together can reach {spec.show(total.max(), length)}"
             scale = 1.0 if length else degrees(1)
-            figures = (), float(stops[total.argmax()]), float(total.max()) * scale, limit * scale, "mm" if length else "deg"
+            figures = (
+                (),
+                float(stops[total.argmax()]),
+                float(total.max()) * scale,
+                limit * scale,
+                "mm" if length else "deg",
+            )
             if spec.build.tolerance:
-                yield exceeded("error", f"{fact} at build.tolerance; limits.error is {spec.show(limit, length)}.", *figures)
+                yield exceeded(
+                    "error",
+                    f"{fact} at build.tolerance; limits.error is {spec.show(limit, length)}.",
+                    *figures,
+                )
             else:
-                message = f"{fact}: no tolerance that a shop holds keeps them within {spec.show(limit, length)}."
+                message = (
+                    f"{fact}: no tolerance that a shop holds keeps them within {spec.show(limit, length)}."
+                )
                 yield Finding(Code.TIGHT_TOLERANCE, Severity.WARNING, message, remedy, *figures)
             return
     if len(values) and values.min() < finest * (0.75 if spec.inch else 0.999):
         dimension = tolerancing.sensitivity.dimensions[values.argmin()]
         message = f"{dimension.name} must hold ±{spec.units.show(values.min())}; a shop holds ±{spec.units.show(finest)}."
-        yield Finding(Code.TIGHT_TOLERANCE, Severity.WARNING, message, remedy, (dimension.link,), None, float(values.min()), finest, "mm")
+        yield Finding(
+            Code.TIGHT_TOLERANCE,
+            Severity.WARNING,
+            message,
+            remedy,
+            (dimension.link,),
+            None,
+            float(values.min()),
+            finest,
+            "mm",
+        )
 
 
 def stop_findings(plan: Plan) -> Iterator[Finding]:
     if plan.travel[1] - plan.travel[0] >= 2 * np.pi - 1e-9 and not plan.mechanism.input_slides:
         return
     if plan.stops is None or not plan.stops.safe:
-        cause = "There is no room for end stops" if plan.stops is None else "A dead point is too near for an end stop to be sure"
+        cause = (
+            "There is no room for end stops"
+            if plan.stops is None
+            else "A dead point is too near for an end stop to be sure"
+        )
         message = f"{cause}: the input can be pushed beyond the travel that was checked."
         remedy = "Limit the travel in whatever drives the input, or shorten the sweep."
         yield Finding(Code.NO_END_STOP, Severity.WARNING, message, remedy, (plan.mechanism.input,))

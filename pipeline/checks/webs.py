@@ -18,14 +18,22 @@ LEAST_WEB = 0.7  # of the thickness; also the smallest hole that a laser cuts we
 def _depth(opening: Outline, outline: Outline) -> float:
     """How far inside the outline the opening lies."""
     core, corners = shapes(np.array(outline.core)), shapes(np.array(opening.core)[:, None])
-    inside = shapely.distance(core.boundary, corners) * shapely.contains(core, corners) if len(outline.core) > 2 else 0
+    inside = (
+        shapely.distance(core.boundary, corners) * shapely.contains(core, corners)
+        if len(outline.core) > 2
+        else 0
+    )
     return float(np.min(inside - shapely.distance(core, corners))) + outline.radius - opening.radius
 
 
 def _webs(plate: Plate) -> Iterator[tuple[str, float, float, float]]:
     """Each web's name and width, the least that can be made, and what a shop would like."""
     least = LEAST_WEB * plate.thickness
-    openings = [(f"hole {h.label}", Outline((h.centre,), h.diameter / 2), h.diameter) for h in plate.holes if h.diameter]
+    openings = [
+        (f"hole {h.label}", Outline((h.centre,), h.diameter / 2), h.diameter)
+        for h in plate.holes
+        if h.diameter
+    ]
     openings += [(f"slot {slot.label}", slot.outline, 0.0) for slot in plate.slots]
     for name, opening, diameter in openings:
         yield f"{name} and the edge", _depth(opening, plate.outline), max(least, diameter / 2), diameter

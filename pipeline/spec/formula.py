@@ -1,9 +1,9 @@
 """A formula in x, parsed into a postfix program of NumPy operations. It is never run as Python.
 
-    sum     = product {("+" | "-") product}
-    product = signed {("*" | "/") signed}
-    signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-    atom    = number | name | name "(" sum ")" | "(" sum ")"
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed}
+signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+atom    = number | name | name "(" sum ")" | "(" sum ")"
 """
 
 import math

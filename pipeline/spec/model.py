@@ -269,6 +269,16 @@ class Spec:
         return self.units is Units.INCH
 
     @property
+    def absent_sizes(self) -> set[str]:
+        """The keys of `[size]` that name nothing in this type of linkage."""
+        if self.mechanism is LinkageType.AUTO:
+            return set()
+        sliding = {*("ground", "input") * self.input_slides, *("output",) * self.output_slides}
+        if self.mechanism is LinkageType.SLIDER_CRANK:
+            return {"ground", *sliding}
+        return {"offset", "coupler", *sliding} if self.mechanism is LinkageType.SIX_BAR else {"offset"}
+
+    @property
     def must_turn(self) -> bool:
         """The task linkage's own input has to turn fully; with a driver dyad, its crank does that."""
         return self.limits.full_turn and not self.drive.dyad

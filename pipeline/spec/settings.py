@@ -8,14 +8,20 @@ from typing import Any
 
 from pipeline import stock
 from pipeline.spec import model, schema
-from pipeline.spec.model import LinkageTask, LinkageType, MotionTask, PathTask, Spec
+from pipeline.spec.model import LinkageTask, MotionTask, PathTask, Spec
 from pipeline.spec.validation import nearest
 
 GRAVITY = 9806.65  # mm/s2
 
 
 def with_settings(spec: Spec, name: str, revision: str, tables: Mapping[str, Any]) -> Spec:
-    readers: dict[str, Any] = {"size": _size, "limits": _limits, "drive": _drive, "build": _build, "load": _load}
+    readers: dict[str, Any] = {
+        "size": _size,
+        "limits": _limits,
+        "drive": _drive,
+        "build": _build,
+        "load": _load,
+    }
     readers["search"] = lambda _, search: model.Search(search.alternative, search.seed)
     return replace(spec, name=name, revision=revision, **{k: readers[k](spec, t) for k, t in tables.items()})
 
@@ -26,15 +32,10 @@ def _mm(spec: Spec, length: float | None) -> float | None:
 
 def _size(spec: Spec, table: schema.Size) -> model.Size:
     size = model.Size(**{key: _mm(spec, value) for key, value in table})
-    absent = {"offset"} if spec.mechanism is not LinkageType.AUTO else set()
-    if spec.mechanism is LinkageType.SLIDER_CRANK:
-        absent = {"ground", "input" if spec.input_slides else "output"}
-    elif spec.mechanism is LinkageType.SIX_BAR:
-        absent |= {"coupler", *["ground", "input"] * spec.input_slides, *["output"] * spec.output_slides}
     for key in size.stated:
         if isinstance(spec.task, LinkageTask):
             raise spec.error(f"size.{key}", "task.joints already set every length", "remove the [size] table")
-        if key in absent:
+        if key in spec.absent_sizes:
             raise spec.error(f"size.{key}", f"this {spec.mechanism} has no such length", "size another link")
     if size.shortest and size.longest and size.shortest > size.longest:
         raise spec.error("size.shortest and size.longest", "the shortest is the longer", "swap them")
@@ -44,9 +45,13 @@ def _size(spec: Spec, table: schema.Size) -> model.Size:
 def _limits(spec: Spec, table: schema.Limits) -> model.Limits:
     task, mm = spec.task, spec.units.mm
     if table.length and not 0 <= table.length[0] < table.length[1]:
-        raise spec.error("limits.length", f"{table.length} is no range of lengths", "give [least, most], from 0 up")
+        raise spec.error(
+            "limits.length", f"{table.length} is no range of lengths", "give [least, most], from 0 up"
+        )
     if table.full_turn and spec.input_slides:
-        raise spec.error("limits.full_turn", "a sliding input cannot turn", "remove it, or let the input pivot")
+        raise spec.error(
+            "limits.full_turn", "a sliding input cannot turn", "remove it, or let the input pivot"
+        )
     error = angle_error = None
     if table.error is not None:
         if isinstance(table.error, list) != isinstance(task, MotionTask):
@@ -72,14 +77,18 @@ def _limits(spec: Spec, table: schema.Limits) -> model.Limits:
 
 def _has_tracer(spec: Spec) -> bool:
     task = spec.task
-    return isinstance(task, MotionTask | PathTask) or (isinstance(task, LinkageTask) and task.tracer is not None)
+    return isinstance(task, MotionTask | PathTask) or (
+        isinstance(task, LinkageTask) and task.tracer is not None
+    )
 
 
 def _polygon(spec: Spec, key: str, corners: list[list[float]]) -> model.Polygon:
     import shapely
 
     if not shapely.Polygon(corners).is_valid:
-        raise spec.error(f"limits.{key}", "the polygon crosses itself or is flat", "list its corners in order")
+        raise spec.error(
+            f"limits.{key}", "the polygon crosses itself or is flat", "list its corners in order"
+        )
     return tuple(complex(x, y) * spec.units.mm for x, y in corners)
 
 
@@ -87,16 +96,22 @@ def _drive(spec: Spec, table: schema.Drive) -> model.Drive:
     for key in ("time_ratio", "radius", "chords", "side"):
         if getattr(table, key) is not None and not table.dyad:
             raise spec.error(f"drive.{key}", "it belongs to a driver dyad", "add dyad = true, or remove it")
-    if table.dyad and isinstance(spec.task, model.QuickReturnTask | model.DwellTask | model.ConstantSpeedTask):
+    if table.dyad and isinstance(
+        spec.task, model.QuickReturnTask | model.DwellTask | model.ConstantSpeedTask
+    ):
         raise spec.error("drive.dyad", "this task's input already turns fully", "remove it")
     if table.radius and spec.input_slides:
         raise spec.error("drive.radius", "a sliding input has no radius", "remove it")
     slides = spec.input_slides and not table.dyad
     wrong, right = ("rpm", "speed") if slides else ("speed", "rpm")
     if getattr(table, wrong):
-        raise spec.error(f"drive.{wrong}", f"the input {'slides' if slides else 'turns'}", f"give drive.{right}")
+        raise spec.error(
+            f"drive.{wrong}", f"the input {'slides' if slides else 'turns'}", f"give drive.{right}"
+        )
     speed = table.rpm * pi / 30 if table.rpm else _mm(spec, table.speed)
-    return model.Drive(table.dyad, table.time_ratio or 1.0, _mm(spec, table.radius), table.chords, table.side, speed)
+    return model.Drive(
+        table.dyad, table.time_ratio or 1.0, _mm(spec, table.radius), table.chords, table.side, speed
+    )
 
 
 def _build(spec: Spec, table: schema.Build) -> model.Build:
@@ -104,7 +119,9 @@ def _build(spec: Spec, table: schema.Build) -> model.Build:
         if (value := getattr(table, key)) not in known:
             raise spec.error(f"build.{key}", f"{value!r:.40} is unknown", nearest(value, known))
     if table.bushings and table.fit == stock.AS_CUT:
-        raise spec.error("build.bushings and build.fit", "a bushing needs a reamed bore", "remove one of them")
+        raise spec.error(
+            "build.bushings and build.fit", "a bushing needs a reamed bore", "remove one of them"
+        )
     pin = _mm(spec, table.pin)
     if pin is not None:
         sizes = [size.diameter for size in stock.pins(spec.inch)]
@@ -114,7 +131,9 @@ def _build(spec: Spec, table: schema.Build) -> model.Build:
             cause = f"{spec.units.show(pin)} has no stock circlip here"
             raise spec.error("build.pin", cause, f"use one of {listed}")
         pin = near
-    lengths = {key: _mm(spec, getattr(table, key)) for key in ("thickness", "width", "clearance", "tolerance")}
+    lengths = {
+        key: _mm(spec, getattr(table, key)) for key in ("thickness", "width", "clearance", "tolerance")
+    }
     return model.Build(pin=pin, material=table.material, fit=table.fit, bushings=table.bushings, **lengths)
 
 
@@ -126,11 +145,15 @@ def _load(spec: Spec, table: schema.Load) -> model.Load:
     if table.torque is not None and slides:
         raise spec.error("load.torque", "the output slides", "give a force instead")
     if table.force is not None and not (slides or _has_tracer(spec)):
-        raise spec.error("load.force", "there is no tracer or slider for it to act on", "give a torque instead")
+        raise spec.error(
+            "load.force", "there is no tracer or slider for it to act on", "give a torque instead"
+        )
     if isinstance(table.force, float) and not slides:
         raise spec.error("load.force", "a force at the tracer needs a direction", "give it as [x, y]")
     if table.resisting and isinstance(table.force, list):
-        raise spec.error("load.resisting and load.force", "a force [x, y] has its direction", "remove resisting")
+        raise spec.error(
+            "load.resisting and load.force", "a force [x, y] has its direction", "remove resisting"
+        )
     direction = -pi / 2 if isinstance(table.gravity, bool) else radians(table.gravity)
     return model.Load(
         (table.torque or 0.0) * spec.units.newton_mm,

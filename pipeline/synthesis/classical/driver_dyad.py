@@ -38,7 +38,9 @@ def drive(spec: Spec, synthesis: Synthesis) -> Synthesis:
         return replace(synthesis, candidates=(*drivers[0][:2], *others, *drivers[0][2:]))
     travel = spec.show(abs(first.sweep[1] - first.sweep[0]), first.input_slides)
     message = f"No driver dyad moves the input through {travel} at a time ratio of {spec.drive.time_ratio:g}."
-    remedy = "Lower drive.time_ratio, leave drive.chords free, or keep the input's swing well below 180 degrees."
+    remedy = (
+        "Lower drive.time_ratio, leave drive.chords free, or keep the input's swing well below 180 degrees."
+    )
     finding = Finding(Code.NO_SOLUTION, Severity.ERROR, message, remedy, (first.input,))
     return replace(synthesis, findings=(*synthesis.findings, finding))
 
@@ -108,12 +110,18 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
     links[task.input] += () if shared else (c,)
     joints = {c: hold, **task.joints, o: complex(pivot), d: complex(pivot + cmath.rect(a, drawn))}
     sweep = float(start - drawn), float(start - drawn + copysign(tau, end - start))
-    mechanism = replace(task, joints={j: joints[j] for j in (*task.joints, c, o, d)}, links=links, input=crank, sweep=sweep)
+    mechanism = replace(
+        task, joints={j: joints[j] for j in (*task.joints, c, o, d)}, links=links, input=crank, sweep=sweep
+    )
 
     at = np.array([position.at for position in candidate.positions])
     places = zip(candidate.positions, angles(at, way), solve(task, at).place(task.input, hold), strict=True)
     positions = tuple(
-        replace(p, at=float(turn - drawn), joints={c: complex(held), **p.joints, o: joints[o], d: joints[o] + cmath.rect(a, turn)})
+        replace(
+            p,
+            at=float(turn - drawn),
+            joints={c: complex(held), **p.joints, o: joints[o], d: joints[o] + cmath.rect(a, turn)},
+        )
         for p, turn, held in places
     )
     names = {"input": "driver_crank", "coupler": "driver_coupler", "output": "driver_radius"}
@@ -128,5 +136,9 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
         positions=positions,
         goal=goal,
         construction=(*candidate.construction, *marks),
-        figures={**candidate.figures, "time_ratio": limits.time_ratio, "construction_angle": degrees(limits.angle)},
+        figures={
+            **candidate.figures,
+            "time_ratio": limits.time_ratio,
+            "construction_angle": degrees(limits.angle),
+        },
     )

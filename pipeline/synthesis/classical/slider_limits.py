@@ -30,4 +30,6 @@ def solve(spec: Spec) -> Synthesis | None:
     if choices is None:
         raise over_determined(spec)
     choices.sort(key=lambda k: float(limits.cosine(k)))
-    return Synthesis(tuple(limits.linkage(METHOD, k, 1.0) for k in choices)) if choices else out_of_reach(spec)
+    return (
+        Synthesis(tuple(limits.linkage(METHOD, k, 1.0) for k in choices)) if choices else out_of_reach(spec)
+    )

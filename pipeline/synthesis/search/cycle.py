@@ -53,7 +53,9 @@ class CycleProblem(Problem):
         misses, order_rows = self.cycle.judge((output - output[:1]) * (signs[2:3] / self.travel_units))
         order_rows += [0.25 - abs(peak - 0.5), *self.stackable(x)]
         joints = swept.joints if swept else {}
-        return Figures(misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order_rows)
+        return Figures(
+            misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order_rows
+        )
 
     def candidate(self, design: Designs) -> Candidate:
         (start, peak), window = design.x[-2:, 0], self.cycle.window
@@ -85,7 +87,11 @@ class CycleProblem(Problem):
         if slides:
             x = self._resized(x, self.travel_units / np.ptp(moved, axis=0))
         x = columns(x, TURN[best % len(TURN), 0], 0.5)
-        return Designs(x, columns(sides, np.where(best < len(TURN), 1, -1)), (sides[0] * sides[1] + (x[4] > x[3])).astype(int))
+        return Designs(
+            x,
+            columns(sides, np.where(best < len(TURN), 1, -1)),
+            (sides[0] * sides[1] + (x[4] > x[3])).astype(int),
+        )
 
     def _second_dyads(self, random: np.random.Generator, demands: Demands, x: Reals, sides: Reals) -> Reals:
         count, slides = x.shape[1], self.spec.output_slides
@@ -110,7 +116,9 @@ class CycleProblem(Problem):
         else:
             found = columns(fixed.real, fixed.imag, *spanning_dyad(random, np.abs(c - fixed), demands))
         if isinstance(self.cycle, Dwell):  # the link is the radius of a nearly circular arc of C's path
-            arc = np.arange(round(self.cycle.window / tau * len(TURN)) + 2)[:, None] + random.integers(0, len(TURN), count)
+            arc = np.arange(round(self.cycle.window / tau * len(TURN)) + 2)[:, None] + random.integers(
+                0, len(TURN), count
+            )
             centre, radius = fit_circle(np.take_along_axis(c, arc % len(TURN), 0))
             away = np.angle(c.mean(axis=0) - centre) + random.normal(0, 0.4, count)
             stray = np.abs(np.abs(c - centre) - radius).max(axis=0) / self.travel_units
@@ -166,7 +174,9 @@ def _judged(spec: Spec, cycle: Cycle, linkage: Candidate, standing: Standing) ->
     verdict, scale = cycle.verdict(at, moved), 1.0 if spec.output_slides else degrees(1)
     names = {"travel": "stroke" if spec.output_slides else "swing", "band": "band"}
     figures = {names.get(k, k): float(v * scale if k in names else v) for k, v in verdict.figures.items()}
-    return replace(linkage, figures=figures, findings=(*linkage.findings, *_shortfalls(spec, verdict, standing)))
+    return replace(
+        linkage, figures=figures, findings=(*linkage.findings, *_shortfalls(spec, verdict, standing))
+    )
 
 
 def _shortfalls(spec: Spec, verdict: Verdict, standing: Standing) -> Iterator[Finding]:
@@ -177,6 +187,8 @@ def _shortfalls(spec: Spec, verdict: Verdict, standing: Standing) -> Iterator[Fi
         shown = [spec.show(value, slides) if sized else f"{value:.4g}" for value in (wanted, reached)]
         message = f"{key} = {shown[0]} is out of reach; the nearest is {shown[1]}.{binding(standing)}"
         scale, unit = (1.0, "") if not sized else (1.0, "mm") if slides else (degrees(1), "deg")
-        remedy = f"Ease {key} or the limits" + ("." if spec.mechanism is LinkageType.SIX_BAR else ", or use a six-bar.")
+        remedy = f"Ease {key} or the limits" + (
+            "." if spec.mechanism is LinkageType.SIX_BAR else ", or use a six-bar."
+        )
         figures = float(reached * scale), wanted * scale, unit, key
         yield Finding(Code.LIMIT_EXCEEDED, Severity.ERROR, message, remedy, ("output",), None, *figures)

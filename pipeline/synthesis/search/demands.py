@@ -39,7 +39,9 @@ class Demands:
         buildable = SHORTEST_BUILDABLE if min(high / 4, smallest) >= SHORTEST_BUILDABLE else 0.0
         ratio = spec.limits.link_ratio_aim
         reach = max(REACH, ratio, 10 * largest / problem.unit)
-        return cls(max(spec.limits.transmission_aim, math.radians(2)), ratio, max(low, buildable), high, reach)
+        return cls(
+            max(spec.limits.transmission_aim, math.radians(2)), ratio, max(low, buildable), high, reach
+        )
 
     @classmethod
     def limits(cls, problem: Problem) -> "Demands":
@@ -47,7 +49,9 @@ class Demands:
         aims, stated = cls.aims(problem), problem.spec.limits
         transmission = max(stated.transmission or 0.0, math.radians(1.05))
         shortest = stated.length[0] if stated.length else 0.0
-        return cls(transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach)
+        return cls(
+            transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach
+        )
 
     @property
     def padded(self) -> "Demands":
@@ -85,13 +89,18 @@ def margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, V
     if lengths:
         rows["length"] = stack(lengths)
     if limits.pivots_within:
-        rows["pivots_within"] = -outside((limits.pivots_within,), stack(figures.pivots) * unit) / unit - pad * (
-            not getattr(problem.spec.task, "pivots", None)
-        )
+        rows["pivots_within"] = -outside(
+            (limits.pivots_within,), stack(figures.pivots) * unit
+        ) / unit - pad * (not getattr(problem.spec.task, "pivots", None))
     if limits.keep_out:
         width = problem.spec.build.width
         room = width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
-        lines = [line for link, joints in problem.links.items() if link != GROUND for line in combinations(joints, 2)]
+        lines = [
+            line
+            for link, joints in problem.links.items()
+            if link != GROUND
+            for line in combinations(joints, 2)
+        ]
         gaps = (line_outside(limits.keep_out, *(figures.swept[j] * unit for j in line)) for line in lines)
         rows["keep_out"] = stack(gaps) / unit - room - pad
     if figures.between is not None and limits.error is not None:

@@ -44,14 +44,18 @@ def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Standing]:
         found = aimed = _under(problem, aims, seeds, effort, random)
         best = found[0] if found else None
         too_far = best and problem.allowed is not None and best.peak > problem.allowed
-        if aims != limits and (not best or best.aim_breach or too_far or (problem.exact_first and not best.exact)):
+        if aims != limits and (
+            not best or best.aim_breach or too_far or (problem.exact_first and not best.exact)
+        ):
             found = best_distinct(found + _under(problem, limits, seeds, effort, random), KEPT)
     if found and found[0].aim_breach and aimed and not aimed[0].aim_breach:
         found = [found[0], aimed[0], *(other for other in found[1:] if other is not aimed[0])]
     return (found[:1] + [other for other in found[1:] if not other.breach])[:KEPT]
 
 
-def _under(problem: Problem, demands: Demands, seeds: Seeds, effort: Effort, random: np.random.Generator) -> list[Standing]:
+def _under(
+    problem: Problem, demands: Demands, seeds: Seeds, effort: Effort, random: np.random.Generator
+) -> list[Standing]:
     objective, taste = Objective(problem, demands.padded, effort.penalty), effort.taste or 1.0
     found: list[Standing] = []
     for number in range(effort.rounds):
@@ -60,23 +64,39 @@ def _under(problem: Problem, demands: Demands, seeds: Seeds, effort: Effort, ran
             continue
         designs = _sift(designs, objective.cost(designs), effort.heats[0][0])
         for heat, (_, steps) in enumerate(effort.heats):
-            progress.report("searching", (number + heat / len(effort.heats)) / effort.rounds)
+            progress.report(
+                f"searching for a {problem.spec.mechanism}",
+                (number + heat / len(effort.heats)) / effort.rounds,
+            )
             designs, costs = objective.descend(designs, steps, 1e-4 if heat else 1e-2)
             marks = signatures(problem.figures(variables(designs.x, None), designs.signs))
             going_on = effort.heats[min(heat + 1, len(effort.heats) - 1)][0]
-            designs = designs[distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)]
+            designs = designs[
+                distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)
+            ]
         firm = Objective(problem, demands.padded, 10 * effort.penalty).descend(designs, 5, 1e-5)[0]
         near = [s.design for s in standings(problem, firm, taste) if s.peak < max(100 * problem.exact, 1e-3)]
-        found += standings(problem, firm, taste) + (_settle(problem, demands, join(near), taste) if near else [])
+        found += standings(problem, firm, taste) + (
+            _settle(problem, demands, join(near), taste) if near else []
+        )
         if any(s.ideal or (s.exact and not s.breach and demands != Demands.aims(problem)) for s in found):
             break
     progress.report("polishing", 1.0)
-    exact = [s for s in found if s.exact and not s.breach and (not s.aim_breach or demands != Demands.aims(problem))]
+    exact = [
+        s
+        for s in found
+        if s.exact and not s.breach and (not s.aim_breach or demands != Demands.aims(problem))
+    ]
     if exact:
         found += _improve(problem, demands, best_distinct(exact, 2 * KEPT), effort)
     else:
-        nearly = sorted(found, key=lambda s: s.squares + (s.aim_breach if demands == Demands.aims(problem) else s.breach) ** 2)
-        chosen = distinct(np.array([s.signature for s in nearly]).T, np.arange(len(nearly)), effort.polished, 0.1)
+        nearly = sorted(
+            found,
+            key=lambda s: s.squares + (s.aim_breach if demands == Demands.aims(problem) else s.breach) ** 2,
+        )
+        chosen = distinct(
+            np.array([s.signature for s in nearly]).T, np.arange(len(nearly)), effort.polished, 0.1
+        )
         found += [better for k in chosen for better in _closest(nearly[k], demands, taste)]
     return best_distinct([_completed(s, demands, taste) for s in best_distinct(found, KEPT)], KEPT)
 
@@ -106,7 +126,10 @@ def _improve(problem: Problem, demands: Demands, exact: list[Standing], effort: 
     for weight in (0.05, 0.01):
         designs = Objective(problem, demands.padded, 1.0, weight).descend(designs, 8, 1e-3)[0]
     found = _settle(problem, demands, designs, taste)
-    if effort.taste and len(problem.figures(variables(designs.x, None), designs.signs).misses) < problem.free.sum():
+    if (
+        effort.taste
+        and len(problem.figures(variables(designs.x, None), designs.signs).misses) < problem.free.sum()
+    ):
         best = best_distinct(found + exact, 2 if taste < 1 else 1)
         polished = join(polish(problem, demands, s.design, "transmission", taste) for s in best)
         found += _settle(problem, demands, polished, taste)
@@ -115,7 +138,9 @@ def _improve(problem: Problem, demands: Demands, exact: list[Standing], effort: 
 
 def _closest(standing: Standing, demands: Demands, taste: float) -> list[Standing]:
     problem = standing.problem
-    found = standings(problem, polish(problem, demands, standing.design, "largest" if problem.minimax else "squares"), taste)
+    found = standings(
+        problem, polish(problem, demands, standing.design, "largest" if problem.minimax else "squares"), taste
+    )
     if found and not problem.minimax and problem.allowed is not None and found[0].peak > problem.allowed:
         found += standings(problem, polish(problem, demands, found[0].design, "largest"), taste)
     return found

@@ -71,7 +71,9 @@ class FunctionProblem(Problem):
         misses = errors[:count]
         between = errors[count:] / (self.allowed or 1.0) if self.between else None
         joints = swept.joints if swept else {}
-        return Figures(misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order, between)
+        return Figures(
+            misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order, between
+        )
 
     def refined(self, design: Designs) -> tuple[Self, Designs] | None:
         if len(self.seen) == len(self.table.inputs):
@@ -101,7 +103,9 @@ class FunctionProblem(Problem):
             output_travel=table.output_travel * gain,
         )
         sweep = start + np.array([0, table.input_travel]) / self.units[0]
-        linkage = self.linkage("function-search", design.moved(x), start + table.inputs / self.units[0], sweep)
+        linkage = self.linkage(
+            "function-search", design.moved(x), start + table.inputs / self.units[0], sweep
+        )
         if not spec.output_slides:  # the same direction, within a turn of where the link is drawn
             zero = float(wrap(zero))
         return with_goal(spec, linkage, table, (start * self.units[0], zero * self.units[1]))
@@ -123,7 +127,9 @@ class FunctionProblem(Problem):
             count = 2_000
         seen = self.seen[np.unique(np.linspace(0, len(self.seen) - 1, 9).round().astype(int))]
         stretch, gain = (
-            random.uniform(*(np.array(swing) * 2 / sum(swing))[:: 1 if swing[0] > 0 else -1], count) if swing else np.ones(count)
+            random.uniform(*(np.array(swing) * 2 / sum(swing))[:: 1 if swing[0] > 0 else -1], count)
+            if swing
+            else np.ones(count)
             for swing in (task.input_swing, task.output_swing)
         )
         inputs = table.inputs[seen, None] / self.units[0] * stretch
@@ -137,7 +143,11 @@ class FunctionProblem(Problem):
             lengths, flip, flop, side = fit_loop(first, start + inputs, zero + outputs)
             # Where the fit is not unique or cannot run, loops that merely run are a better start.
             loops, _, kept = random_loops(first, random, full[: count // 4], demands)
-            lengths[:, kept], flip[kept], side[kept] = loops[3:], pi * (coin(random, len(kept)) > 0) * (not first.input_slides), coin(random, len(kept))
+            lengths[:, kept], flip[kept], side[kept] = (
+                loops[3:],
+                pi * (coin(random, len(kept)) > 0) * (not first.input_slides),
+                coin(random, len(kept)),
+            )
             x = columns(0, 0, 0, self._sized(lengths), start + flip, zero + flop, stretch, gain)
             if table.output_start is None:
                 reached = first.pose(list(x[:, None, kept]), side[None, kept], x[-4:-3, kept]).output[0]
@@ -146,7 +156,9 @@ class FunctionProblem(Problem):
 
         loops, start, kept = random_loops(first, random, full, demands)
         if table.input_start is not None:
-            start = table.input_start / self.units[0] + pi * (coin(random, len(kept)) > 0) * (not first.input_slides)
+            start = table.input_start / self.units[0] + pi * (coin(random, len(kept)) > 0) * (
+                not first.input_slides
+            )
         side, phase = coin(random, len(kept)), random.uniform(0, pi, len(kept))
         middle = np.angle(first.pose(list(loops[:, None]), side[None], start + inputs[:, kept]).output)
         zero, _ = _starts(random, len(kept), self.spec.output_slides, None, 1.0)
@@ -162,7 +174,11 @@ class FunctionProblem(Problem):
         else:
             zero, lengths = zero + turn, lengths - lengths.mean(axis=0) + self._typical(demands)
         x = columns(loops, turn, phase, lengths, start, zero, stretch[kept], gain[kept])
-        return Designs(x, columns(side, last, 1), (wrap(phase) // (pi / 4) * 8 + wrap(zero - turn) // (pi / 4)).astype(int))
+        return Designs(
+            x,
+            columns(side, last, 1),
+            (wrap(phase) // (pi / 4) * 8 + wrap(zero - turn) // (pi / 4)).astype(int),
+        )
 
     def _typical(self, demands: Demands) -> float:
         """The logarithm of a middling length."""
@@ -205,7 +221,12 @@ def solve(spec: Spec) -> Synthesis | None:
     seen = np.unique((spacing * (count - 1)).round().astype(int))
 
     layout = (Series if six else Loop)(spec.input_slides, spec.output_slides)
-    starts = [table.input_start is None, table.output_start is None, bool(task.input_swing), bool(task.output_swing)]
+    starts = [
+        table.input_start is None,
+        table.output_start is None,
+        bool(task.input_swing),
+        bool(task.output_swing),
+    ]
     free = np.array([False] * 3 + [True] * (layout.count - 3) + starts)
     free[layout.unused] = False
     slides = spec.input_slides or spec.output_slides
@@ -215,10 +236,16 @@ def solve(spec: Spec) -> Synthesis | None:
     limits = spec.limits
     if not (six or slides or limits.length or limits.keep_out or limits.pivots_within or spec.size.stated):
         free[3] = False  # nothing depends on the scale, so it is chosen at the end
-    travels = [abs(t) for t, s in ((table.input_travel, spec.input_slides), (table.output_travel, spec.output_slides)) if s]
+    travels = [
+        abs(t)
+        for t, s in ((table.input_travel, spec.input_slides), (table.output_travel, spec.output_slides))
+        if s
+    ]
     unit = max(*travels, np.ptp(table.outputs) * spec.output_slides, 1e-3) if slides else DEFAULT_LENGTH
     exact = EXACT_LENGTH / unit if spec.output_slides else EXACT_ANGLE
-    problem = FunctionProblem(spec, layout, unit, free, 1e-9 if best else exact, not best, True, table, seen, between)
+    problem = FunctionProblem(
+        spec, layout, unit, free, 1e-9 if best else exact, not best, True, table, seen, between
+    )
     effort = TWO_LOOPS if six else ONE_LOOP
     found = search(problem, problem.seeds, replace(effort, taste=1.0 if task.function else 0.1))
     return outcome(found, "positions", None if best else Severity.WARNING)
@@ -235,5 +262,7 @@ def _contradiction(table: FunctionTable, slides: bool) -> Synthesis | None:
         return impossible(Code.SINGULAR_TASK, message, "Give at least two different positions.")
     if (steps > 1e-12).any() and (steps < -1e-12).any():
         message = "The input would have to turn back between the positions."
-        return impossible(Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them.")
+        return impossible(
+            Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them."
+        )
     return None

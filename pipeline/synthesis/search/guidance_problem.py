@@ -62,17 +62,23 @@ class GuidanceProblem(Problem):
         count, angles = len(self.seen), self.angles
         spin = pose.body[1][:count]
         miss = pose.body[0][:count] + spin * (tx + ty * 1j) - self.points[self.seen, None]
-        turns = [] if angles is None else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
+        turns = (
+            [] if angles is None else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
+        )
         if isinstance(self.task, MotionTask) and self.task.output_moves:
             moves, output = np.array(self.task.output_moves)[self.seen, None], pose.output[:count]
             slides = self.spec.output_slides
-            turns.append(output - follower - moves / self.unit if slides else angle(output * cis(-follower - moves)))
+            turns.append(
+                output - follower - moves / self.unit if slides else angle(output * cis(-follower - moves))
+            )
         return miss, turns
 
     def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
         at, way, arm = self._inputs(x), signs[2:3], x[self.layout.count] + x[self.layout.count + 1] * 1j
         start = at[:1]
-        pose, cosines, pivots, swept = self.travel(x, signs, at, start, start + tau * way if self.turns_fully else at[-1:])
+        pose, cosines, pivots, swept = self.travel(
+            x, signs, at, start, start + tau * way if self.turns_fully else at[-1:]
+        )
         miss, turns = self._misses(x, pose)
         parts = [miss.real, miss.imag, *turns]
         if self.tangents is not None:
@@ -81,7 +87,9 @@ class GuidanceProblem(Problem):
             miss, turns = parts[0] + parts[1] * 1j, parts[2:]
         order = self.stackable(x) if self.turns_fully else []
         if self.moves is None:
-            order += [(at[1:] - at[:-1]) * way] + [tau - (at[-1:] - start) * way] * (not self.layout.input_slides)
+            order += [(at[1:] - at[:-1]) * way] + [tau - (at[-1:] - start) * way] * (
+                not self.layout.input_slides
+            )
         joints = swept.joints | {"P": swept.body[0] + swept.body[1] * arm} if swept else {}
         peaks = stack([abs(miss), *turns, *(-turn for turn in turns)])
         return Figures(stack(parts), peaks, cosines, self.layout.shape(x), pivots, joints, order, arm=arm)
@@ -124,7 +132,9 @@ class GuidanceProblem(Problem):
         first, way = self.layout.count, design.signs[2, 0]
         timed = self.task.input_moves and self.moves is not None
         at = design.x[first + 4, 0] + self.moves if timed else self._timed(design)[0]
-        sweep = np.array([at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]])
+        sweep = np.array(
+            [at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]]
+        )
         method = "guidance-search" if isinstance(self.task, MotionTask) else "path-search"
         linkage = self.linkage(method, design, at, sweep, complex(*design.x[first : first + 2, 0]))
         stops, points = np.array([position.at for position in linkage.positions]), np.array(self.task.points)

@@ -33,7 +33,9 @@ class Designs:
         return int(self.x.shape[1])
 
     def __getitem__(self, columns: Any) -> "Designs":
-        return Designs(self.x[:, columns], self.signs[:, columns], None if self.niche is None else self.niche[columns])
+        return Designs(
+            self.x[:, columns], self.signs[:, columns], None if self.niche is None else self.niche[columns]
+        )
 
     def moved(self, x: Reals) -> "Designs":
         return Designs(x, self.signs)
@@ -43,7 +45,9 @@ def join(groups: Iterable[Designs]) -> Designs:
     """Each group keeps niches of its own."""
     parts = list(groups)
     niches = [1000 * k + (np.zeros(len(d), int) if d.niche is None else d.niche) for k, d in enumerate(parts)]
-    return Designs(np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches))
+    return Designs(
+        np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches)
+    )
 
 
 def columns(*rows: Any) -> Reals:
@@ -128,7 +132,9 @@ class Problem:
             swept = self.layout.pose(x, signs, start + (end - start) * KEEP_OUT_STEPS)
         return pose, cosines, pivots, swept
 
-    def linkage(self, method: str, design: Designs, at: Reals, sweep: Reals, tracer: complex | None = None) -> Candidate:
+    def linkage(
+        self, method: str, design: Designs, at: Reals, sweep: Reals, tracer: complex | None = None
+    ) -> Candidate:
         """One design in mm, drawn at the first of `at`. `tracer` is in its body's frame."""
         layout, x = self.layout, list(design.x[:, None])
         pose = layout.pose(x, design.signs, at[:, None])

@@ -54,9 +54,13 @@ def random_loops(
     start = random.normal(0, 1.2, count) - travel / 2 if loop.input_slides else random.uniform(-pi, pi, count)
     x, sides = columns(0, 0, 0, lengths), np.ones((1, count))
     rows = list(x[:, None])
-    cosine = loop.pose(rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])).cosines[0]
+    cosine = loop.pose(rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])).cosines[
+        0
+    ]
     runs = np.abs(cosine).max(axis=0) < cos(demands.transmission * 0.8)
-    kept = np.flatnonzero(runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2))
+    kept = np.flatnonzero(
+        runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2)
+    )
     return x[:, kept], start[kept], kept
 
 

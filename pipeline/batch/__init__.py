@@ -1,0 +1,1 @@
+"""Many specs at once: their folders, their workers and their summary."""

@@ -1,0 +1,20 @@
+"""An Outcome to files. The libraries that write them are imported only when they are needed."""
+
+import json
+from pathlib import Path
+
+from pipeline.export.design_file import design_document
+from pipeline.outcome import Outcome
+
+
+def write_files(outcome: Outcome, folder: Path, everything: bool) -> None:
+    """Always design.json. `everything` adds the sketch, the report and, unless it was rejected, the shop's files."""
+    if everything:
+        from pipeline.export.package import write_package
+
+        write_package(outcome, folder)
+    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    document = design_document(outcome) | {"files": ["design.json", *files]}
+    (folder / "design.json").write_text(
+        json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8"
+    )

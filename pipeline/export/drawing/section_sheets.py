@@ -1,0 +1,119 @@
+"""A section through each joint's stack, and one through a corner of the frame."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from pipeline.build.machine import Machine
+from pipeline.build.parts import Part, Plate, Role, Turned
+from pipeline.export.drawing.assembly_sheet import assembly_block
+from pipeline.export.drawing.canvas import Arc, Canvas, Text
+from pipeline.export.drawing.sheet import BORDER, Sheet, figure, fitting_scale
+from pipeline.export.drawing.turned_sheet import hatch
+
+COLUMNS, ROWS = 4, 2
+BALLOON = 7.8  # their pitch
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    caption: str
+    centre: complex
+    parts: Sequence[Part]
+
+
+def _sections(machine: Machine) -> Iterator[Section]:
+    assembly, units = machine.assembly, machine.plan.sizes.spec.units
+    stop = next((stack for stack in assembly.stacks if stack.joint is None), None)
+    for stack in assembly.stacks:
+        if stack.joint or stack is stop:
+            least, most = (figure(stack.end_float + way * stack.tolerance, units) for way in (-1, 1))
+            title = f"Joint {stack.axis}" if stack.joint else "Stops " + ", ".join(machine.plan.pegs)
+            centre = next(part.origin for part in stack.parts if part.axis)
+            yield Section(title, f"End float {least} to {most}", centre, stack.parts)
+    foot = next(part for part in assembly.parts if part.item.role is Role.FOOT)
+    corner = [
+        p
+        for p in assembly.parts
+        if p.item.role in (Role.BASE, Role.LID) or (p.axis is None and p.origin == foot.origin)
+    ]
+    yield Section("Corners F1 to F4", "Tighten the screws", foot.origin, corner)
+
+
+def section_sheets(machine: Machine) -> Iterator[Canvas]:
+    sections, sizes = list(_sections(machine)), machine.plan.sizes
+    reach = 1.9 * max(sizes.column, sizes.bolt.diameter + 2.5)
+    for first in range(0, len(sections), COLUMNS * ROWS):
+        sheet, shown = Sheet.blank(sizes.spec.units, 1), sections[first : first + COLUMNS * ROWS]
+        notes = (
+            "The feet are downwards. Numbers are items of the parts list.",
+            "Measure end float between the washer and the circlip.",
+        )
+        bottom = sheet.notes("NOTES", notes)
+        cell = complex(
+            (sheet.size.real - 2 * BORDER) / COLUMNS,
+            (sheet.size.imag - BORDER - bottom) / (1 + (len(shown) > COLUMNS)),
+        )
+        tallest = max(max(p.top for p in s.parts) - min(p.z for p in s.parts) for s in shown)
+        sheet.canvas.scale = fitting_scale(complex(2 * reach, tallest), cell - (26 + 18j))
+        for k, section in enumerate(shown):
+            corner = complex(
+                BORDER + cell.real * (k % COLUMNS), sheet.size.imag - BORDER - cell.imag * (k // COLUMNS + 1)
+            )
+            _draw(sheet, section, corner, cell, reach)
+        assembly_block(sheet, machine, "Assembly: joint sections")
+        yield sheet.canvas
+
+
+def _half(part: Part, centre: complex, reach: float) -> list[complex]:
+    """The part's section on one side of the axis, as radius + i height. A plate is broken off at `reach`."""
+    shape = part.item.shape
+    if isinstance(shape, Turned):
+        return [
+            complex(z.real, part.top - z.imag if part.flipped else part.z + z.imag) for z in shape.profile
+        ]
+    bore = min(shape.holes, key=lambda hole: abs(part.place(hole.centre) - centre)).diameter / 2
+    outside = (
+        min(shape.outline.radius, reach)
+        if part.item.role is Role.KEEPER
+        else reach * (0.7 if shape.fit else 1)
+    )
+    return [bore + 1j * part.z, outside + 1j * part.z, outside + 1j * part.top, bore + 1j * part.top]
+
+
+def _draw(sheet: Sheet, section: Section, corner: complex, cell: complex, reach: float) -> None:
+    canvas, scale = sheet.canvas, sheet.canvas.scale
+    low, high = min(part.z for part in section.parts), max(part.top for part in section.parts)
+    middle = corner + cell / 2 + 5j
+    origin = middle - 0.5j * (low + high) * scale
+    anchors: dict[int, list[tuple[complex, Part]]] = {1: [], -1: []}
+    for k, part in enumerate(sorted(section.parts, key=lambda part: part.z + part.top)):
+        half, side = _half(part, section.centre, reach), 1 if k % 2 else -1
+        solid = isinstance(part.item.shape, Turned) and not part.item.shape.bore
+        for way in (1, -1):
+            corners = [origin + scale * complex(way * z.real, z.imag) for z in half]
+            canvas.line("OUTLINE", *corners, *corners[:1] * (not solid))
+            if not solid:
+                hatch(canvas, corners, side)
+        widest = max(z.real for z in half)
+        level = [z.imag for z in half if z.real == widest]
+        inset = 0.8 if isinstance(part.item.shape, Plate) else 0.3
+        anchors[side].append(
+            (origin + scale * complex(side * widest, sum(level) / len(level)) - side * inset, part)
+        )
+    canvas.line("CENTRE", origin + 1j * (low * scale - 2), origin + 1j * (high * scale + 2))
+    for side, found in anchors.items():
+        found.sort(key=lambda anchor: anchor[0].imag)
+        heights = [point.imag for point, _ in found]
+        for k in range(1, len(heights)):
+            heights[k] = max(heights[k], heights[k - 1] + BALLOON)
+        drop = sum(heights) / max(len(heights), 1) - sum(point.imag for point, _ in found) / max(
+            len(found), 1
+        )
+        for (point, part), height in zip(found, heights, strict=True):
+            centre = complex(middle.real + side * (reach * scale + 8.5), height - drop)
+            canvas.balloon(str(part.item.number), centre)
+            canvas.line("THIN", point, centre - side * 3.6)
+            canvas.add(Arc(point, 0.3, "THIN"))
+    sheet.write(section.title, corner + 8 + 8.5j, cell.real - 16, 3.0)
+    canvas.add(Text(section.caption, corner + 8 + 3.5j))

@@ -1,0 +1,12 @@
+"""Where each item's files lie within a job's folder."""
+
+from pipeline.build.parts import Item, Plate
+from pipeline.spec.model import Units
+
+
+def item_files(item: Item, units: Units) -> dict[str, str]:
+    """A cut file carries its unit in its name, because some readers ignore $INSUNITS."""
+    if not item.made:
+        return {}
+    cut = {"cut": f"cut/{item.name}_{units}.dxf"} if isinstance(item.shape, Plate) else {}
+    return {"step": f"parts/{item.name}.step", **cut, "drawing": f"drawings/{item.name}.dxf"}

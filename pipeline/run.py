@@ -1,0 +1,33 @@
+"""The stages in order."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from pipeline.checks.appraisal import appraise
+from pipeline.choice import choose_type, first_that_builds, shortlist
+from pipeline.export import write_files
+from pipeline.outcome import Outcome, Stage
+from pipeline.spec.model import LinkageType, Spec
+from pipeline.synthesis import synthesise
+
+
+def design(spec: Spec, until: Stage) -> Outcome:
+    """Run the stages that need no files. Raises SpecError where keys over-determine the task."""
+    if spec.mechanism is LinkageType.AUTO:
+        return choose_type(spec, lambda typed: design(typed, until))
+
+    synthesis = synthesise(spec)
+    appraisals = [appraise(spec, candidate) for candidate in synthesis.candidates]
+    outcome = shortlist(spec, synthesis, appraisals)
+    if until is Stage.SYNTHESIS or not outcome.ok:
+        return outcome
+    return first_that_builds(outcome)
+
+
+def run_job(spec: Spec, until: Stage, folder: Path) -> Outcome:
+    """Design, and write the job's files into an empty folder."""
+    outcome = design(spec, until)
+    if until is Stage.EXPORT and outcome.ok:
+        outcome = replace(outcome, stage=Stage.EXPORT)
+    write_files(outcome, folder, everything=until is Stage.EXPORT)
+    return outcome
