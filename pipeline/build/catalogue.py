@@ -16,7 +16,7 @@ RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d|assembly", re.IGNORECASE)  #
 def slug(text: str) -> str:
     """Plain ASCII that is safe as a file's name and as a name in STEP."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    name = re.sub(r"[^A-Za-z0-9_]+", "-", plain).strip("-")[:48] or "part"
+    name = re.sub(r"[^A-Za-z0-9_]+", "-", re.sub(r"(?<=\d)\.(?=\d)", "_", plain)).strip("-")[:48] or "part"
     return f"{name}-part" if RESERVED.fullmatch(name) else name
 
 

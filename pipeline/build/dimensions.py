@@ -111,7 +111,13 @@ class Sensitivity:
         bores, slides = (
             np.array(list(rows.values()), int) for rows in (self.influence.bores, self.influence.slides)
         )
-        radial = np.hypot(response[..., bores], response[..., bores + 1]) * self.sizes.play
+        mechanism, sizes = self.influence.mechanism, self.sizes
+        # Towards its flat, the drive shaft runs on that flat's two edges, which leaves it more play.
+        on_flat = [
+            joint == mechanism.input_pivot and link != mechanism.input for link, joint in self.influence.bores
+        ]
+        plays = sizes.play * np.where(on_flat, sizes.pin.diameter / 2 / sizes.flat, 1)
+        radial = np.hypot(response[..., bores], response[..., bores + 1]) * plays
         sideways = np.abs(response[..., slides]) + np.abs(response[..., slides + 1]) / self.sizes.width
         return Effect(
             response @ self._errors, np.concatenate([radial, sideways * self.sizes.guide_play], axis=2)

@@ -99,10 +99,9 @@ def link_blank(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toler
             a for a in arms if min(_room(sizes, holes, point + a), _room(sizes, holes, point - a)) >= 0
         )
         holes += [
-            Hole(f"B{k}", point + a, sizes.bolt.clearance_hole, "bolt") for k, a in ((1, -arm), (2, arm))
+            Hole(f"H{k}", point + a, sizes.bolt.clearance_hole, "bolt") for k, a in ((1, -arm), (2, arm))
         ]
-    radius = max([sizes.width / 2, *(1.5 * hole.diameter for hole in holes if hole.use == "bolt")])
-    outline = Outline.around((hole.centre for hole in holes), radius)
+    outline = Outline.around((hole.centre for hole in holes), sizes.width / 2)
     return Blank(Plate(outline, sizes.thickness, tuple(holes)), origin, turn)
 
 
@@ -125,7 +124,7 @@ def slider_blanks(
     pitch = sizes.rounded(radius + bolt.head_diameter / 2 + 0.5)
     middle = 1j * (low + high).imag / 2
     holes += [
-        Hole(f"B{k}", x + middle, bolt.clearance_hole, "bolt")
+        Hole(f"H{k}", x + middle, bolt.clearance_hole, "bolt")
         for k, x in ((1, low.real - pitch), (2, high.real + pitch))
     ]
     reach = complex(
@@ -142,6 +141,6 @@ def lever_plate(sizes: Sizes, label: str, tip: complex) -> Plate:
     """From the drive shaft to a hole for a knob or a rod."""
     holes = (
         keyed_bore(sizes, label),
-        Hole("B1", tip, min(sizes.bolt.clearance_hole, sizes.pin.diameter), "knob or rod"),
+        Hole("H1", tip, sizes.bolt.clearance_hole, "knob or rod"),
     )
     return Plate(Outline.around((0j, tip), sizes.width / 2), sizes.thickness, holes)

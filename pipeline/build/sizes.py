@@ -88,7 +88,8 @@ class Sizes:
 
     @property
     def guide_play(self) -> float:
-        return self.guide_gap / 2 + self.guide_fit.upper
+        """The most that a block's bore can lie from its slot's centre line, the bore's own place included."""
+        return self.guide_gap / 2 + 2.5 * self.guide_fit.upper
 
     def rounded(self, length: float, step: float = 0.5) -> float:
         """Up to a round figure: a multiple of `step` in mm, or of about as much in inches."""
@@ -144,6 +145,6 @@ def sizes_for(spec: Spec, pin: stock.PinSize) -> Sizes:
     cuttable = [plate for plate in plates if plate <= min(1.7 * thickness, (pin.diameter - REAMING) / 0.8)]
     bore = (pin.bush_diameter if build.bushings else pin.diameter) + 1.5 * LASER * (build.fit == stock.AS_CUT)
     step = 25.4 / 16 if spec.inch else 1.0
-    width = build.width or ceil(3 * bore / step - 1e-6) * step
+    width = build.width or ceil(3 * max(bore, stock.screws(spec.inch)[0].clearance_hole) / step - 1e-6) * step
     clearance = build.clearance or (1.0 if pin.diameter > 3.5 else 0.5) * (1.016 if spec.inch else 1)
     return Sizes(spec, pin, width, thickness, max([thickness, *cuttable]), clearance)

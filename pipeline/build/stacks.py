@@ -58,7 +58,7 @@ def washer_item(catalogue: Catalogue, washer: Washer) -> Item:
 
 def sleeve_item(catalogue: Catalogue, role: Role, length: float) -> Item:
     washer = catalogue.sizes.washer
-    title = f"{role} {length / catalogue.sizes.spec.units.mm:.4g}"
+    title = "stop sleeve" if role is Role.STOP else f"spacer {length / catalogue.sizes.spec.units.mm:.4g}"
     return catalogue.item(
         title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass"
     )
@@ -147,4 +147,5 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
         return catalogue.item(
             "drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL
         )
-    return catalogue.item(f"pin {column.axis}", Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)
+    title = f"pin {pin.diameter / sizes.spec.units.mm:g} x {(grip + tip) / sizes.spec.units.mm:.4g}"
+    return catalogue.item(title, Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)

@@ -15,7 +15,7 @@ FIGURES = {
     "time_ratio": "",
     "dwell": "deg",
     "span": "deg",
-    "speed_error_percent": "",
+    "speed_error_percent": "%",
 }
 
 
@@ -75,7 +75,9 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "structural error", f"{error_text(design, units)} at most{more}"
     shown = FIGURES | {"band": "mm" if "stroke" in design["figures"] else "deg"}
     if found := [
-        f"{k.replace('_', ' ')} {show(v, shown[k])}" for k, v in design["figures"].items() if k in shown
+        f"{k.removesuffix('_percent').replace('_', ' ')} {show(v, shown[k])}"
+        for k, v in design["figures"].items()
+        if k in shown
     ]:
         yield "motion", ", ".join(found)
     if error := design.get("mechanical_error"):

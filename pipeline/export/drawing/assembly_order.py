@@ -51,14 +51,13 @@ def assembly_steps(machine: Machine) -> Iterator[str]:
         step += f"lay {_listed(links)} on the washers or spacers that the joint sections show."
         if downward := [stack for stack in ending if stack.head_up]:
             step += f" Push pin {_pins(downward)} down through the base, and add its washer and circlip underneath."
+        if any(stack.joint == machine.plan.mechanism.input_pivot for stack in ending):
+            step += " Put retaining compound on the drive shaft's flat, where the link sits."
+            if lever := having(Role.LEVER):
+                step += f" The {_listed(lever)} goes on before that circlip, pointing between the two stops."
         if upward := [stack for stack in ending if not stack.head_up]:
             step += f" Add the washer and circlip at {', '.join(stack.axis for stack in upward)}."
         yield step
-    key = f"Key the drive shaft to {machine.plan.mechanism.input} with retaining compound on its flat."
-    if lever := having(Role.LEVER):
-        key += f" The {_listed(lever)} goes on it under the base, before the circlip, and points between the two stops."
-    if having(Role.SHAFT):
-        yield key
     if lid:
         yield (
             f"Stand each {_listed(having(Role.POST))} in the base, lower the {_listed(lid)} onto them and onto its pins, and add those"

@@ -33,9 +33,15 @@ def assembly_block(sheet: Sheet, machine: Machine, title: str, scale: str = "") 
 
 def assembly_sheet(machine: Machine) -> Canvas:
     mechanism, assembly = machine.plan.mechanism, machine.assembly
-    sheet = Sheet.blank(
-        machine.plan.sizes.spec.units, 1 + (len(assembly.items) > 26) + (len(assembly.items) > 44)
+    plates = sorted(
+        (part for part in assembly.parts if isinstance(part.item.shape, Plate)), key=lambda part: -part.top
     )
+    ends = solve(
+        mechanism, () if mechanism.turns_fully else [end for end in mechanism.sweep if abs(end) > 1e-6]
+    )
+    extent = as_xy(np.concatenate([*(_ring(part, 0) for part in plates), *ends.joints.values()]))
+    large = len(assembly.items) > 24 or (np.ptp(extent, axis=0) > (480, 380)).any()
+    sheet = Sheet.blank(machine.plan.sizes.spec.units, 1 + int(large) + (len(assembly.items) > 40))
     canvas, left = sheet.canvas, sheet.size.real - BORDER - sum(LIST)
     top = sheet.notes("ORDER OF ASSEMBLY", [*assembly_steps(machine), *branch_and_travel(machine)])
     rows = [
@@ -48,13 +54,6 @@ def assembly_sheet(machine: Machine) -> Canvas:
         [("Item", "Name", "Qty", "Stock or designation"), *rows],
     )
 
-    plates = sorted(
-        (part for part in assembly.parts if isinstance(part.item.shape, Plate)), key=lambda part: -part.top
-    )
-    ends = solve(
-        mechanism, () if mechanism.turns_fully else [end for end in mechanism.sweep if abs(end) > 1e-6]
-    )
-    extent = as_xy(np.concatenate([*(_ring(part, 0) for part in plates), *ends.joints.values()]))
     room = complex(BORDER + 14, top + 12), complex(left - 14, sheet.size.imag - BORDER - 12)
     sheet.frame_view(complex(*extent.min(axis=0)), complex(*extent.max(axis=0)), *room)
 

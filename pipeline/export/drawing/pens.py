@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-POSITION_COLOURS = (7, 5, 3, 6, 30, 4)
+POSITION_COLOURS = (7, 5, 94, 214, 32, 134)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from math import ceil, degrees, pi
 
 from pipeline.build.machine import Machine
 from pipeline.build.parts import Hole, Item, Plate, Role, Slot
+from pipeline.build.sizes import LASER
 from pipeline.export.drawing.canvas import Canvas
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.sheet import BORDER, Sheet, deburr, figure, limits, plus_minus
@@ -60,7 +61,7 @@ def plate_sheet(machine: Machine, item: Item) -> Canvas:
     for slot in plate.slots:
         back, forth = _slot_ends(slot)
         canvas.line("CENTRE", canvas.paper(back), canvas.paper(forth))
-        dims.aligned(back, forth, slot.width / 2 * canvas.scale + 6)
+        dims.aligned(back, forth, slot.width / 2 * canvas.scale + 6, f"<> {plus_minus(LASER, units)}")
         side = 0.5j * slot.direction * slot.width
         dims.aligned(
             (3 * back + forth) / 4 - side,
@@ -104,15 +105,16 @@ def _baseline(item: Item, plate: Plate, axis: int, units: Units) -> list[tuple[c
     found = [
         (h.centre, f"<> {plus_minus(h.tolerance[axis], units)}", 3)
         for h in plate.holes
-        if h.tolerance and h.tolerance[axis]
+        if h.tolerance and h.tolerance[axis] and h.use != "stop"
     ]
     level = [slot for slot in plate.slots if abs(slot.direction.imag) < 1e-9]
     found += [
-        (_slot_ends(s)[0], f"<> {plus_minus(s.tolerance, units)}" if axis else "<>", 2 + axis) for s in level
+        (_slot_ends(s)[0], f"<> {plus_minus(s.tolerance if axis else LASER, units)}", 2 + axis) for s in level
     ]
     if item.role in (Role.BASE, Role.LID, Role.BLOCK):
         low = plate.outline.bounds[0]
-        found.append((low + plate.outline.radius * (1 if axis else 1j), "<>", 2))
+        held = f" {plus_minus(plate.fit.upper if axis else LASER, units)}" if plate.fit else ""
+        found.append((low + plate.outline.radius * (1 if axis else 1j), f"<>{held}", 2))
     reaches = {round(row[0].imag if axis else row[0].real, 3): row for row in found}
     return [reaches[reach] for reach in sorted(reaches, key=abs) if reach]
 
@@ -210,6 +212,7 @@ def _notes(machine: Machine, item: Item, plate: Plate) -> Iterator[str]:
     sizes, scales = machine.plan.sizes, machine.plan.candidate.scales
     units, uses = sizes.spec.units, machine.assembly.uses(item)
     yield f"Cut from {item_files(item, units)['cut']}, which is full size with no allowance for kerf. Stock: {item.stock}."
+    yield f"Hold every cut edge within {plus_minus(LASER, units)} of that file: the clearances allow for no more."
     yield f"Thickness {figure(plate.thickness, units)} {plus_minus(item.material.thickness_tolerance, units)}: the end float depends on it."
     datum = next(
         (f"the centre of hole {hole.label}" for hole in plate.holes if hole.centre == 0),

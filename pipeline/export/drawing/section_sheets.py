@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pipeline.build.machine import Machine
-from pipeline.build.parts import Part, Plate, Role, Turned
+from pipeline.build.parts import Part, Plate, Role, Slot, Turned
 from pipeline.export.drawing.assembly_sheet import assembly_block
 from pipeline.export.drawing.canvas import Arc, Canvas, Text
-from pipeline.export.drawing.sheet import BORDER, Sheet, figure, fitting_scale
+from pipeline.export.drawing.sheet import BORDER, Sheet, figure, fitting_scale, scale_text
 from pipeline.export.drawing.turned_sheet import hatch
 
 COLUMNS, ROWS = 4, 2
@@ -22,6 +22,10 @@ class Section:
     parts: Sequence[Part]
 
 
+def _slots(part: Part) -> tuple[Slot, ...]:
+    return part.item.shape.slots if isinstance(part.item.shape, Plate) else ()
+
+
 def _sections(machine: Machine) -> Iterator[Section]:
     assembly, units = machine.assembly, machine.plan.sizes.spec.units
     stop = next((stack for stack in assembly.stacks if stack.joint is None), None)
@@ -30,7 +34,10 @@ def _sections(machine: Machine) -> Iterator[Section]:
             least, most = (figure(stack.end_float + way * stack.tolerance, units) for way in (-1, 1))
             title = f"Joint {stack.axis}" if stack.joint else "Stops " + ", ".join(machine.plan.pegs)
             centre = next(part.origin for part in stack.parts if part.axis)
-            yield Section(title, f"End float {least} to {most}", centre, stack.parts)
+            guides = [
+                part for part in assembly.parts if any(slot.label in stack.links for slot in _slots(part))
+            ]
+            yield Section(title, f"End float {least} to {most}", centre, (*stack.parts, *guides))
     foot = next(part for part in assembly.parts if part.item.role is Role.FOOT)
     corner = [
         p
@@ -42,7 +49,7 @@ def _sections(machine: Machine) -> Iterator[Section]:
 
 def section_sheets(machine: Machine) -> Iterator[Canvas]:
     sections, sizes = list(_sections(machine)), machine.plan.sizes
-    reach = 1.9 * max(sizes.column, sizes.bolt.diameter + 2.5)
+    reach = max(0.85 * sizes.width, 1.5 * sizes.column, 1.5 * sizes.bolt.diameter + 4)
     for first in range(0, len(sections), COLUMNS * ROWS):
         sheet, shown = Sheet.blank(sizes.spec.units, 1), sections[first : first + COLUMNS * ROWS]
         notes = (
@@ -54,41 +61,39 @@ def section_sheets(machine: Machine) -> Iterator[Canvas]:
             (sheet.size.real - 2 * BORDER) / COLUMNS,
             (sheet.size.imag - BORDER - bottom) / (1 + (len(shown) > COLUMNS)),
         )
-        tallest = max(max(p.top for p in s.parts) - min(p.z for p in s.parts) for s in shown)
-        sheet.canvas.scale = fitting_scale(complex(2 * reach, tallest), cell - (26 + 18j))
         for k, section in enumerate(shown):
             corner = complex(
                 BORDER + cell.real * (k % COLUMNS), sheet.size.imag - BORDER - cell.imag * (k // COLUMNS + 1)
             )
-            _draw(sheet, section, corner, cell, reach)
-        assembly_block(sheet, machine, "Assembly: joint sections")
+            _draw(sheet, section, corner, cell, sizes.width, reach)
+        assembly_block(sheet, machine, "Assembly: joint sections", "As shown")
         yield sheet.canvas
 
 
-def _half(part: Part, centre: complex, reach: float) -> list[complex]:
+def _half(part: Part, centre: complex, width: float, reach: float) -> list[complex]:
     """The part's section on one side of the axis, as radius + i height. A plate is broken off at `reach`."""
     shape = part.item.shape
     if isinstance(shape, Turned):
         return [
             complex(z.real, part.top - z.imag if part.flipped else part.z + z.imag) for z in shape.profile
         ]
-    bore = min(shape.holes, key=lambda hole: abs(part.place(hole.centre) - centre)).diameter / 2
-    outside = (
-        min(shape.outline.radius, reach)
-        if part.item.role is Role.KEEPER
-        else reach * (0.7 if shape.fit else 1)
-    )
+    hole = min(shape.holes, key=lambda hole: abs(part.place(hole.centre) - centre))
+    bore, outside = hole.diameter / 2, reach
+    if abs(part.place(hole.centre) - centre) > 1e-3:  # the walls of a slot, across the slide
+        bore = width / 2 + 0.1
+    elif part.item.role in (Role.BLOCK, Role.KEEPER):
+        outside = width / 2 if shape.fit else min(shape.outline.radius, reach)
     return [bore + 1j * part.z, outside + 1j * part.z, outside + 1j * part.top, bore + 1j * part.top]
 
 
-def _draw(sheet: Sheet, section: Section, corner: complex, cell: complex, reach: float) -> None:
-    canvas, scale = sheet.canvas, sheet.canvas.scale
+def _draw(sheet: Sheet, section: Section, corner: complex, cell: complex, width: float, reach: float) -> None:
     low, high = min(part.z for part in section.parts), max(part.top for part in section.parts)
+    canvas, scale = sheet.canvas, fitting_scale(complex(2 * reach, high - low), cell - (26 + 18j))
     middle = corner + cell / 2 + 5j
     origin = middle - 0.5j * (low + high) * scale
     anchors: dict[int, list[tuple[complex, Part]]] = {1: [], -1: []}
     for k, part in enumerate(sorted(section.parts, key=lambda part: part.z + part.top)):
-        half, side = _half(part, section.centre, reach), 1 if k % 2 else -1
+        half, side = _half(part, section.centre, width, reach), 1 if k % 2 else -1
         solid = isinstance(part.item.shape, Turned) and not part.item.shape.bore
         for way in (1, -1):
             corners = [origin + scale * complex(way * z.real, z.imag) for z in half]
@@ -115,5 +120,5 @@ def _draw(sheet: Sheet, section: Section, corner: complex, cell: complex, reach:
             canvas.balloon(str(part.item.number), centre)
             canvas.line("THIN", point, centre - side * 3.6)
             canvas.add(Arc(point, 0.3, "THIN"))
-    sheet.write(section.title, corner + 8 + 8.5j, cell.real - 16, 3.0)
+    sheet.write(f"{section.title}, scale {scale_text(scale)}", corner + 8 + 8.5j, cell.real - 16, 3.0)
     canvas.add(Text(section.caption, corner + 8 + 3.5j))

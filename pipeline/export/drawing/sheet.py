@@ -79,8 +79,7 @@ class Sheet:
 
     def title_block(self, spec: Spec, title: str, cells: Sequence[tuple[str, str]], scale: str = "") -> None:
         """`cells` are the four that differ between a part and an assembly."""
-        ratio = self.canvas.scale
-        scale = scale or (f"{ratio:g}:1" if ratio >= 1 else f"1:{1 / ratio:g}")
+        scale = scale or scale_text(self.canvas.scale)
         rows = (
             (("TITLE", title, 75), ("PROJECT", spec.name, 55), ("REVISION", spec.revision, 20)),
             tuple((*cell, width) for cell, width in zip(cells, (55, 55, 20, 20), strict=True)),
@@ -113,6 +112,10 @@ def fitting_scale(extent: complex, room: complex) -> float:
     return next(
         (s for s in SCALES if extent.real * s <= room.real and extent.imag * s <= room.imag), SCALES[-1]
     )
+
+
+def scale_text(scale: float) -> str:
+    return f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
 
 
 def figure(length: float, units: Units, decimals: int = 2) -> str:

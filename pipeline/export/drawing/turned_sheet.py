@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate
-from math import acos, sin
+from math import sqrt
 
 import numpy as np
 import shapely
@@ -64,7 +64,7 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
             for k in (first, last)
         )
         dims.linear(next(ends), next(ends), 1, canvas.paper(-0.5j * outside) - 1j * (9 + 7.5 * row), pattern)
-    for k, step in enumerate(shape.steps):
+    for k, step in reversed(list(enumerate(shape.steps))):
         if all(earlier.diameter != step.diameter for earlier in shape.steps[:k]):
             x, half = (stations[k] + stations[k + 1]) / 2, 0.5j * step.diameter
             dims.linear(
@@ -84,9 +84,9 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
         )
         dims.round(end_view, shape.bore / 2, pattern, decimals=fine)
     if shape.flat:
-        near, far = end_view - 0.5j * shape.steps[-1].diameter, end_view + 1j * shape.flat
+        near, far = end_view - shape.flat, end_view + shape.steps[-1].diameter / 2
         dims.linear(
-            near, far, 1j, canvas.paper(end_view + outside / 2) + 9, f"<> {plus_minus(0.02, units)} flat"
+            near, far, 1, canvas.paper(-0.5j * outside) - 9j, f"<> {plus_minus(0.02, units)} across flat"
         )
     dims.finish()
     if shape.chamfer:
@@ -97,41 +97,40 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
 
 
 def _side_view(canvas: Canvas, shape: Turned, stations: list[float]) -> None:
-    """The axis lies along x, with any flat on top."""
+    """The axis lies along x, with any flat facing the reader."""
     profile = [complex(corner.imag, corner.real) for corner in shape.profile]
-    flatted = [
-        z if k < 3 or not shape.flat else complex(z.real, min(z.imag, shape.flat))
-        for k, z in enumerate(profile)
-    ]
-    for half in (flatted, [corner.conjugate() for corner in profile]):
+    for half in (profile, [corner.conjugate() for corner in profile]):
         corners = [canvas.paper(corner) for corner in half]
         canvas.line("OUTLINE", *corners, *corners[:1] * bool(shape.bore))
         if shape.bore:
             hatch(canvas, corners)
-    edges = {x: shape.bore / 2 for x in (0.0, shape.height)}
+    edges = dict.fromkeys((0.0, shape.height), shape.bore / 2)
     if not shape.bore:
         edges = {
-            x: min(a.diameter, b.diameter) / 2
+            x: max(a.diameter, b.diameter) / 2
             for x, a, b in zip(stations[1:], shape.steps, shape.steps[1:], strict=False)
         }
         edges[shape.height - shape.chamfer] = shape.steps[-1].diameter / 2
     for x, radius in edges.items():
-        canvas.line(
-            "OUTLINE", canvas.paper(x - 1j * radius), canvas.paper(x + 1j * min(radius, shape.flat or radius))
-        )
+        canvas.line("OUTLINE", canvas.paper(x - 1j * radius), canvas.paper(x + 1j * radius))
+    if shape.flat:
+        half_width = 1j * sqrt(shape.steps[-1].diameter ** 2 / 4 - shape.flat**2)
+        canvas.box("THIN", canvas.paper(stations[1] - half_width), canvas.paper(shape.height + half_width))
     canvas.line("CENTRE", canvas.paper(0) - 4, canvas.paper(shape.height) + 4)
 
 
 def _end_view(canvas: Canvas, shape: Turned, centre: complex) -> None:
-    """From the right, so third angle puts it on the right."""
+    """From the right, so third angle puts it on the right, with the flat towards the side view."""
     outside, last = max(step.diameter for step in shape.steps), shape.steps[-1].diameter
-    for diameter in {outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}:
+    for diameter in sorted(
+        {outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}
+    ):
         canvas.contour("OUTLINE", circle(centre, diameter / 2))
     if shape.flat:
-        arc = flatted_circle(0j, last / 2, shape.flat)[0]
-        half = last / 2 * sin(acos(2 * shape.flat / last))
-        canvas.contour("OUTLINE", (Edge(centre + 1j * arc.start, centre + 1j * arc.end, centre, arc.turn),))
-        canvas.line("OUTLINE", *(canvas.paper(centre + way * half + 1j * shape.flat) for way in (-1, 1)))
+        edges = flatted_circle(0j, last / 2, shape.flat)
+        canvas.contour(
+            "OUTLINE", tuple(Edge(centre - e.start, centre - e.end, centre, e.turn) for e in edges)
+        )
     for way in (1, 1j):
         reach = way * (outside / 2 * canvas.scale + 3)
         canvas.line("CENTRE", canvas.paper(centre) - reach, canvas.paper(centre) + reach)

@@ -26,7 +26,6 @@ from pipeline.findings import Code
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate, Mark, OutputGoal, Synthesis, impossible
 from pipeline.synthesis.classical.choice import best_choice, merit
-from pipeline.synthesis.plane import circumcentre
 from pipeline.synthesis.single_loop import single_loop
 from pipeline.synthesis.sizing import measure
 
@@ -120,7 +119,7 @@ class LimitPositions:
 
     def linkage(self, method: str, k: float, factor: float) -> Candidate:
         """Scaled by `factor`, the crank's pivot at the origin, and starting on the slow stroke."""
-        pivot, a, b = self.crank(k)
+        pivot, a, _ = self.crank(k)
         axis = self.far - self.near if self.rocker is None else self.rocker - pivot
         far, near = ((limit - pivot) * factor * abs(axis) / axis for limit in (self.far, self.near))
         if far.imag < 0:
@@ -141,9 +140,9 @@ class LimitPositions:
                 cmath.phase((limits[1] - ground) / (limits[0] - ground)),
             )
         marks = [Mark("line", (far, 0j, near)), Mark("line", (far, near)), Mark("circle", (0j, cranks[0]))]
-        if self.time_ratio > 1 and (centre := circumcentre(0j, far, near)) is not None:
+        if self.time_ratio > 1 and abs(near) > 1e-9:
             marks += [Mark("angle", (0j, *sorted((far, near), key=cmath.phase)), "construction angle")]
-            marks += [Mark("circle", (centre, far))] * bool(abs(centre) < 2 * (a + b) * factor)
+
         return replace(
             single_loop(method, at, joints, (0.0, tau)),
             goal=OutputGoal(at, np.array([0, travel]), False, cmath.phase(cranks[0]), zero),

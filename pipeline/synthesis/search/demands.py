@@ -122,10 +122,9 @@ def equalities(problem: Problem, figures: Figures) -> list[Value]:
 
 def bulk(problem: Problem, figures: Figures) -> Value:
     """Rows whose squares grow with uneven, overlong or fiddly links, and with error between the positions."""
-    loops = [stack(loop) for loop in figures.shape.loops]
-    rows = [(loop - total(loop) / len(loop)) * 0.15 for loop in loops]
-    rows.append(excess(reach(figures) - 0.7) * 0.2)
-    rows.append(excess(math.log(COMFORTABLE / problem.unit) - stack([*loops, *figures.shape.spans])) * 0.4)
+    sides = stack(side for loop in figures.shape.loops for side in loop)
+    fiddly = excess(math.log(COMFORTABLE / problem.unit) - stack([sides, *figures.shape.spans]))
+    rows = [(sides - total(sides) / len(sides)) * 0.15, excess(reach(figures) - 0.7) * 0.2, fiddly * 0.4]
     if figures.between is not None and problem.spec.limits.error is None:
         rows.append(figures.between * (10 / len(plain(figures.between)) ** 0.5))
     return stack(rows)

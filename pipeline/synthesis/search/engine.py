@@ -147,7 +147,7 @@ def _closest(standing: Standing, demands: Demands, taste: float) -> list[Standin
 
 
 def _completed(standing: Standing, demands: Demands, taste: float) -> Standing:
-    """Bring in the points that the search did not see."""
+    """Bring in the points that the search did not see, and take the tidiest layout of the result."""
     for last in (False, False, False, True):
         if not (refined := standing.problem.refined(standing.design)):
             break
@@ -155,4 +155,9 @@ def _completed(standing: Standing, demands: Demands, taste: float) -> Standing:
         if found and not last and not standing.breach:
             found += _closest(found[0], demands, taste)
         standing = min(found, key=lambda s: s.rank, default=standing)
+    if layouts := standing.problem.rearranged(standing.design):
+        return min(
+            [standing, *standings(standing.problem, layouts, taste)],
+            key=lambda s: (s.breach, s.aim_breach, s.dislike),
+        )
     return standing

@@ -86,6 +86,22 @@ class FunctionProblem(Problem):
             return None
         return replace(self, seen=np.union1d(self.seen, worst)), design
 
+    def rearranged(self, design: Designs) -> Designs | None:
+        """A second loop can be turned about the middle pivot, and scaled, with no effect on its function."""
+        if not isinstance(self.layout, Series) or not self.free[-3]:
+            return None
+        turns, sizes = np.meshgrid(
+            np.linspace(0, tau, 36, endpoint=False), np.linspace(-1, 1, 9) * (not self.spec.output_slides)
+        )
+        moved = design[np.zeros(turns.size, int)]
+        moved.x[7] += turns.ravel()
+        moved.x[9:13] += sizes.ravel()
+        before, after = (
+            self.layout.pose(list(d.x[:, None]), d.signs, d.x[-4:-3]).output[0] for d in (design, moved)
+        )
+        moved.x[-3] += after - before if self.spec.output_slides else turns.ravel()
+        return moved
+
     def candidate(self, design: Designs) -> Candidate:
         spec, x = self.spec, design.x.copy()
         if not self.free[3]:

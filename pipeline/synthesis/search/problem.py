@@ -103,6 +103,10 @@ class Problem:
         """Where the search saw only some of the task's points: the same task with what this design needs."""
         return None
 
+    def rearranged(self, design: Designs) -> Designs | None:
+        """Other layouts with the very same motion, where there are any."""
+        return None
+
     @property
     def links(self) -> Mapping[str, tuple[str, ...]]:
         return self.layout.links
