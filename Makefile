@@ -7,7 +7,7 @@ run: $(VENV)/.run
 	$(VENV)/bin/linkwright run configs
 
 test: $(VENV)/.dev
-	$(VENV)/bin/python -m pytest -n auto
+	$(VENV)/bin/python -m pytest -n auto --dist loadfile
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

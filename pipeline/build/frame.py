@@ -84,7 +84,7 @@ def plan_frame(
         places = (
             motion.shift[link][:, None] + motion.spin[link][:, None] * np.array(body.points) - origin
         ) / turn
-        wander = tolerancing.wander(body, Body((GROUND,), body.points)).max()
+        wander = tolerancing.drift(body).max()
         between = np.abs(np.diff(places, axis=0)).max()
         sweeps.append(
             (places[:1] if link == GROUND else places, radius + foot + sizes.clearance + wander + between)

@@ -131,11 +131,7 @@ def _slot(link: str, block: Blank, tolerancing: Tolerancing, stops: Stops | None
         moved = displacement(mechanism, link, motion.at)
         body = Body((link,), (block.origin,))
         speed = np.abs(rates(mechanism, motion).velocity[mechanism.links[link][0]])
-        spare = (
-            sizes.clearance
-            + tolerancing.wander(body, Body((GROUND,), body.points))
-            + speed * np.diff(motion.at).max() / 2
-        )
+        spare = sizes.clearance + tolerancing.drift(body) + speed * np.diff(motion.at).max() / 2
         back, forth = -sizes.rounded(-(moved - spare).min()), sizes.rounded((moved + spare).max())
     (low, high), side = block.plate.outline.bounds, 0.5j * sizes.guide_gap
     local = Outline.box(low + back - side, high + forth + side, block.plate.outline.radius)

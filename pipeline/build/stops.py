@@ -40,7 +40,8 @@ class Stops:
 def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
     """A clearance beyond each end of the sweep, or less where the transmission angle falls away there."""
     low, high = mechanism.span
-    floor = max(0.6 * least_transmission(mechanism, mechanism.span), 1.05 * DEAD_ANGLE)
+    least = least_transmission(mechanism, mechanism.span)
+    floor = max(0.6 * least, min(0.93 * least, 15 * DEAD_ANGLE), 1.01 * DEAD_ANGLE)
     radii = (
         [0.0] if mechanism.input_slides else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
     )
@@ -50,7 +51,9 @@ def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
         wanted, slop = 1.05 * sizes.clearance / scale, SLOP / scale
         if (
             radius
-            and high - low + 2 * (wanted + _face(sizes, radius) + asin((sizes.column + sizes.frame) / radius))
+            and high
+            - low
+            + 2 * (wanted + _face(sizes, radius) + asin(min((sizes.column + sizes.frame) / radius, 1)))
             > tau
         ):
             continue

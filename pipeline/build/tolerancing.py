@@ -15,7 +15,7 @@ from pipeline.build.dimensions import Effect, Sensitivity
 from pipeline.build.sizes import LASER, Sizes
 from pipeline.kinematics.gaps import Body, distances
 from pipeline.kinematics.influence import influence
-from pipeline.kinematics.mechanism import Mechanism
+from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.kinematics.travel import DEAD_ANGLE, pinches
 from pipeline.synthesis.accuracy import accuracy
@@ -42,12 +42,22 @@ class Tolerancing:
 
     def wander(self, mover: Body, watcher: Body) -> Reals:
         """How much nearer than drawn two bodies' outlines can come, at each sampled input."""
-        edges = 2 * LASER + 2 * float(self.values.max(initial=0))  # the outlines, and the holes within them
+        edges = self._edges
         if set(mover.links) & set(watcher.links):
             return np.full(len(self.sensitivity.influence.motion.at), edges + 2 * self.sensitivity.sizes.play)
-        if len(mover.points) > len(watcher.points):
-            mover, watcher = watcher, mover
-        return edges + self.sensitivity.wander(mover.links[0], mover.points, watcher.links[0], self.values)
+        views = ((mover, watcher), (watcher, mover))
+        return edges + np.minimum(
+            *(self.sensitivity.wander(a.links[0], a.points, b.links[0], self.values) for a, b in views)
+        )
+
+    def drift(self, body: Body) -> Reals:
+        """The same between a body and anything on the frame."""
+        return self._edges + self.sensitivity.wander(body.links[0], body.points, GROUND, self.values)
+
+    @property
+    def _edges(self) -> float:
+        """The two outlines' own error, and that of the holes within them."""
+        return 2 * LASER + 2 * float(self.values.max(initial=0))
 
     def could_touch(
         self, first: Body, second: Body, radii: float, least: float

@@ -34,7 +34,10 @@ def describe_input(spec: Spec, candidate: Candidate, at: float) -> str:
     """An input position as its user knows it: on the task's scale, or else from the drawn pose."""
     goal, slides = candidate.goal, candidate.mechanism.input_slides
     if isinstance(goal, OutputGoal) and not spec.drive.dyad:
-        return f"an input of {spec.show(round(at + goal.input_zero, 8), slides)}"
+        reading = round(at + goal.input_zero, 8)
+        return (
+            f"an input of {spec.show(reading % tau if candidate.mechanism.turns_fully else reading, slides)}"
+        )
     return f"{spec.show(round(at, 6) + 0.0, slides)} from the drawn pose"
 
 

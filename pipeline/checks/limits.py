@@ -4,9 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import degrees
 
+import shapely
+
 from pipeline.synthesis.accuracy import Accuracy
 from pipeline.checks.defects import describe_input
 from pipeline.findings import Code, Finding, Severity
+from pipeline.kinematics.gaps import Body, as_xy, least_gap
 from pipeline.kinematics.travel import Pinch
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate
@@ -112,12 +115,6 @@ def error_findings(spec: Spec, candidate: Candidate, found: Accuracy | None) -> 
 def place_findings(spec: Spec, candidate: Candidate, runs: bool) -> Iterator[Finding]:
     """`pivots_within`, and `keep_out` for the links' centre lines if the linkage `runs`."""
     mechanism, limits = candidate.mechanism, spec.limits
-    if not (limits.pivots_within or limits.keep_out):
-        return
-    import shapely
-
-    from pipeline.kinematics.gaps import Body, as_xy, least_gap
-
     if limits.pivots_within:
         region = shapely.Polygon(as_xy(limits.pivots_within))
         for joint in mechanism.fixed_pivots:

@@ -6,7 +6,7 @@ from pipeline.kinematics.solver import slide_direction
 
 def grashof_class(mechanism: Mechanism) -> str | None:
     """The class of a single loop, as seen from its input; None for any other linkage."""
-    if len(mechanism.dyads) != 1:
+    if len(mechanism.dyads) != 1 or not mechanism.fixed_pivots:
         return None
     dyad, sides = mechanism.dyads[0], mechanism.loops[0]
     lengths = sorted(mechanism.distance(*side) for side in sides)
@@ -24,10 +24,14 @@ def grashof_class(mechanism: Mechanism) -> str | None:
         if not pivoted:
             return "double-rocker"
         return "crank-rocker" if link == mechanism.input else "rocker-crank"
-    if len(sides) != 2 or len(mechanism.sliders) != 1:
+    if len(sides) != 2 or (len(mechanism.sliders), len(mechanism.fixed_pivots)) != (1, 1):
         return None
     (slider,), (pivot,) = mechanism.sliders, mechanism.fixed_pivots
-    pin = next(j for j in (dyad.joint, dyad.first_pivot, dyad.second_pivot) if j in mechanism.links[slider])
+    pin = (
+        dyad.joint
+        if slider == dyad.second
+        else next(j for j in mechanism.links[slider] if j in mechanism.pins)
+    )
     reach = mechanism.joints[pin] - mechanism.joints[pivot]
     excess = lengths[0] + abs((reach / slide_direction(mechanism, slider)).imag) - lengths[1]
     if abs(excess) <= 1e-9 * lengths[1]:

@@ -38,6 +38,8 @@ def linkage_task(task: schema.Linkage, source: str, units: Units) -> LinkageTask
                 raise error(f"links.{name}", cause, "use one joint there; any number of links may share it")
     if unused := [joint for joint in joints if not any(joint in members for members in links.values())]:
         raise error(f"joints.{unused[0]}", "no link has this joint", "add it to a link, or remove it")
+    if sum(map(len, links.values())) == len(joints):
+        raise error("links", "no two links share a joint", "list each pin in every link that it joins")
     known("input", task.input, moving, "moving link")
     output = task.output
     if output is not None:

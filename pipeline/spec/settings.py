@@ -6,6 +6,8 @@ from dataclasses import replace
 from math import pi, radians
 from typing import Any
 
+import shapely
+
 from pipeline import stock
 from pipeline.spec import model, schema
 from pipeline.spec.model import LinkageTask, MotionTask, PathTask, Spec
@@ -83,8 +85,6 @@ def _has_tracer(spec: Spec) -> bool:
 
 
 def _polygon(spec: Spec, key: str, corners: list[list[float]]) -> model.Polygon:
-    import shapely
-
     if not shapely.Polygon(corners).is_valid:
         raise spec.error(
             f"limits.{key}", "the polygon crosses itself or is flat", "list its corners in order"

@@ -26,7 +26,7 @@ from pipeline.synthesis.search.seeding import coin, fit_circle, random_loops, sc
 from pipeline.synthesis.search.standing import Standing, best_distinct
 from pipeline.synthesis.sizing import DEFAULT_LENGTH
 
-EFFORT = Effort(((120, 15), (40, 25), (12, 40)), rounds=2, polished=2, taste=0.0)
+EFFORT = Effort(((120, 15), (40, 25), (12, 40)), rounds=2, polished=2)
 TRIES = 40_000
 TURN = np.linspace(0, tau, 36, endpoint=False)[:, None]
 

@@ -53,6 +53,15 @@ class Demands:
             transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach
         )
 
+    def towards(self, limits: "Demands") -> "Demands":
+        """Halfway from these aims to the limits."""
+        transmission, ratio = (self.transmission + limits.transmission) / 2, min(2 * self.ratio, limits.ratio)
+        return (
+            limits
+            if (transmission, ratio) == (self.transmission, self.ratio)
+            else replace(self, transmission=transmission, ratio=ratio)
+        )
+
     @property
     def padded(self) -> "Demands":
         """For a penalty, which settles a little beyond what it asks for."""
@@ -94,14 +103,13 @@ def margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, V
         ) / unit - pad * (not getattr(problem.spec.task, "pivots", None))
     if limits.keep_out:
         width = problem.spec.build.width
-        room = width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
-        lines = [
-            line
-            for link, joints in problem.links.items()
-            if link != GROUND
-            for line in combinations(joints, 2)
-        ]
-        gaps = (line_outside(limits.keep_out, *(figures.swept[j] * unit for j in line)) for line in lines)
+        room = (
+            size * 0 + width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
+        )
+        moving = (joints for link, joints in problem.links.items() if link != GROUND)
+        lines = [line for joints in moving for line in combinations(joints, 2)]
+        ends = ((figures.swept[first] * unit, figures.swept[last] * unit) for first, last in lines)
+        gaps = (line_outside(limits.keep_out, first, last, plain(room) * unit) for first, last in ends)
         rows["keep_out"] = stack(gaps) / unit - room - pad
     if figures.between is not None and limits.error is not None:
         rows["error"] = (0.97 - pad - abs(figures.between)) * 0.05
@@ -118,6 +126,11 @@ def equalities(problem: Problem, figures: Figures) -> list[Value]:
         elif key in sizes:
             rows.append((sizes[key] * problem.unit - length) / (length or problem.unit))
     return rows
+
+
+def ample(taste: float) -> float:
+    """The cos² μ beyond which more transmission is not worth more bulk: 60 degrees, unless taste is slight."""
+    return 0.25 if taste >= 1 else 0.0
 
 
 def bulk(problem: Problem, figures: Figures) -> Value:

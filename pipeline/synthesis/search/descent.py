@@ -21,6 +21,7 @@ class Objective:
     demands: Demands
     penalty: float = 1.0
     taste: float = 0.0
+    ample: float = 0.0
 
     def residuals(self, x: Reals, signs: Reals, slopes: bool = False) -> Value:
         problem = self.problem
@@ -28,7 +29,10 @@ class Objective:
         breaches = excess(-stack([*margins(problem, figures, self.demands).values(), *figures.order]))
         rows = [figures.misses, stack([breaches, *equalities(problem, figures)]) * self.penalty]
         if self.taste:
-            rows.append(stack([figures.cosines * figures.cosines, bulk(problem, figures)]) * self.taste)
+            rows.append(
+                stack([excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)])
+                * self.taste
+            )
         return stack(rows)
 
     def cost(self, designs: Designs) -> Reals:

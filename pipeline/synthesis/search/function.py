@@ -29,7 +29,7 @@ from pipeline.synthesis.search.seeding import coin, fit_loop, random_loops, scal
 from pipeline.synthesis.sizing import DEFAULT_LENGTH, allow_sizes, scale
 
 SEEN = 25  # positions that the descent works on; the polish adds the worst of the rest
-ONE_LOOP = Effort(((160, 15), (40, 25), (14, 30)), rounds=2, polished=6, penalty=0.3)
+ONE_LOOP = Effort(((160, 15), (40, 25), (14, 30)), rounds=2, polished=6, penalty=0.3, finish=True)
 TWO_LOOPS = Effort(((400, 25), (120, 60), (40, 120), (14, 200)), rounds=2, polished=6, penalty=0.03)
 
 

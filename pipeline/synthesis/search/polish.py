@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, bulk, equalities, margins
+from pipeline.synthesis.search.demands import Demands, ample, bulk, equalities, margins
 from pipeline.synthesis.search.dual import Dual, stack, total, variables
 from pipeline.synthesis.search.problem import Designs, Figures, Problem
 
@@ -58,7 +58,7 @@ def polish(problem: Problem, demands: Demands, design: Designs, goal: Goal, tast
             dislikes = bulk(problem, figures)
             objective, capped = (
                 bound + total(dislikes * dislikes) * taste,
-                bound - figures.cosines * figures.cosines,
+                bound - stack([figures.cosines * figures.cosines, bound * 0 + ample(taste)]),
             )
             zero.append(figures.misses)
         weights = ([goal != "squares"], [1] * len(capped) + [0] * len(above), None)

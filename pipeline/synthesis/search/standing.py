@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, bulk, equalities, margins
+from pipeline.synthesis.search.demands import Demands, ample, bulk, equalities, margins
 from pipeline.synthesis.search.dual import stack, variables
 from pipeline.synthesis.search.problem import Designs, Figures, Problem
 
@@ -33,20 +33,22 @@ class Standing:
         return self.peak <= self.problem.exact
 
     @property
-    def ideal(self) -> bool:
-        return self.peak <= self.problem.exact * TRULY_EXACT and not (self.breach or self.aim_breach)
+    def truly_exact(self) -> bool:
+        return self.peak <= self.problem.exact * TRULY_EXACT
+
+    @property
+    def too_far(self) -> bool:
+        """It misses by more than `limits.error`."""
+        return self.problem.allowed is not None and self.peak > self.problem.allowed
 
     @property
     def rank(self) -> tuple[float, ...]:
         """Lower is better."""
-        problem, misses_aims = self.problem, self.aim_breach > 0
-        too_far = problem.allowed is not None and self.peak > problem.allowed
-        first = (not self.exact, misses_aims) if problem.exact_first else (misses_aims, not self.exact)
-        if self.peak <= problem.exact * TRULY_EXACT:
-            return self.breach, too_far, *first, 0.0, self.dislike
-        if too_far:
-            return self.breach, too_far, self.peak
-        return self.breach, too_far, *first, self.peak if problem.minimax else self.squares, self.dislike
+        if self.too_far:
+            return self.breach, True, self.peak
+        misses_aims, error = self.aim_breach > 0, self.peak if self.problem.minimax else self.squares
+        first = (not self.exact, misses_aims) if self.problem.exact_first else (misses_aims, not self.exact)
+        return self.breach, False, *first, 0.0 if self.truly_exact else error, self.dislike
 
 
 def signatures(figures: Figures) -> Reals:
@@ -76,7 +78,9 @@ def standings(problem: Problem, designs: Designs, taste: float) -> list[Standing
     breach, aim_breach = (-stack([*rows.values(), *common]).min(axis=0) for rows in (stated, aimed))
     own = -stack(common).min(axis=0) if common else np.zeros(len(designs))
     breach, aim_breach = (np.where((b > 1.5e-5) | (own > 0), b, 0.0) for b in (breach, aim_breach))
-    dislike = (figures.cosines**2).max(axis=0) + taste * (bulk(problem, figures) ** 2).sum(axis=0)
+    dislike = (figures.cosines**2).max(axis=0, initial=ample(taste)) + taste * (
+        bulk(problem, figures) ** 2
+    ).sum(axis=0)
     table = np.stack(
         [breach, aim_breach, figures.peaks.max(axis=0), (figures.misses**2).sum(axis=0), dislike]
     )
