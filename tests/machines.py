@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 CONFIGS = ROOT / "configs"
 
 
-def config(name, **tables):
+def config(name, /, **tables):
     """A spec from configs/, as a dict, with some of its tables replaced."""
     return tomllib.loads((CONFIGS / f"{name}.toml").read_text(encoding="utf-8")) | tables
 

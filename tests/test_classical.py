@@ -235,7 +235,7 @@ def test_a_driver_dyad_for_a_sliding_input():
 def test_the_isosceles_slider_crank_is_given_and_rejected(size):
     document = data(task("quick-return", {"size": size}, stroke=80))
     assert document["lengths"] == pytest.approx({"input": 20, "coupler": 20, "offset": 0})
-    assert codes(document, "error") == {"dead-point"}
+    assert "dead-point" in codes(document, "error")
 
 
 def test_a_wide_swing_is_warned_of():

@@ -2,6 +2,7 @@ import numpy as np
 import planted_tasks
 import pytest
 import shapely
+from scipy.optimize import brentq
 from machines import codes, config, data, finding, joints, outcome, task
 
 from pipeline import SpecError, make_spec
@@ -150,7 +151,10 @@ def test_poses_with_no_exact_answer_get_the_closest_or_a_rejection():
 
 
 def test_four_poses_of_which_two_are_parallel():
-    poses = np.array([[0, 0, 0], [30, 30, 20], [70, 45, 20], [110, 40, 45]])
+    linkage = planted_tasks.FourBar(0, 30j, 80 + 70j, 100, 30 + 90j)
+    again = brentq(lambda turn: linkage.move(np.array(turn))["coupler"], 1, 6)
+    moved = linkage.move(np.array([0, again / 3, 2 * again / 3, again]))
+    poses = np.column_stack([moved["point"].real, moved["point"].imag, np.degrees(moved["coupler"]).round(9)])
     points, spins = (poses[:, 0] + 1j * poses[:, 1]) / 100, cis(np.radians(poses[:, 2]))
     pins = np.array([0.3 + 0.2j, -0.5j, 1])
     pins, pivots = burmester.onto_circles(

@@ -61,10 +61,10 @@ class Display:
         self._print("")
         self._print(title)
         if self.bar:
-            from rich.table import Table
+            from rich.table import Column, Table
             from rich.text import Text
 
-            table = Table(*(Text(heading) for heading in cells[0]))  # type: ignore[arg-type]
+            table = Table(*(Column(Text(heading), overflow="fold") for heading in cells[0]))
             for row in cells[1:]:
                 table.add_row(
                     *(

@@ -17,7 +17,7 @@ from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 from ezdxf.layouts import BaseLayout
 
 from pipeline.build.parts import Plate
-from pipeline.export.drawing.canvas import TEXT, Arc, Canvas, Dimension, Line, Shape, Text
+from pipeline.export.drawing.canvas import TEXT, Arc, Canvas, Dimension, Line, Shape, Text, text_width
 from pipeline.export.drawing.dimensioning import ARROW
 from pipeline.export.drawing.pens import pen
 from pipeline.spec.model import Units
@@ -128,10 +128,11 @@ class _Writer:
             self.point(text.place),
         )
         if rich:
+            width = 1.3 * text_width(text.text, height)  # with none, some readers wrap it at every space
             anchor = MTextEntityAlignment.MIDDLE_CENTER if text.centred else MTextEntityAlignment.MIDDLE_LEFT
-            layout.add_mtext(escape(text.text), attributes | {"char_height": height}).set_location(
-                place, rotation, anchor
-            )
+            layout.add_mtext(
+                escape(text.text), attributes | {"char_height": height, "width": width}
+            ).set_location(place, rotation, anchor)
         else:
             align = TextEntityAlignment.MIDDLE_CENTER if text.centred else TextEntityAlignment.MIDDLE_LEFT
             layout.add_text(text.text, height=height, rotation=rotation, dxfattribs=attributes).set_placement(

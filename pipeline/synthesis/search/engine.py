@@ -49,7 +49,7 @@ def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Standing]:
 
     with np.errstate(all="ignore"):
         found = aimed = under(aims)
-        if problem.exact_first and not (found and found[0].exact and not found[0].aim_breach):
+        if problem.exact_first and not (found and found[0].truly_exact and not found[0].aim_breach):
             found = best_distinct(found + under(limits, only_exact=True), KEPT)
         for demands in dict.fromkeys((eased := aims.towards(limits), eased.towards(limits), limits)):
             if not found or found[0].breach or found[0].too_far:
@@ -116,7 +116,7 @@ class _Attempt:
 
     def _settle(self, designs: Designs) -> list[Standing]:
         """Close the last of the miss, right up to the limits."""
-        return self.judge(Objective(self.problem, self.demands).descend(designs, 12, 1e-8)[0])
+        return self.judge(Objective(self.problem, self.demands).descend(designs, 25, 1e-8)[0])
 
     def _improve(self, exact: list[Standing]) -> None:
         """Spend whatever freedom exactness leaves on transmission and compactness."""

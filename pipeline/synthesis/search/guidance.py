@@ -21,8 +21,8 @@ from pipeline.synthesis.search.problem import Designs, join
 SMALLEST_UNIT = 25.0  # mm: however small the motion, the links have to hold pins
 SEEN = 20  # untimed points that the descent works on
 SEEN_TIMED = 60
-POSES = Effort(((64, 10), (24, 15), (12, 15)), rounds=2, polished=3, finish=True)
-TIMED = Effort(((48, 10), (16, 15), (8, 20)), rounds=1, polished=1)
+POSES = Effort(((64, 10), (24, 15), (12, 20)), rounds=3, polished=3, finish=True)
+TIMED = Effort(((48, 10), (16, 15), (8, 20)), rounds=2, polished=1)
 UNTIMED = Effort(((96, 10), (32, 15), (10, 40)), rounds=6, polished=2, penalty=0.3)
 SIX_LINKS = Effort(((300, 20), (100, 30), (24, 60)), rounds=4, polished=3, penalty=0.5)
 

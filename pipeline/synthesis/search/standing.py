@@ -47,7 +47,11 @@ class Standing:
         if self.too_far:
             return self.breach, True, self.peak
         misses_aims, error = self.aim_breach > 0, self.peak if self.problem.minimax else self.squares
-        first = (not self.exact, misses_aims) if self.problem.exact_first else (misses_aims, not self.exact)
+        first = (
+            (not self.truly_exact, not self.exact, misses_aims)
+            if self.problem.exact_first
+            else (misses_aims, not self.exact)
+        )
         return self.breach, False, *first, 0.0 if self.truly_exact else error, self.dislike
 
 
