@@ -30,9 +30,7 @@ def pylinkage(task: Planted) -> FourBar | None:
     elif "points" in task.kind:
         result = synthesis.path_generation(points, max_solutions=1)
     else:
-        starts = np.angle(
-            np.array([planted.a - planted.o2, planted.b - planted.o4]) / (planted.o4 - planted.o2)
-        )
+        starts = np.angle(np.array([planted.a - planted.o2, planted.b - planted.o4]) / (planted.o4 - planted.o2))
         pairs = zip(starts[0] + task.turns, starts[1] + motion["rocker"], strict=True)
         result = synthesis.function_generation(list(pairs), ground_length=100.0)
     for found in result.raw_solutions[:1]:
@@ -63,16 +61,7 @@ def rows(solvers: list[str], seeds: range) -> Iterator[list[object]]:
         for solver in solvers:
             (sound, lenient, miss, seconds), megabytes = in_own_process(trial, solver, kind, seeds)
             ours = ours or seconds
-            yield [
-                kind,
-                solver,
-                f"{sound}/{len(seeds)}",
-                lenient,
-                miss,
-                seconds,
-                seconds / ours,
-                round(megabytes),
-            ]
+            yield [kind, solver, f"{sound}/{len(seeds)}", lenient, miss, seconds, seconds / ours, round(megabytes)]
 
 
 if __name__ == "__main__":
@@ -81,9 +70,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--seed", type=int, default=10_000, help="the first seed; those below 10,000 were used in tuning"
     )
-    parser.add_argument(
-        "--peer", action="store_true", help="needs the benchmark extra; its paths take seconds each"
-    )
+    parser.add_argument("--peer", action="store_true", help="needs the benchmark extra; its paths take seconds each")
     arguments = parser.parse_args()
     headings = (
         "task",
@@ -97,8 +84,5 @@ if __name__ == "__main__":
     )
     table(
         headings,
-        rows(
-            ["linkwright", *["pylinkage"] * arguments.peer],
-            range(arguments.seed, arguments.seed + arguments.count),
-        ),
+        rows(["linkwright", *["pylinkage"] * arguments.peer], range(arguments.seed, arguments.seed + arguments.count)),
     )

@@ -103,9 +103,7 @@ def _closest(miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float)
     return float(misses.min()), turn
 
 
-def error(
-    task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO
-) -> float:
+def error(task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO) -> float:
     """The largest miss, with the targets met in order and within the limits; infinite if they cannot be."""
     if not answer.lengths.max() <= ratio * answer.lengths.min() * (1 + 1e-9):
         return np.inf
@@ -130,9 +128,7 @@ def error(
     for k in range(len(task.turns)):
         misses = np.nan_to_num(miss_of(k)(grid), nan=np.inf)
         dips = np.flatnonzero((misses <= np.roll(misses, 1)) & (misses < np.roll(misses, -1)))
-        passes.append(
-            [_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]]
-        )
+        passes.append([_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]])
     best = np.inf
     for way in (1, -1):
         for first, start in passes[0]:

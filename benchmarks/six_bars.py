@@ -24,12 +24,7 @@ def trial(kind: str, seeds: range) -> list[object]:
 def weir(*_: object) -> list[object]:
     start = time.perf_counter()
     design = run_spec(load_spec(Path(__file__).parents[1] / "configs/weir-flow-meter.toml"), until="checks")
-    return [
-        "weir-flow-meter",
-        f"{design.data['error']['largest']:.2g}°",
-        design.ok,
-        *[time.perf_counter() - start] * 2,
-    ]
+    return ["weir-flow-meter", f"{design.data['error']['largest']:.2g}°", design.ok, *[time.perf_counter() - start] * 2]
 
 
 if __name__ == "__main__":

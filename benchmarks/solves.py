@@ -15,7 +15,8 @@ from pipeline.run import design
 HERE = Path(__file__).parent
 CONFIGS = (
     "function-generator", "square-law-slider", "power-hacksaw", "windscreen-wiper", "throttle-linkage",
-    "film-advance-rates", "reclining-chair", "landing-gear", "motorised-damper", "box-loader", "walking-foot", "log-scale",
+    "film-advance-rates", "reclining-chair", "landing-gear", "motorised-damper", "box-loader", "walking-foot",
+    "log-scale",
 )  # fmt: skip
 
 
@@ -43,6 +44,5 @@ def specs() -> Iterator[Spec]:
 if __name__ == "__main__":
     results = ((spec.name, *in_own_process(timed, spec, 3)) for spec in specs())
     table(
-        ("spec", "method", "ms", "MB"),
-        ((name, method, round(ms, 1), round(mb)) for name, (method, ms), mb in results),
+        ("spec", "method", "ms", "MB"), ((name, method, round(ms, 1), round(mb)) for name, (method, ms), mb in results)
     )

@@ -51,9 +51,7 @@ def run_spec(
     returned, not raised. Raises SpecError where keys over-determine the task, and otherwise LinkwrightError.
     """
     if until not in (None, *Stage) or (until == Stage.EXPORT and out is None):
-        raise LinkwrightError(
-            f'until = {until!r} cannot be run; give "synthesis" or "checks", or "export" with out.'
-        )
+        raise LinkwrightError(f'until = {until!r} cannot be run; give "synthesis" or "checks", or "export" with out.')
     stage = Stage(until or (Stage.CHECKS if out is None else Stage.EXPORT))
     if out is None:
         with tempfile.TemporaryDirectory() as scratch:

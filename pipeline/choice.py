@@ -17,14 +17,10 @@ SHORTCOMINGS = (Code.LOW_TRANSMISSION, Code.HIGH_LINK_RATIO, Code.WIDE_SWING)
 
 def shortlist(spec: Spec, synthesis: Synthesis, appraisals: Sequence[Appraisal]) -> Outcome:
     """Only sound designs are offered. If there is none, the method's best shows why."""
-    sound = dict(
-        enumerate([appraisal for appraisal in appraisals if appraisal.sound][: MOST_ALTERNATIVES + 1])
-    )
+    sound = dict(enumerate([appraisal for appraisal in appraisals if appraisal.sound][: MOST_ALTERNATIVES + 1]))
     number = spec.search.alternative
     if sound and number not in sound:
-        raise spec.error(
-            "search.alternative", f"there is no alternative {number}", f"give 0 to {len(sound) - 1}"
-        )
+        raise spec.error("search.alternative", f"there is no alternative {number}", f"give 0 to {len(sound) - 1}")
     chosen = sound.pop(number, appraisals[0] if appraisals else None)
     return Outcome(spec, Stage.SYNTHESIS, synthesis.findings, chosen, None, sound, synthesis.extras)
 
@@ -43,11 +39,7 @@ def first_that_builds(outcome: Outcome) -> Outcome:
             message = f"Alternative {number} was built, because the best design cannot be. {fault.message}"
             note = Finding(Code.ALTERNATIVE_BUILT, Severity.WARNING, message, fault.remedy)
             return replace(
-                outcome,
-                general=(*outcome.general, note),
-                appraisal=appraisal,
-                inspection=other,
-                alternatives=untried,
+                outcome, general=(*outcome.general, note), appraisal=appraisal, inspection=other, alternatives=untried
             )
     return outcome
 
@@ -70,20 +62,14 @@ def choose_type(spec: Spec, design: Callable[[Spec], Outcome]) -> Outcome:
                 refusal = refusal or error
                 verdicts[kind] = f"Does not apply: {error.field}: {error.cause}."
     if not tried:
-        raise refusal or spec.error(
-            "task.mechanism", "no type of linkage has these sizes and ends", "state fewer"
-        )
+        raise refusal or spec.error("task.mechanism", "no type of linkage has these sizes and ends", "state fewer")
     best = min(tried, key=lambda kind: _shortfall(tried[kind]))
     for kind, outcome in tried.items():
         faults = " ".join(finding.message for finding in _faults(outcome))
-        chosen = (
-            f"Chosen as the nearest. {faults}" if faults else "Chosen: the simplest that meets the limits."
-        )
+        chosen = f"Chosen as the nearest. {faults}" if faults else "Chosen: the simplest that meets the limits."
         verdicts[kind] = chosen if kind is best else f"Lost. {faults}"
     contenders = (
-        Contender(k, verdicts[k], tried[k].appraisal if k in tried else None)
-        for k in LinkageType
-        if k in verdicts
+        Contender(k, verdicts[k], tried[k].appraisal if k in tried else None) for k in LinkageType if k in verdicts
     )
     return replace(tried[best], contenders=tuple(contenders))
 
@@ -110,9 +96,7 @@ def _as_type(spec: Spec, kind: LinkageType) -> Spec | str:
 def _faults(outcome: Outcome) -> list[Finding]:
     """An inexact design falls short too, unless the spec has said how much error will do."""
     inexact = (Code.NO_EXACT_SOLUTION,) * (outcome.spec.limits.error is None)
-    warned = [
-        f for f in outcome.findings if f.code in SHORTCOMINGS + inexact and f.severity is Severity.WARNING
-    ]
+    warned = [f for f in outcome.findings if f.code in SHORTCOMINGS + inexact and f.severity is Severity.WARNING]
     return [finding for finding in outcome.findings if finding.severity is Severity.ERROR] or warned
 
 
@@ -120,9 +104,4 @@ def _shortfall(outcome: Outcome) -> tuple[bool, bool, bool, float]:
     appraisal, faults = outcome.appraisal, _faults(outcome)
     inexact = not outcome.ok or any(finding.code is Code.NO_EXACT_SOLUTION for finding in faults)
     error = appraisal.accuracy.largest if appraisal and appraisal.accuracy else float("inf")
-    return (
-        not outcome.ok,
-        bool(faults),
-        inexact,
-        error if inexact or not appraisal else -appraisal.transmission,
-    )
+    return (not outcome.ok, bool(faults), inexact, error if inexact or not appraisal else -appraisal.transmission)

@@ -33,9 +33,7 @@ def _parser() -> argparse.ArgumentParser:
     status = "Exit status: 0, every job ok; 1, a design was rejected; 2, a spec is wrong or a job could not be run."
     run = commands.add_parser("run", help="design, check and export specs", epilog=status)
     run.add_argument("specs", nargs="+", type=Path, metavar="SPEC_OR_FOLDER")
-    run.add_argument(
-        "--out", type=Path, default=Path("outputs"), help="where the jobs' folders go (default: outputs)"
-    )
+    run.add_argument("--out", type=Path, default=Path("outputs"), help="where the jobs' folders go (default: outputs)")
     run.add_argument(
         "--until",
         type=str.lower,
@@ -43,9 +41,7 @@ def _parser() -> argparse.ArgumentParser:
         default="export",
         help="the last stage to run",
     )
-    run.add_argument(
-        "--jobs", type=_count, metavar="N", help="processes to use (default: what cores and memory allow)"
-    )
+    run.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: what cores and memory allow)")
     run.add_argument("--force", action="store_true", help="rebuild jobs that are unchanged")
     run.set_defaults(command=_run)
 
@@ -82,9 +78,7 @@ def _new(arguments: argparse.Namespace) -> int:
         with arguments.file.open("x", encoding="utf-8") as file:
             file.write(text)
     except OSError as error:
-        raise LinkwrightError(
-            f"{arguments.file}: {error.strerror}; name a new file in a folder that exists."
-        ) from None
+        raise LinkwrightError(f"{arguments.file}: {error.strerror}; name a new file in a folder that exists.") from None
     print(f"Wrote {arguments.file}. Build it with: linkwright run {arguments.file}")
     return 0
 
@@ -102,18 +96,16 @@ def _chains(arguments: argparse.Namespace) -> int:
     links, mobility = arguments.links, arguments.mobility
     sets = link_sets(links, mobility)
     if not sets:
-        print(
-            f"{links} links, mobility {mobility}: 0 chains. 3 (n - 1) - 2 j = M has no whole j that closes a loop."
-        )
+        print(f"{links} links, mobility {mobility}: 0 chains. 3 (n - 1) - 2 j = M has no whole j that closes a loop.")
         return 0
     total = sum(len(found.chains) for found in sets)
     print(
-        f"{links} links, mobility {mobility}: {joint_count(links, mobility)} joints, {total} distinct chain{'s' * (total != 1)}"
+        f"{links} links, mobility {mobility}: {joint_count(links, mobility)} joints, {total} distinct"
+        f" chain{'s' * (total != 1)}"
     )
     for found in sets:
         kinds = ", ".join(
-            f"{count} {LINK_NAMES.get(joints, f'of {joints} joints')}"
-            for joints, count in found.counts.items()
+            f"{count} {LINK_NAMES.get(joints, f'of {joints} joints')}" for joints, count in found.counts.items()
         )
         print(f"{kinds}: {len(found.chains) or 'none without a rigid part'}")
         for chain in found.chains:
@@ -130,9 +122,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print(
-            "Interrupted. Finished jobs are kept, and the others' earlier results are whole.", file=sys.stderr
-        )
+        print("Interrupted. Finished jobs are kept, and the others' earlier results are whole.", file=sys.stderr)
         return 130
 
 

@@ -43,9 +43,7 @@ class Outcome:
     def findings(self) -> tuple[Finding, ...]:
         """Errors first."""
         stages = (stage.findings for stage in (self.appraisal, self.inspection) if stage)
-        return tuple(
-            sorted(sum(stages, self.general), key=lambda finding: list(Severity).index(finding.severity))
-        )
+        return tuple(sorted(sum(stages, self.general), key=lambda finding: list(Severity).index(finding.severity)))
 
     @property
     def ok(self) -> bool:

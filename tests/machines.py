@@ -25,8 +25,7 @@ def task(kind, tables=None, **keys):
 
 def four_bar(o2, a, b, o4, tables=None, **keys):
     joints = {
-        name: [complex(z).real, complex(z).imag]
-        for name, z in zip(("O2", "A", "B", "O4"), (o2, a, b, o4), strict=True)
+        name: [complex(z).real, complex(z).imag] for name, z in zip(("O2", "A", "B", "O4"), (o2, a, b, o4), strict=True)
     }
     links = {"ground": ["O2", "O4"], "input": ["O2", "A"], "coupler": ["A", "B"], "output": ["O4", "B"]}
     return task("linkage", tables, joints=joints, links=links, input="input", output="output", **keys)

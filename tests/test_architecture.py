@@ -20,10 +20,7 @@ def imports(path):
     nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
     plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     named = [
-        f"{node.module}.{alias.name}"
-        for node in nodes
-        if isinstance(node, ast.ImportFrom)
-        for alias in node.names
+        f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names
     ]
     return [name.split(".") for name in plain + named]
 
@@ -41,23 +38,23 @@ def test_a_stage_imports_only_those_before_it():
 
 
 def test_only_export_imports_the_cad_libraries():
-    assert {
-        stage(path) for path in FILES for name in imports(path) if name[0] in ("cadquery", "OCP", "ezdxf")
-    } == {"export"}
+    assert {stage(path) for path in FILES for name in imports(path) if name[0] in ("cadquery", "OCP", "ezdxf")} == {
+        "export"
+    }
 
 
 @pytest.mark.parametrize(
     ("arguments", "absent"),
     [
-        (
-            ["run", str(CONFIGS / "function-generator.toml"), "--until", "checks"],
-            {"cadquery", "OCP", "ezdxf", "scipy"},
-        ),
+        (["run", str(CONFIGS / "function-generator.toml"), "--until", "checks"], {"cadquery", "OCP", "ezdxf", "scipy"}),
         (["new", "path"], {"numpy", "pydantic"}),
     ],
 )
 def test_what_a_command_does_not_load(tmp_path, arguments, absent):
-    script = f"import sys; sys.path.insert(0, {str(ROOT)!r}); from pipeline.cli import main; main({arguments!r}); print(*sys.modules)"
+    script = (
+        f"import sys; sys.path.insert(0, {str(ROOT)!r}); from pipeline.cli import main; main({arguments!r});"
+        " print(*sys.modules)"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
     ).stdout
@@ -66,15 +63,7 @@ def test_what_a_command_does_not_load(tmp_path, arguments, absent):
 
 
 def test_the_public_api():
-    assert pipeline.__all__ == [
-        "Design",
-        "LinkwrightError",
-        "Spec",
-        "SpecError",
-        "load_spec",
-        "make_spec",
-        "run_spec",
-    ]
+    assert pipeline.__all__ == ["Design", "LinkwrightError", "Spec", "SpecError", "load_spec", "make_spec", "run_spec"]
     assert all(getattr(pipeline, name).__doc__ for name in pipeline.__all__)
     with pytest.raises(pipeline.LinkwrightError, match="with out"):
         pipeline.run_spec(pipeline.load_spec(CONFIGS / "landing-gear.toml"), until="export")

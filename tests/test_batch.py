@@ -19,7 +19,10 @@ from pipeline.cli import main
 
 GOOD = (CONFIGS / "function-generator.toml").read_text()
 JAMS = '[task]\nkind = "function"\ninput = [0, 26, 52]\noutput = [0, 29.4, 51.4]\n'
-FAMILY = '[task]\nkind = "quick-return"\nswing = 40\n[family]\ntask.swing = [30, 40, 50, 60]\ntask.time_ratio = [1.1, 1.2, 1.3]\n'
+FAMILY = (
+    '[task]\nkind = "quick-return"\nswing = 40\n[family]\ntask.swing = [30, 40, 50, 60]\ntask.time_ratio = [1.1,'
+    " 1.2, 1.3]\n"
+)
 COMMAND = [sys.executable, "-m", "pipeline"]
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
 
@@ -42,9 +45,7 @@ def run(*arguments, until="synthesis"):
 
 def contents(folder):
     return {
-        path.relative_to(folder).as_posix(): path.read_bytes()
-        for path in Path(folder).rglob("*")
-        if path.is_file()
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()
     }
 
 
@@ -89,13 +90,7 @@ def test_a_folder_never_mixes_two_designs_and_keeps_the_users_files(text, until,
     write("outputs/a/cut/coupler_mm.dxf", "edited by me")
     run(write("a.toml", text), until=until)
     found = contents("outputs/a")
-    assert set(found) == {
-        "design.json",
-        folders.RECORD,
-        "notes/quote.txt",
-        "kept/cut/coupler_mm.dxf.1.kept",
-        *files,
-    }
+    assert set(found) == {"design.json", folders.RECORD, "notes/quote.txt", "kept/cut/coupler_mm.dxf.1.kept", *files}
     assert (found["notes/quote.txt"], found["kept/cut/coupler_mm.dxf.1.kept"]) == (b"mine", b"edited by me")
 
 
@@ -124,11 +119,7 @@ def test_a_rerun_skips_only_what_is_unchanged_and_whole(capsys):
     write("a.csv", "0,0,0\n20,70,-50\n20,141,-80\n")
     assert [skipped(), skipped()] == [False, True]
     os.truncate("outputs/a/design.json", 100)
-    assert [skipped(), skipped(), set(contents("outputs/a"))] == [
-        False,
-        True,
-        {"design.json", folders.RECORD},
-    ]
+    assert [skipped(), skipped(), set(contents("outputs/a"))] == [False, True, {"design.json", folders.RECORD}]
 
 
 def test_two_specs_with_one_stem_keep_their_own_folders():
@@ -141,10 +132,7 @@ def test_two_specs_with_one_stem_keep_their_own_folders():
 def test_a_family_gets_a_job_for_each_combination_and_a_table():
     assert run(write("f.toml", FAMILY), "--jobs", "2") == 0
     table = rows("outputs/f.family.csv")
-    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[2:4]] == [
-        ("30", "1.3"),
-        ("40", "1.1"),
-    ]
+    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[2:4]] == [("30", "1.3"), ("40", "1.1")]
     for row in table:
         assert float(row["input (mm)"]) == pytest.approx(
             stored(Path("outputs", row["job"]))["lengths"]["input"], rel=1e-5
@@ -165,11 +153,7 @@ def test_where_folders_cannot_be_exchanged_a_killed_swap_is_undone(monkeypatch):
 def started(*arguments):
     """A batch that has finished its first job."""
     process = subprocess.Popen(
-        [*COMMAND, "run", *arguments],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
+        [*COMMAND, "run", *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
     )
     assert process.stdout.readline().startswith("[1/")
     return process
@@ -177,9 +161,7 @@ def started(*arguments):
 
 def whole_jobs():
     records = {folder.name: folders.read_record(folder) for folder in Path("outputs").glob("f_*")}
-    assert all(
-        folders.unchanged(Path("outputs", name), record.fingerprint) for name, record in records.items()
-    )
+    assert all(folders.unchanged(Path("outputs", name), record.fingerprint) for name, record in records.items())
     return [record.result.figures["stage"] for record in records.values()]
 
 
@@ -229,9 +211,7 @@ def test_a_full_disk_leaves_the_earlier_result():
 def test_a_missing_libgl_says_what_to_install(monkeypatch):
     write("broken/cadquery.py", "raise ImportError('libGL.so.1: cannot open shared object file')")
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(["broken", str(ROOT)]))
-    done = subprocess.run(
-        [*COMMAND, "run", write("a.toml", GOOD)], capture_output=True, text=True, check=False
-    )
+    done = subprocess.run([*COMMAND, "run", write("a.toml", GOOD)], capture_output=True, text=True, check=False)
     assert (done.returncode, "apt-get install libgl1" in done.stderr) == (2, True)
 
 
@@ -239,8 +219,7 @@ def test_a_terminal_gets_a_progress_bar_and_a_ruled_table(monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     reader, terminal = pty.openpty()
     process = subprocess.Popen(
-        [*COMMAND, "run", write("a.toml", GOOD), write("[red]b.toml", JAMS), "--until", "synthesis"],
-        stdout=terminal,
+        [*COMMAND, "run", write("a.toml", GOOD), write("[red]b.toml", JAMS), "--until", "synthesis"], stdout=terminal
     )
     os.set_blocking(reader, False)
     seen, running = b"", True
@@ -263,8 +242,7 @@ def test_new_and_schema(capsys):
 
 
 @pytest.mark.parametrize(
-    "kind",
-    ["function", "quick-return", "derivatives", "motion", "path", "dwell", "constant-speed", "linkage"],
+    "kind", ["function", "quick-return", "derivatives", "motion", "path", "dwell", "constant-speed", "linkage"]
 )
 def test_each_new_spec_builds_as_it_stands(kind, capsys):
     main(["new", kind])

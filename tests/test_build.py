@@ -66,9 +66,7 @@ def test_end_float_stays_positive_with_every_part_at_its_thickest(machine):
     for stack in machine.assembly.stacks:
         thicker = {Role.WASHER: sizes.washer.tolerance, Role.BUSHING: 0}
         growth = sum(
-            p.item.material.thickness_tolerance
-            if isinstance(p.item.shape, Plate)
-            else thicker.get(p.item.role, 0.05)
+            p.item.material.thickness_tolerance if isinstance(p.item.shape, Plate) else thicker.get(p.item.role, 0.05)
             for p in stack.parts
         )
         assert stack.end_float - growth > 0.04
@@ -82,10 +80,7 @@ def test_the_feet_stand_below_everything(machine):
 
 def test_a_slider_cannot_lift_out(machine):
     slots = [
-        slot
-        for part in machine.assembly.parts
-        if isinstance(part.item.shape, Plate)
-        for slot in part.item.shape.slots
+        slot for part in machine.assembly.parts if isinstance(part.item.shape, Plate) for slot in part.item.shape.slots
     ]
     assert len(slots) == len(machine.plan.mechanism.sliders)
     for slot in slots:
@@ -133,21 +128,16 @@ def test_it_sees_a_head_that_only_end_float_brings_into_the_way():
     machine = outcome(config("straight-line-hoeken")).machine
     parts = {part.name: part for part in machine.assembly.parts}
     lowered = replace(parts["coupler"], z=parts["shaft-O2"].top + 0.2)
-    changed = replace(
-        machine.assembly, parts=tuple(p for p in machine.assembly.parts if p.name == "shaft-O2") + (lowered,)
-    )
+    changed = replace(machine.assembly, parts=(parts["shaft-O2"], lowered))
     assert check_clearance(machine)[1] == []
-    assert [set(f.parts) for f in check_clearance(replace(machine, assembly=changed))[1]] == [
-        {"coupler", "shaft-O2"}
-    ]
+    assert [set(f.parts) for f in check_clearance(replace(machine, assembly=changed))[1]] == [{"coupler", "shaft-O2"}]
 
 
 def test_the_least_clearance_is_that_of_a_dense_sampling():
     result = outcome(config("straight-line-hoeken"))
     mechanism, found = result.machine.plan.mechanism, result.inspection.clearance
     crank, rocker = (
-        Body((link,), tuple(mechanism.joints[j] for j in mechanism.links[link]))
-        for link in ("crank", "rocker")
+        Body((link,), tuple(mechanism.joints[j] for j in mechanism.links[link])) for link in ("crank", "rocker")
     )
     sampled = (
         distances(solve(mechanism, np.linspace(0, 2 * np.pi, 20_001)), crank, rocker).min()
@@ -182,11 +172,7 @@ def test_holes_are_checked_against_the_edge():
     narrow, thin = (
         data(config("function-generator", build={"pin": 8, "width": width}), "checks") for width in (12, 20)
     )
-    assert (codes(narrow, "error"), thin["status"], codes(thin, "warning")) == (
-        {"thin-web"},
-        "ok",
-        {"thin-web"},
-    )
+    assert (codes(narrow, "error"), thin["status"], codes(thin, "warning")) == ({"thin-web"}, "ok", {"thin-web"})
 
 
 def test_keep_out_holds_the_centre_line_and_then_the_outline():

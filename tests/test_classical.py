@@ -12,22 +12,70 @@ from pipeline.kinematics.solver import displacement, solve
 
 SEEDS = range(8)
 LOG = {"output": [0, 29.4, 51.4]}
-INVERSION = task(
-    "function", {"size": {"input": 20, "ground": 60}}, input=[45, 85, 120], output_moves=[0, 30, 55]
-)
+INVERSION = task("function", {"size": {"input": 20, "ground": 60}}, input=[45, 85, 120], output_moves=[0, 30, 55])
 CASES = {
-    "power": (config("function-generator"), "freudenstein", {"input": 169.996, "coupler": 281.023, "output": 222.380}, 31.54),
-    "pairs": (task("function", {"size": {"input": 100}}, input=[15, 30, 45], output=[30, 40, 55]), "freudenstein", {"ground": 89.873, "coupler": 66.593, "output": 82.569}, 16.63),
-    "log": (task("function", input=[45, 71, 97], **LOG), "freudenstein", {"input": 100.469, "coupler": 264.601, "output": 225.929}, 15.57),
-    "square": (config("square-law-slider"), "slider-function", {"input": 48.194, "coupler": 120.309, "offset": 135.762}, 32.31),
-    "centred": (task("quick-return", {"size": {"coupler": 140}}, stroke=80), "slider-limits", {"input": 40, "offset": 0}, 73.40),
-    "offset": (config("power-hacksaw"), "slider-limits", {"input": 46.554, "coupler": 114.896, "offset": 37.738}, 42.81),
-    "rocker": (task("quick-return", swing=45, time_ratio=1.25), "quick-return", {"input": 35.76, "coupler": 86.24, "ground": 103.45}, 41.81),
+    "power": (
+        config("function-generator"),
+        "freudenstein",
+        {"input": 169.996, "coupler": 281.023, "output": 222.380},
+        31.54,
+    ),
+    "pairs": (
+        task("function", {"size": {"input": 100}}, input=[15, 30, 45], output=[30, 40, 55]),
+        "freudenstein",
+        {"ground": 89.873, "coupler": 66.593, "output": 82.569},
+        16.63,
+    ),
+    "log": (
+        task("function", input=[45, 71, 97], **LOG),
+        "freudenstein",
+        {"input": 100.469, "coupler": 264.601, "output": 225.929},
+        15.57,
+    ),
+    "square": (
+        config("square-law-slider"),
+        "slider-function",
+        {"input": 48.194, "coupler": 120.309, "offset": 135.762},
+        32.31,
+    ),
+    "centred": (
+        task("quick-return", {"size": {"coupler": 140}}, stroke=80),
+        "slider-limits",
+        {"input": 40, "offset": 0},
+        73.40,
+    ),
+    "offset": (
+        config("power-hacksaw"),
+        "slider-limits",
+        {"input": 46.554, "coupler": 114.896, "offset": 37.738},
+        42.81,
+    ),
+    "rocker": (
+        task("quick-return", swing=45, time_ratio=1.25),
+        "quick-return",
+        {"input": 35.76, "coupler": 86.24, "ground": 103.45},
+        41.81,
+    ),
     "inversion": (INVERSION, "inversion", {"coupler": 66.231, "output": 28.186}, 39.57),
-    "bloch": (config("film-advance-rates", size={"ground": 378.5023}), "bloch", {"input": 61.188, "coupler": 264, "output": 169.517}, 30),
-    "chair": (config("reclining-chair"), "loop-equation", {"input": 44.834, "coupler": 432.786, "ground": 338.461}, 20.48),
-    "gear": (config("landing-gear"), "standard-dyads", {"input": 176.237, "output": 135.621, "coupler": 137.086, "ground": 229.981}, 22.72),
-}  # fmt: skip
+    "bloch": (
+        config("film-advance-rates", size={"ground": 378.5023}),
+        "bloch",
+        {"input": 61.188, "coupler": 264, "output": 169.517},
+        30,
+    ),
+    "chair": (
+        config("reclining-chair"),
+        "loop-equation",
+        {"input": 44.834, "coupler": 432.786, "ground": 338.461},
+        20.48,
+    ),
+    "gear": (
+        config("landing-gear"),
+        "standard-dyads",
+        {"input": 176.237, "output": 135.621, "coupler": 137.086, "ground": 229.981},
+        22.72,
+    ),
+}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -54,34 +102,18 @@ def test_chebyshev_points_scales_and_structural_error():
 
 def test_a_dead_point_before_the_first_precision_position():
     document = data(
-        task(
-            "function",
-            {"size": {"shortest": 50}},
-            function="log10(x)",
-            x=[1, 10],
-            input=[45, 105],
-            output=[135, 225],
-        )
+        task("function", {"size": {"shortest": 50}}, function="log10(x)", x=[1, 10], input=[45, 105], output=[135, 225])
     )
     assert list(document["lengths"].values()) == pytest.approx([100.138, 50, 220.486, 143.337], abs=1e-3)
-    assert document["positions"][0]["input"] + finding(document, "dead-point")["at"] == pytest.approx(
-        48.95, abs=0.005
-    )
+    assert document["positions"][0]["input"] + finding(document, "dead-point")["at"] == pytest.approx(48.95, abs=0.005)
 
 
 def test_branch_circuit_and_order_defects():
-    assert (
-        "Positions 2 and 3"
-        in finding(data(task("function", input=[0, 26, 52], **LOG)), "branch-defect")["message"]
-    )
+    assert "Positions 2 and 3" in finding(data(task("function", input=[0, 26, 52], **LOG)), "branch-defect")["message"]
     assert "order-defect" in codes(data(task("function", input=[45, 97, 71], output=[0, 51.4, 29.4])))
     inputs = [40, 100, 160]
     places = [joints(data(four_bar_of_lengths(100, 30, 90, 70, angle))) for angle in (40, 100, -160)]
-    outputs = np.degrees([cmath.phase(place["B"] - 100) for place in places]) * [
-        1,
-        1,
-        -1,
-    ]  # the last is mirrored
+    outputs = np.degrees([cmath.phase(place["B"] - 100) for place in places]) * [1, 1, -1]  # the last is mirrored
     document = data(task("function", input=inputs, output=outputs))
     assert document["lengths"]["input"] == pytest.approx(30)
     assert {"branch-defect", "circuit-defect"} <= codes(document, "error")
@@ -98,16 +130,7 @@ def test_the_loop_equations_directions_and_the_dyads_pivots():
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(
     "method",
-    [
-        "freudenstein",
-        "inversion",
-        "loop-equation",
-        "bloch",
-        "timing",
-        "pivots",
-        "moving_pivots",
-        "quick-return",
-    ],
+    ["freudenstein", "inversion", "loop-equation", "bloch", "timing", "pivots", "moving_pivots", "quick-return"],
 )
 def test_a_task_read_off_a_four_bar_gives_it_back(method, seed):
     linkage = crank_rocker(np.random.default_rng(seed))
@@ -116,32 +139,33 @@ def test_a_task_read_off_a_four_bar_gives_it_back(method, seed):
     moved = linkage.move(turns)
     inputs, outputs, couplers = np.degrees([turns, moved["rocker"], moved["coupler"]]).round(12)
     starts = np.degrees(np.angle([(linkage.a - linkage.o2) / axis, (linkage.b - linkage.o4) / axis]))
-    poses, sized = (
-        np.column_stack([moved["point"].real, moved["point"].imag, couplers]),
-        {"size": {"ground": ground}},
-    )
-    near = np.array(
-        [[-1e-4, 0, 1e-4], *(linkage.move(np.array([-1e-4, 0, 1e-4]))[k] for k in ("coupler", "rocker"))]
-    )
+    poses, sized = (np.column_stack([moved["point"].real, moved["point"].imag, couplers]), {"size": {"ground": ground}})
+    near = np.array([[-1e-4, 0, 1e-4], *(linkage.move(np.array([-1e-4, 0, 1e-4]))[k] for k in ("coupler", "rocker"))])
     circle = np.linspace(0, 2 * np.pi, 400_000, endpoint=False)
     swing = linkage.move(circle)["rocker"] if method == "quick-return" else circle
     share = (swing.argmax() - swing.argmin()) % len(circle) / len(circle)
     tables = {
         "freudenstein": task("function", sized, input=inputs + starts[0], output=outputs + starts[1]),
-        "inversion": task("function", {"size": {"ground": ground, "input": crank}}, input=inputs + starts[0], output_moves=outputs),
+        "inversion": task(
+            "function", {"size": {"ground": ground, "input": crank}}, input=inputs + starts[0], output_moves=outputs
+        ),
         "loop-equation": task("function", sized, input_moves=inputs, output_moves=outputs, coupler_moves=couplers),
         "bloch": task("derivatives", sized, velocities=near @ [-5e3, 0, 5e3], accelerations=near @ [1e8, -2e8, 1e8]),
         "timing": task("motion", poses=poses, input_moves=inputs, output_moves=outputs),
         "pivots": task("motion", poses=poses, pivots=[[z.real, z.imag] for z in (linkage.o2, linkage.o4)]),
         "moving_pivots": task("motion", poses=poses, moving_pivots=[[z.real, z.imag] for z in (linkage.a, linkage.b)]),
-        "quick-return": task("quick-return", {"size": {"output": rocker, "ground": ground}}, swing=np.degrees(np.ptp(swing)), time_ratio=max(share, 1 - share) / min(share, 1 - share)),
-    }  # fmt: skip
+        "quick-return": task(
+            "quick-return",
+            {"size": {"output": rocker, "ground": ground}},
+            swing=np.degrees(np.ptp(swing)),
+            time_ratio=max(share, 1 - share) / min(share, 1 - share),
+        ),
+    }
     document = data(tables[method])
     found = [list(design["lengths"].values()) for design in (document, *document["alternatives"])]
     assert document["status"] == "ok"
     assert any(
-        lengths == pytest.approx(linkage.lengths, rel=2e-3 if method == "quick-return" else 1e-4)
-        for lengths in found
+        lengths == pytest.approx(linkage.lengths, rel=2e-3 if method == "quick-return" else 1e-4) for lengths in found
     )
 
 
@@ -158,9 +182,17 @@ def test_a_task_read_off_a_slider_crank_gives_it_back(method, seed):
     tables = {
         "crank": task("function", input=angles, output=places, **slider),
         "slider": task("function", input=places, output=angles, input_joint="slider", **slider),
-        "loop-equation": task("function", input_moves=angles - 50, output_moves=places - places[0], coupler_moves=np.degrees(slants - slants[0]), **slider),
-        "limits": task("quick-return", {"size": {"coupler": coupler}}, stroke=stroke, time_ratio=(np.pi + delta) / (np.pi - delta)),
-    }  # fmt: skip
+        "loop-equation": task(
+            "function",
+            input_moves=angles - 50,
+            output_moves=places - places[0],
+            coupler_moves=np.degrees(slants - slants[0]),
+            **slider,
+        ),
+        "limits": task(
+            "quick-return", {"size": {"coupler": coupler}}, stroke=stroke, time_ratio=(np.pi + delta) / (np.pi - delta)
+        ),
+    }
     assert sorted(data(tables[method])["lengths"].values()) == pytest.approx(sorted([crank, coupler, offset]))
 
 
@@ -194,12 +226,7 @@ def test_time_ratios_by_simulation(key, travel, ratio):
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_a_driver_dyad_rocks_the_input_through_its_sweep(ratio, side):
     result = outcome(
-        task(
-            "function",
-            {"drive": {"dyad": True, "time_ratio": ratio, "side": side}},
-            input=[45, 71, 97],
-            **LOG,
-        ),
+        task("function", {"drive": {"dyad": True, "time_ratio": ratio, "side": side}}, input=[45, 71, 97], **LOG),
         "synthesis",
     )
     candidate = result.appraisal.candidate
@@ -220,15 +247,11 @@ def test_a_driver_dyad_rocks_the_input_through_its_sweep(ratio, side):
 
 def test_a_driver_dyad_for_a_sliding_input():
     tables = task(
-        "function",
-        {"drive": {"dyad": True}},
-        input_joint="slider",
-        input=[150, 130, 100],
-        output=[50, 80, 120],
+        "function", {"drive": {"dyad": True}}, input_joint="slider", input=[150, 130, 100], output=[50, 80, 120]
     )
-    assert simulated_stroke(
-        outcome(tables, "synthesis").appraisal.candidate.mechanism, "input"
-    ) == pytest.approx((50, 1), rel=1e-4)
+    assert simulated_stroke(outcome(tables, "synthesis").appraisal.candidate.mechanism, "input") == pytest.approx(
+        (50, 1), rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("size", [{"coupler": 20}, {"input": 20, "coupler": 20}])
@@ -239,10 +262,7 @@ def test_the_isosceles_slider_crank_is_given_and_rejected(size):
 
 
 def test_a_wide_swing_is_warned_of():
-    assert ["wide-swing" in codes(data(task("quick-return", swing=swing))) for swing in (120, 125)] == [
-        False,
-        True,
-    ]
+    assert ["wide-swing" in codes(data(task("quick-return", swing=swing))) for swing in (120, 125)] == [False, True]
 
 
 def test_two_positions_take_the_best_transmission_and_let_the_spec_fix_it():
@@ -281,20 +301,13 @@ def test_a_singular_task_gets_its_special_solution(tables):
         task("motion", poses=[[0, 0, 0], [10, 10, 0], [30, 30, 0]]),
         task("motion", poses=[[50, 0, 0], [0, 50, 90], [-50, 0, 180]]),
         task(
-            "motion",
-            poses=[[0, 0, 0], [20, 70, 20], [20, 140, 40]],
-            input_moves=[0, 20, 40],
-            output_moves=[0, 30, 50],
+            "motion", poses=[[0, 0, 0], [20, 70, 20], [20, 140, 40]], input_moves=[0, 20, 40], output_moves=[0, 30, 50]
         ),
     ],
 )
 def test_or_a_rejection_that_says_why(tables):
     document = data(tables)
-    assert (document["status"], document["mechanism"], codes(document)) == (
-        "rejected",
-        None,
-        {"singular-task"},
-    )
+    assert (document["status"], document["mechanism"], codes(document)) == ("rejected", None, {"singular-task"})
 
 
 @pytest.mark.parametrize(

@@ -65,22 +65,15 @@ def test_bounds_hold_everywhere_within_their_intervals(mechanism):
 def test_the_proved_gap_brackets_a_dense_sampling(mechanism):
     random, motion = np.random.default_rng(1), solve(mechanism, np.linspace(*mechanism.span, 20_001))
     for a, b in combinations(mechanism.links, 2):
-        first, second = (
-            Body((link,), tuple(random.normal(0, 80, (n, 2)) @ [1, 1j])) for link, n in ((a, 2), (b, 1))
-        )
-        gap, sampled = (
-            least_gap(mechanism, first, second, mechanism.span),
-            distances(motion, first, second).min(),
-        )
+        first, second = (Body((link,), tuple(random.normal(0, 80, (n, 2)) @ [1, 1j])) for link, n in ((a, 2), (b, 1)))
+        gap, sampled = (least_gap(mechanism, first, second, mechanism.span), distances(motion, first, second).min())
         assert gap.least <= sampled + 1e-9
         assert sampled - gap.least < 0.1
 
 
 def test_a_cranks_follower_counts_whole_turns():
     mechanism = outcome(DRAG_LINK, "synthesis").appraisal.candidate.mechanism
-    assert displacement(mechanism, "output", [2 * np.pi, -4 * np.pi]) == pytest.approx(
-        [2 * np.pi, -4 * np.pi]
-    )
+    assert displacement(mechanism, "output", [2 * np.pi, -4 * np.pi]) == pytest.approx([2 * np.pi, -4 * np.pi])
 
 
 @pytest.mark.parametrize(
@@ -140,15 +133,7 @@ def test_a_linkage_that_cannot_be_solved_is_rejected(links, code):
 
 
 def test_a_triad_is_not_dyadic():
-    places = {
-        "O": [0, 0],
-        "A": [0, 30],
-        "B": [40, 60],
-        "C": [90, 70],
-        "D": [70, 30],
-        "Q": [130, 0],
-        "R": [60, -20],
-    }
+    places = {"O": [0, 0], "A": [0, 30], "B": [40, 60], "C": [90, 70], "D": [70, 30], "Q": [130, 0], "R": [60, -20]}
     links = {
         "ground": ["O", "Q", "R"],
         "a": ["O", "A"],

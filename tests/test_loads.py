@@ -65,9 +65,7 @@ def test_a_links_mass_and_inertia_are_its_plates():
 
 def test_a_weak_design_is_strengthened_if_it_may_be_and_else_rejected():
     load = {"torque": 6}
-    free, fixed = (
-        data(config("function-generator", load=load, build=build), "checks") for build in ({}, {"pin": 6})
-    )
+    free, fixed = (data(config("function-generator", load=load, build=build), "checks") for build in ({}, {"pin": 6}))
     assert (free["status"], free["build"]["pin"] > 8) == ("ok", True)
     assert (fixed["status"], codes(fixed, "error")) == ("rejected", {"overload"})
     assert codes(data(config("function-generator", load={"torque": 5000}), "checks"), "error") == {"overload"}
@@ -75,15 +73,10 @@ def test_a_weak_design_is_strengthened_if_it_may_be_and_else_rejected():
 
 def test_a_thin_link_buckles():
     document = data(
-        config(
-            "function-generator", load={"torque": 3, "gravity": False}, build={"thickness": 0.5, "pin": 8}
-        ),
-        "checks",
+        config("function-generator", load={"torque": 3, "gravity": False}, build={"thickness": 0.5, "pin": 8}), "checks"
     )
     other = data(
-        config(
-            "function-generator", load={"torque": -3, "gravity": False}, build={"thickness": 0.5, "pin": 8}
-        ),
+        config("function-generator", load={"torque": -3, "gravity": False}, build={"thickness": 0.5, "pin": 8}),
         "checks",
     )
     factors = [

@@ -85,12 +85,7 @@ def test_printed_dimensions_are_the_solids(folders, name):
             np.r_[centres.imag, points[:, 1], box.ymin, box.ymax],
             points[:, 2],
         ]
-        true = (
-            np.concatenate(
-                [radii, 2 * radii, *(np.abs(s[:, None] - s).ravel() for s in (*stations, centres))]
-            )
-            / mm
-        )
+        true = np.concatenate([radii, 2 * radii, *(np.abs(s[:, None] - s).ravel() for s in (*stations, centres))]) / mm
         printed = []
         for dimension in document.modelspace().query("DIMENSION"):
             text = dimension.get_geometry_block().query("MTEXT")[0].plain_text()
@@ -98,16 +93,13 @@ def test_printed_dimensions_are_the_solids(folders, name):
             assert figure == pytest.approx(dimension.get_measurement(), abs=0.0051 / mm**0.7), text
             assert np.abs(true - figure).min() < 0.0051 / mm**0.7, (part["name"], text)
         if part["role"] == "link":
-            first, second = (
-                design["mechanism"]["joints"][j] for j in design["mechanism"]["links"][part["link"]][:2]
-            )
+            first, second = (design["mechanism"]["joints"][j] for j in design["mechanism"]["links"][part["link"]][:2])
             assert np.abs(np.array(printed) - np.linalg.norm(np.subtract(first, second)) / mm).min() < 6e-4
 
 
 def test_a_drawing_says_all_that_a_shop_needs(folders):
     link, pin = (
-        words(folders("function-generator") / "drawings" / name)
-        for name in ("coupler.dxf", "drive-shaft.dxf")
+        words(folders("function-generator") / "drawings" / name) for name in ("coupler.dxf", "drive-shaft.dxf")
     )
     for needed in (
         "281.023 ±0.05",
@@ -130,32 +122,23 @@ def test_a_drawing_says_all_that_a_shop_needs(folders):
 
 
 def test_allocated_tolerances_are_printed(folders):
-    allocated = next(
-        t["tolerance"] for t in stored(folders("log-scale"))["tolerances"] if t["name"] == "coupler A-B"
-    )
+    allocated = next(t["tolerance"] for t in stored(folders("log-scale"))["tolerances"] if t["name"] == "coupler A-B")
     assert allocated != 0.05
-    assert f"50.000 ±{allocated:.3f}".removesuffix("0") in words(
-        folders("log-scale") / "drawings/coupler.dxf"
-    )
+    assert f"50.000 ±{allocated:.3f}".removesuffix("0") in words(folders("log-scale") / "drawings/coupler.dxf")
 
 
 def test_the_sketch_has_a_layer_for_each_position_and_opens_on_the_drawing(folders):
-    document, design = (
-        ezdxf.readfile(folders("throttle-linkage") / "sketch.dxf"),
-        stored(folders("throttle-linkage")),
-    )
+    document, design = (ezdxf.readfile(folders("throttle-linkage") / "sketch.dxf"), stored(folders("throttle-linkage")))
     space = document.modelspace()
     for number, position in enumerate(design["positions"], 1):
         drawn = [circle.dxf.center.vec2 for circle in space.query(f'CIRCLE[layer=="POSITION_{number}"]')]
         assert np.array(drawn) == pytest.approx(np.array(list(position["joints"].values())), abs=1e-9)
     measured = [dimension.get_measurement() for dimension in space.query("DIMENSION")]
-    assert all(
-        pytest.approx(value) in measured for value in (*design["lengths"].values(), 45, 40, 35, 30, 25)
+    assert all(pytest.approx(value) in measured for value in (*design["lengths"].values(), 45, 40, 35, 30, 25))
+    assert (len(space.query('LINE[layer=="CONSTRUCTION"]')), len(space.query('CIRCLE[layer=="CONSTRUCTION"]'))) == (
+        4,
+        2,
     )
-    assert (
-        len(space.query('LINE[layer=="CONSTRUCTION"]')),
-        len(space.query('CIRCLE[layer=="CONSTRUCTION"]')),
-    ) == (4, 2)
     extents, view = bbox.extents(space), document.viewports.get("*Active")[0].dxf
     assert extents.inside((*view.center.vec2, 0))
     assert extents.size.y < view.height < 2 * extents.size.magnitude
@@ -183,9 +166,7 @@ def test_identical_links_share_their_files(tmp_path):
 
 def test_users_text_stays_text(tmp_path):
     links = dict(zip(["ground", *HOSTILE], DRAG_LINK["task"]["links"].values(), strict=True))
-    tables = task(
-        "linkage", {"name": HOSTILE[0]}, joints=DRAG_LINK["task"]["joints"], links=links, input=HOSTILE[0]
-    )
+    tables = task("linkage", {"name": HOSTILE[0]}, joints=DRAG_LINK["task"]["joints"], links=links, input=HOSTILE[0])
     folder = export(tables, tmp_path / "out")
     design = stored(folder)
     assert {path.parent for path in tmp_path.rglob("*") if path.is_file()} == {

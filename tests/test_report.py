@@ -7,9 +7,7 @@ import pytest
 from machines import config, export, finding, stored, task
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-pytestmark = pytest.mark.skipif(
-    not BROWSER, reason="no Chromium on PATH, so the report is not tested in a browser"
-)
+pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on PATH, so the report is not tested in a browser")
 
 JOINTS = """() => Object.fromEntries([...document.querySelectorAll("[data-joint]")].map((joint) => {
   const matrix = joint.transform.baseVal.consolidate().matrix;
@@ -74,9 +72,7 @@ def test_the_drawn_joints_are_design_jsons(opened):
             np.array(list(position["joints"].values())), abs=1e-3
         )
     titles = " ".join(page.locator("figure h3").all_inner_texts())
-    assert all(
-        plot in titles for plot in ("wanted and achieved", "Error", "Transmission", "Clearance", "torque")
-    )
+    assert all(plot in titles for plot in ("wanted and achieved", "Error", "Transmission", "Clearance", "torque"))
 
 
 def test_play_scrub_and_choosing_a_finding(opened):

@@ -2,8 +2,8 @@ import numpy as np
 import planted_tasks
 import pytest
 import shapely
-from scipy.optimize import brentq
 from machines import codes, config, data, finding, joints, outcome, task
+from scipy.optimize import brentq
 
 from pipeline import SpecError, make_spec
 from pipeline.kinematics.solver import solve
@@ -13,9 +13,27 @@ from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.descent import Objective
 
 # Purwar, Deshpande and Ge 2017; Ge, Purwar, Zhao and Deshpande 2017; Deshpande and Purwar 2017. Scaled.
-FOUR_DYADS = [[-54.05, 106.6, 1.05], [-24.2, 63.4, 338.42], [-21.25, -71.8, 287.26], [-56.95, -121.9, 271.23], [-26.2, -57.9, 316.1]]  # fmt: skip
-WITH_SLIDER = [[6.46, -0.8, 52.5946], [32.41, 52.76, 33.942], [72.76, 111.07, 24.5727], [129.5, 119.64, 56.293], [165.2, 143.45, 89.7237]]  # fmt: skip
-NO_DYADS = [[-146, -0.2, 88.5679], [-104.8, 20.2, 2.16642], [-69.2, 42.6, 356.968], [-39.2, 11, 1.03102], [31.2, -15, 345.624]]  # fmt: skip
+FOUR_DYADS = [
+    [-54.05, 106.6, 1.05],
+    [-24.2, 63.4, 338.42],
+    [-21.25, -71.8, 287.26],
+    [-56.95, -121.9, 271.23],
+    [-26.2, -57.9, 316.1],
+]
+WITH_SLIDER = [
+    [6.46, -0.8, 52.5946],
+    [32.41, 52.76, 33.942],
+    [72.76, 111.07, 24.5727],
+    [129.5, 119.64, 56.293],
+    [165.2, 143.45, 89.7237],
+]
+NO_DYADS = [
+    [-146, -0.2, 88.5679],
+    [-104.8, 20.2, 2.16642],
+    [-69.2, 42.6, 356.968],
+    [-39.2, 11, 1.03102],
+    [31.2, -15, 345.624],
+]
 EIGHTEEN = [[50, 110], [40, 110], [30, 110], [20, 100], [10, 90], [5, 75], [2, 60], [0, 50], [0, 40],
             [3, 30], [10, 25], [15, 20], [20, 30], [30, 40], [40, 50], [50, 70], [60, 90], [60, 100]]  # fmt: skip
 ARCH = [[0, 0], [20, 10], [40, 12], [60, 5]]
@@ -62,9 +80,7 @@ def test_the_least_largest_error(function, x, swing, best):
 
 def test_three_points_with_the_starts_free():
     tables = {"size": {"shortest": 50}, "limits": {"transmission": 35, "link_ratio": 6}}
-    document = data(
-        task("function", tables, function="x^0.8", x=[1, 3], input_moves=[0, 90], output_moves=[0, 90])
-    )
+    document = data(task("function", tables, function="x^0.8", x=[1, 3], input_moves=[0, 90], output_moves=[0, 90]))
     assert [p["x"] for p in document["positions"]] == pytest.approx([1.13397, 2, 2.86603], abs=1e-5)
     assert (document["status"], document["findings"]) == ("ok", [])
 
@@ -81,20 +97,14 @@ def test_three_points_with_the_starts_free():
     ],
 )
 def test_more_exact_points(count, keys):
-    result = outcome(
-        task("function", function="log10(x)", x=[1, 2], precision_points=count, **keys), "synthesis"
-    )
+    result = outcome(task("function", function="log10(x)", x=[1, 2], precision_points=count, **keys), "synthesis")
     candidate = result.appraisal.candidate
     at = [position.at for position in candidate.positions]
     order = np.argsort(result.appraisal.accuracy.at)
-    assert (len(at), result.ok, [f.code for f in result.findings if f.code == "no-exact-solution"]) == (
-        count,
-        True,
-        [],
+    assert (len(at), result.ok, [f.code for f in result.findings if f.code == "no-exact-solution"]) == (count, True, [])
+    assert np.interp(at, result.appraisal.accuracy.at[order], result.appraisal.accuracy.error[order]) == pytest.approx(
+        0, abs=1e-5
     )
-    assert np.interp(
-        at, result.appraisal.accuracy.at[order], result.appraisal.accuracy.error[order]
-    ) == pytest.approx(0, abs=1e-5)
     assert "input_swing" not in keys or 40 <= np.degrees(np.ptp(candidate.mechanism.sweep)) <= 120
 
 
@@ -122,9 +132,7 @@ def test_five_poses_by_their_burmester_points():
 
 def test_a_slider_is_recognised():
     document = data(task("motion", mechanism="slider-crank", poses=WITH_SLIDER))
-    assert (document["lengths"]["input"], joints(document)["O2"]) == pytest.approx(
-        (117.5, 130.4 + 201.8j), abs=0.05
-    )
+    assert (document["lengths"]["input"], joints(document)["O2"]) == pytest.approx((117.5, 130.4 + 201.8j), abs=0.05)
     assert document["mechanism"]["sliders"]["output"] == pytest.approx(45.33, abs=0.01)
     assert codes(document) == {"low-transmission"}
 
@@ -139,11 +147,7 @@ def test_poses_with_no_exact_answer_get_the_closest_or_a_rejection():
     assert max(p["miss"] for p in document["positions"]) < 15
     assert max(abs(p["angle_miss"]) for p in document["positions"]) < 6
     refusal = finding(
-        data(
-            task(
-                "motion", {"limits": {"error": [1, 1], "transmission": 30, "link_ratio": 10}}, poses=NO_DYADS
-            )
-        ),
+        data(task("motion", {"limits": {"error": [1, 1], "transmission": 30, "link_ratio": 10}}, poses=NO_DYADS)),
         "limit-exceeded",
     )
     assert refusal["limit"] == "limits.error"
@@ -160,9 +164,7 @@ def test_four_poses_of_which_two_are_parallel():
     pins, pivots = burmester.onto_circles(
         points, spins, pins, burmester.circle_dyads(points, spins, pins, 0), False, 20
     )
-    assert np.ptp(np.abs(points[:, None] + pins * spins[:, None] - pivots), axis=0) == pytest.approx(
-        0, abs=1e-9
-    )
+    assert np.ptp(np.abs(points[:, None] + pins * spins[:, None] - pivots), axis=0) == pytest.approx(0, abs=1e-9)
     document = data(task("motion", poses=poses))
     assert (document["findings"], document["error"]["largest"] < 1e-6) == ([], True)
 
@@ -198,9 +200,7 @@ def test_the_standard_path_benchmarks():
 
 def test_a_figure_of_eight():
     turns = np.linspace(0, 2 * np.pi, 8, endpoint=False) + 0.2
-    document = data(
-        task("path", points=np.column_stack([50 * np.sin(turns), 10 * np.sin(2 * turns)]), closed=True)
-    )
+    document = data(task("path", points=np.column_stack([50 * np.sin(turns), 10 * np.sin(2 * turns)]), closed=True))
     assert document["error"]["largest"] < 0.5
     assert np.ptp(document["mechanism"]["sweep"]) == pytest.approx(360)
 
@@ -215,16 +215,9 @@ def test_a_path_of_many_points_with_its_pivots_given():
 
 
 def test_regions_steer_the_search():
-    rail, barred = (
-        [[-50, -80], [100, -80], [100, -60], [-50, -60]],
-        [[-40, -40], [10, -40], [10, -15], [-40, -15]],
-    )
+    rail, barred = ([[-50, -80], [100, -80], [100, -60], [-50, -60]], [[-40, -40], [10, -40], [10, -15], [-40, -15]])
     result = outcome(
-        task(
-            "path",
-            {"limits": {"pivots_within": rail, "keep_out": [barred], "length": [20, 120]}},
-            points=ARCH,
-        )
+        task("path", {"limits": {"pivots_within": rail, "keep_out": [barred], "length": [20, 120]}}, points=ARCH)
     )
     mechanism = result.appraisal.candidate.mechanism
     motion = solve(mechanism, np.linspace(*mechanism.sweep, 200))
@@ -266,9 +259,7 @@ def test_alternatives_differ_and_can_be_chosen_and_the_search_repeats():
 def test_the_derivatives_are_exact(keys):
     spec = make_spec(task("motion", {"size": {"shortest": 30}}, poses=FOUR_DYADS, **keys))
     problem, random = guidance._problem(spec, spec.task), np.random.default_rng(0)
-    seeding = (
-        guidance_seeds.floating_bodies if keys.get("mechanism") == "six-bar" else guidance_seeds.fitted_loops
-    )
+    seeding = guidance_seeds.floating_bodies if keys.get("mechanism") == "six-bar" else guidance_seeds.fitted_loops
     objective = Objective(problem, Demands.aims(problem), 1.0, 0.1)
     with np.errstate(all="ignore"):
         designs = seeding(problem, random, objective.demands, 2000)
@@ -276,12 +267,9 @@ def test_the_derivatives_are_exact(keys):
     step = np.zeros_like(design.x)
     step[problem.free] = 1e-7 * random.normal(size=(problem.free.sum(), 1))
     change = (
-        objective.residuals(design.x + step, design.signs)
-        - objective.residuals(design.x - step, design.signs)
+        objective.residuals(design.x + step, design.signs) - objective.residuals(design.x - step, design.signs)
     ) / 2
     predicted = np.einsum(
-        "pr,p->r",
-        objective.residuals(design.x, design.signs, slopes=True).slope[..., 0],
-        step[problem.free, 0],
+        "pr,p->r", objective.residuals(design.x, design.signs, slopes=True).slope[..., 0], step[problem.free, 0]
     )
     assert np.abs(predicted - change[:, 0]).max() < 1e-2 * np.abs(change).max()

@@ -48,17 +48,10 @@ def overlaps(machine, at):
         )
         box = shape.BoundingBox()
         placed.append(
-            (
-                part.name,
-                shape,
-                np.array([box.xmin, box.ymin, box.zmin]),
-                np.array([box.xmax, box.ymax, box.zmax]),
-            )
+            (part.name, shape, np.array([box.xmin, box.ymin, box.zmin]), np.array([box.xmax, box.ymax, box.zmax]))
         )
     near = (
-        (a, b)
-        for a, b in combinations(placed, 2)
-        if (np.minimum(a[3], b[3]) - np.maximum(a[2], b[2]) > 1e-3).all()
+        (a, b) for a, b in combinations(placed, 2) if (np.minimum(a[3], b[3]) - np.maximum(a[2], b[2]) > 1e-3).all()
     )
     return [(a[0], b[0]) for a, b in near if a[1].intersect(b[1]).Volume() > 1e-3]
 
@@ -94,18 +87,11 @@ def test_the_assembly_holds_each_part_by_name_where_design_json_puts_it(folder):
         assert (shape.isValid(), len(shape.Solids())) == (True, 1)
         assert [box.zmin, box.zmax] == pytest.approx(part["z"], abs=1e-5)
         if "step" in part:
-            assert cq.importers.importStep(str(folder / part["step"])).val().Volume() == pytest.approx(
-                shape.Volume()
-            )
+            assert cq.importers.importStep(str(folder / part["step"])).val().Volume() == pytest.approx(shape.Volume())
         if part["role"] == "link":
-            centres = [
-                edge.arcCenter().toTuple()[:2] for edge in shape.Edges() if edge.geomType() == "CIRCLE"
-            ]
+            centres = [edge.arcCenter().toTuple()[:2] for edge in shape.Edges() if edge.geomType() == "CIRCLE"]
             for joint in design["mechanism"]["links"][part["link"]]:
-                assert (
-                    np.linalg.norm(np.subtract(centres, design["mechanism"]["joints"][joint]), axis=1).min()
-                    < 1e-6
-                )
+                assert np.linalg.norm(np.subtract(centres, design["mechanism"]["joints"][joint]), axis=1).min() < 1e-6
     text = (folder / "assembly.step").read_text()
     assert all(word in text for word in ("AUTOMOTIVE_DESIGN", "SI_UNIT(.MILLI.,.METRE.)", "COLOUR_RGB"))
 

@@ -11,7 +11,9 @@ from pipeline import SpecError, load_spec, make_spec
 from pipeline.spec import schema
 from pipeline.spec.reader import load_members
 
-TEXT = '# Größe: 90°\n[task]\nkind = "function"\nfunction = "x^1.5"\nx = [1, 4]\ninput = [30, 120]\noutput = [90, 180]\n'
+TEXT = (
+    '# Größe: 90°\n[task]\nkind = "function"\nfunction = "x^1.5"\nx = [1, 4]\ninput = [30, 120]\noutput = [90, 180]\n'
+)
 
 
 def load(tmp_path, content, name="wiper.toml"):
@@ -26,9 +28,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
 
 
 def test_keys_and_choices_in_any_case(tmp_path):
-    plain = (
-        'units = "in"\n' + TEXT + 'mechanism = "four-bar"\n[build]\nfit = "H8/f7"\nmaterial = "aluminium"\n'
-    )
+    plain = 'units = "in"\n' + TEXT + 'mechanism = "four-bar"\n[build]\nfit = "H8/f7"\nmaterial = "aluminium"\n'
     assert load(tmp_path, plain.upper().replace("ALUMINIUM", "Aluminum")) == load(tmp_path, plain)
 
 
@@ -69,10 +69,7 @@ def test_an_inch_spec_is_the_same_design_in_mm():
         (TEXT + '[build]\nmaterial = "steal"', "build.material.*use steel"),
         (TEXT + "[limits]\nerror = [1, 2]", "one number"),
         (TEXT + "[limits]\nlength = [9, 2]", "limits.length"),
-        (
-            TEXT + "[limits]\nkeep_out = [[[0, 0], [1, 1], [1, 0], [0, 1]]]",
-            r"keep_out\[1\]: the polygon crosses",
-        ),
+        (TEXT + "[limits]\nkeep_out = [[[0, 0], [1, 1], [1, 0], [0, 1]]]", r"keep_out\[1\]: the polygon crosses"),
         (TEXT + "[load]\nforce = [1, 2]", "no tracer or slider"),
         (TEXT + "input_moves = [0, 90]", "task.input and task.input_moves"),
         (TEXT + 'precision_points = "finest"', "task.precision_points.*best"),
@@ -80,10 +77,7 @@ def test_an_inch_spec_is_the_same_design_in_mm():
         (TEXT.replace("[1, 4]", "[1, inf]"), r"task.x\[2\]: inf is not a finite"),
         (TEXT.replace("x^1.5", "log(x)"), r"task.function: log is ambiguous.*log10\(x\) or ln\(x\)"),
         ('[task]\nkind = "quick-return"\nswing = 4\nstroke = 4', "task.swing and task.stroke"),
-        (
-            '[task]\nkind = "quick-return"\nstroke = 4\nmechanism = "four-bar"',
-            "task.mechanism and task.stroke",
-        ),
+        ('[task]\nkind = "quick-return"\nstroke = 4\nmechanism = "four-bar"', "task.mechanism and task.stroke"),
         ('[task]\nkind = "path"\npoints = "lost.csv"', "task.points: 'lost.csv': there is no such file"),
         ('[task]\nkind = "path"\npoints = [[0, 0], [1]]', r"task.points\[2\]: it has 1 entries"),
     ],
@@ -114,21 +108,14 @@ def test_a_given_linkages_names_are_checked(change, message):
 def test_a_family_is_every_combination(tmp_path):
     (tmp_path / "f.toml").write_text(TEXT + '[family]\nsize.ground = [80, -1]\n"Task.X" = [[1, 4], [1, 3]]\n')
     members = load_members(tmp_path / "f.toml")
-    assert [m.name for m in members] == [
-        "f_ground-80_x-1",
-        "f_ground-80_x-2",
-        "f_ground--1_x-1",
-        "f_ground--1_x-2",
-    ]
+    assert [m.name for m in members] == ["f_ground-80_x-1", "f_ground-80_x-2", "f_ground--1_x-1", "f_ground--1_x-2"]
     assert (members[1].spec.size.ground, members[1].spec.task.x) == (80, (1, 3))
     assert isinstance(members[2].spec, SpecError)
 
 
 def test_too_large_a_family_is_refused_before_it_is_made(tmp_path):
     many = str(list(range(1, 200)))
-    (tmp_path / "f.toml").write_text(
-        TEXT + f"[family]\nsize.ground = {many}\nbuild.width = {many}\nbuild.pin = {many}"
-    )
+    (tmp_path / "f.toml").write_text(TEXT + f"[family]\nsize.ground = {many}\nbuild.width = {many}\nbuild.pin = {many}")
     (member,) = load_members(tmp_path / "f.toml")
     assert re.search("7,880,599 members", str(member.spec))
 

@@ -52,9 +52,7 @@ class Display:
             for name, rows in family_tables(done).items():
                 self._table(f"Family {name}", [row[1:] for row in rows])
             remarks = ((job.name, r.status, r.remark if r.figures else "see above") for job, r in done)
-            self._table(
-                f"Verdicts, also in {self.out / 'index.html'}", [("job", "status", "findings"), *remarks]
-            )
+            self._table(f"Verdicts, also in {self.out / 'index.html'}", [("job", "status", "findings"), *remarks])
 
     def _table(self, title: str, rows: Sequence[Sequence[Any]]) -> None:
         cells = [[printable(str(cell)) for cell in row] for row in rows]
@@ -68,10 +66,7 @@ class Display:
             for row in cells[1:]:
                 table.add_row(
                     *(
-                        Text(
-                            cell,
-                            "green" if cell == OK else "red" if cell in ("rejected", INVALID, FAILED) else "",
-                        )
+                        Text(cell, "green" if cell == OK else "red" if cell in ("rejected", INVALID, FAILED) else "")
                         for cell in row
                     )
                 )
@@ -79,9 +74,7 @@ class Display:
             return
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         for row in cells:
-            self._print(
-                "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-            )
+            self._print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
 @contextmanager
@@ -91,11 +84,6 @@ def displaying(total: int, out: Path) -> Iterator[Display]:
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, transient=True, redirect_stderr=sys.stderr.isatty()) as bar:
         yield Display(total, out, bar)

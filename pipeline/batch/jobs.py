@@ -52,14 +52,10 @@ def _members(paths: Sequence[Path]) -> Iterator[tuple[Path, Member]]:
         files = [path]
         if os.path.isdir(path):
             files = sorted(
-                file
-                for file in path.glob("*")
-                if file.suffix.lower() == ".toml" and not file.name.startswith(".")
+                file for file in path.glob("*") if file.suffix.lower() == ".toml" and not file.name.startswith(".")
             )
         if not files:
-            error = SpecError(
-                printable(str(path)), "", "the folder holds no .toml spec", "name a spec, or its folder"
-            )
+            error = SpecError(printable(str(path)), "", "the folder holds no .toml spec", "name a spec, or its folder")
             yield path, Member(path.name, error)
         for file in files:
             if (real := os.path.realpath(file)) not in seen:
@@ -73,11 +69,7 @@ def find_jobs(paths: Sequence[Path], out: Path, until: Stage) -> list[Job]:
     for file, member in _members(paths):
         name, source = folder_name(out, member.name, file, taken)
         taken.add(name.casefold())
-        jobs.append(
-            Job(
-                name, source, member.spec, until, printable(file.stem) if member.varied else "", member.varied
-            )
-        )
+        jobs.append(Job(name, source, member.spec, until, printable(file.stem) if member.varied else "", member.varied))
     return jobs
 
 

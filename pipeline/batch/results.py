@@ -31,9 +31,7 @@ class Result:
     @classmethod
     def of(cls, outcome: Outcome) -> "Result":
         design, units = design_document(outcome), outcome.spec.units
-        lengths = ", ".join(
-            f"{name} {headline.length_text(value, units)}" for name, value in design["lengths"].items()
-        )
+        lengths = ", ".join(f"{name} {headline.length_text(value, units)}" for name, value in design["lengths"].items())
         facts = [(f"lengths ({units})", lengths)] * bool(lengths) + list(headline.facts(design))
         lines = [f"{name + ':':18} {text}" for name, text in facts]
         for finding in outcome.findings:
@@ -52,6 +50,4 @@ class Result:
         }
         codes = ", ".join(dict.fromkeys(finding.code for finding in outcome.findings))
         picture = thumbnail(outcome.appraisal.candidate.mechanism) if outcome.appraisal else ""
-        return cls(
-            design["status"], headline.verdict(design), codes, lines, figures, design["lengths"], picture
-        )
+        return cls(design["status"], headline.verdict(design), codes, lines, figures, design["lengths"], picture)

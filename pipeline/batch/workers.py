@@ -69,9 +69,7 @@ def _serve(connection: Connection) -> None:
     os._exit(0)  # unloading the kernel is slow, and on Windows it can crash
 
 
-def run_orders(
-    orders: Sequence[Order], workers: int, watch: Watcher
-) -> Generator[tuple[Order, Result], None, None]:
+def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generator[tuple[Order, Result], None, None]:
     """Yield each order as it finishes. A single one runs in this process, which saves starting another."""
     if len(orders) == 1:
         with progress.listening(lambda *step: watch(orders[0][0], *step)):
@@ -107,8 +105,7 @@ def run_orders(
                     yield (
                         order,
                         Result.unfinished(
-                            FAILED,
-                            f"{order[0].name}: {cause}; run it again, with fewer --jobs if memory ran out.",
+                            FAILED, f"{order[0].name}: {cause}; run it again, with fewer --jobs if memory ran out."
                         ),
                     )
                     continue

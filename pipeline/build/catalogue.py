@@ -46,31 +46,20 @@ class Catalogue:
         self._item_names: set[str] = set()
         self._part_names: set[str] = set()
 
-    def item(
-        self, title: str, role: Role, shape: Plate | Turned, material: str = "", bought: str = ""
-    ) -> Item:
+    def item(self, title: str, role: Role, shape: Plate | Turned, material: str = "", bought: str = "") -> Item:
         """`bought` is a bought part's designation. The material is the spec's unless one is named."""
         key = _key((role, shape, material, bought))
         if key not in self._items:
             name = _unique(slug(title), self._item_names)
             made_of = stock.materials()[material] if material else self.sizes.material
             line = Item(
-                len(self._items) + 1,
-                name,
-                title,
-                role,
-                shape,
-                made_of,
-                bought or self._stock(shape),
-                not bought,
+                len(self._items) + 1, name, title, role, shape, made_of, bought or self._stock(shape), not bought
             )
             self._items[key] = line
         return self._items[key]
 
     def add(self, name: str, item: Item, link: str, origin: complex, z: float, **placing: Any) -> Part:
-        self.parts.append(
-            Part(_unique(slug(name), self._part_names), item, link, complex(origin), float(z), **placing)
-        )
+        self.parts.append(Part(_unique(slug(name), self._part_names), item, link, complex(origin), float(z), **placing))
         return self.parts[-1]
 
     def _stock(self, shape: Plate | Turned) -> str:

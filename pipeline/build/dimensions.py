@@ -108,20 +108,14 @@ class Sensitivity:
 
     def effect(self, response: Reals) -> Effect:
         """From a quantity's response to each row, as (inputs, ways, rows)."""
-        bores, slides = (
-            np.array(list(rows.values()), int) for rows in (self.influence.bores, self.influence.slides)
-        )
+        bores, slides = (np.array(list(rows.values()), int) for rows in (self.influence.bores, self.influence.slides))
         mechanism, sizes = self.influence.mechanism, self.sizes
         # Towards its flat, the drive shaft runs on that flat's two edges, which leaves it more play.
-        on_flat = [
-            joint == mechanism.input_pivot and link != mechanism.input for link, joint in self.influence.bores
-        ]
+        on_flat = [joint == mechanism.input_pivot and link != mechanism.input for link, joint in self.influence.bores]
         plays = sizes.play * np.where(on_flat, sizes.pin.diameter / 2 / sizes.flat, 1)
         radial = np.hypot(response[..., bores], response[..., bores + 1]) * plays
         sideways = np.abs(response[..., slides]) + np.abs(response[..., slides + 1]) / self.sizes.width
-        return Effect(
-            response @ self._errors, np.concatenate([radial, sideways * self.sizes.guide_play], axis=2)
-        )
+        return Effect(response @ self._errors, np.concatenate([radial, sideways * self.sizes.guide_play], axis=2))
 
     def output_turn(self) -> Effect:
         return self.effect(self.influence.turn(self.influence.mechanism.output or GROUND)[:, None])
@@ -135,15 +129,11 @@ class Sensitivity:
         joint = mechanism.tracer or mechanism.links[link][0]
         ways = DIRECTIONS if mechanism.tracer else np.array([slide_direction(mechanism, link)])
         pinned = mechanism.tracer in mechanism.pins
-        shift = (
-            self.influence.pin_shift(joint) if pinned else self.influence.shift(link, motion.joints[joint])
-        )
+        shift = self.influence.pin_shift(joint) if pinned else self.influence.shift(link, motion.joints[joint])
         effect = self.effect((shift[:, None] * ways.conj()[:, None]).real)
         for k, dimension in enumerate(self.dimensions):
             if not pinned and (dimension.link, dimension.joint) == (link, mechanism.tracer):
-                effect.dimensions[..., k] = (
-                    motion.spin[link][:, None] * dimension.direction * ways.conj()
-                ).real
+                effect.dimensions[..., k] = (motion.spin[link][:, None] * dimension.direction * ways.conj()).real
         return effect
 
     def cosines(self) -> list[Effect]:

@@ -46,9 +46,7 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
                 )
 
     def on(joint: str) -> list[Part]:
-        mount = (
-            [plates[layering.levels[plan.holder(GROUND, joint)]]] if joint in mechanism.fixed_pivots else []
-        )
+        mount = [plates[layering.levels[plan.holder(GROUND, joint)]]] if joint in mechanism.fixed_pivots else []
         return mount + [part for link in mechanism.owners(joint) for part in members.get(link, ())]
 
     built = []
@@ -58,18 +56,14 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
             link = GROUND if GROUND in owners else estimates[joint].links[0]
             built.append(
                 thread(
-                    catalogue,
-                    Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up),
-                    on(joint),
+                    catalogue, Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up), on(joint)
                 )
             )
     if mechanism.input_pivot:
         built += _drive(plan, catalogue, on(mechanism.input_pivot), plates[BASE])
     fasten(catalogue, frame)
     layers = {name: level for (kind, name), level in layering.levels.items() if kind == "link"}
-    return Assembly(
-        tuple(catalogue.parts), tuple(built), layers, plan.travel, plan.stops.at if plan.stops else None
-    )
+    return Assembly(tuple(catalogue.parts), tuple(built), layers, plan.travel, plan.stops.at if plan.stops else None)
 
 
 def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
@@ -87,9 +81,7 @@ def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
     tolerance = max(
         stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill) for fill in ((gaps, 0), (0, gaps))
     )
-    return Stack(
-        pin.node[1], None, links, BASE in levels.values(), stacks.end_float(plan.sizes, tolerance), tolerance
-    )
+    return Stack(pin.node[1], None, links, BASE in levels.values(), stacks.end_float(plan.sizes, tolerance), tolerance)
 
 
 def _heights(
@@ -122,9 +114,7 @@ def _openings(plan: Plan, layering: Layering, frame: Frame, level: int) -> Openi
             holes.append(running_bore(sizes, joint, centre, plan.tolerancing.of(GROUND, joint) or (0.0, 0.0)))
     for name, place in plan.pegs.items() if level == layering.levels.get(STOP_MOUNT) else ():
         holes.append(
-            fitted_hole(
-                sizes, name, (place - frame.origin) / frame.turn, sizes.pin.diameter, "stop", (0.1, 0.1)
-            )
+            fitted_hole(sizes, name, (place - frame.origin) / frame.turn, sizes.pin.diameter, "stop", (0.1, 0.1))
         )
     for link, slot in plan.slots.items():
         if layering.levels[plan.holder(link, "")] == level:
@@ -153,20 +143,11 @@ def _drive(plan: Plan, catalogue: Catalogue, members: list[Part], base: Part) ->
     if plan.pegs and plan.stops:
         room = 4 * stacks.end_float(sizes, stacks.thickness_tolerance(sizes, 4, 2, 2))
         top = base.z - sizes.rounded(base.z - min(part.z for part in catalogue.parts) + room)
-        item = catalogue.item(
-            "stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn)
-        )
-        lever = catalogue.add(
-            "stop lever", item, mechanism.input, blank.origin, top - sizes.thickness, turn=blank.turn
-        )
+        item = catalogue.item("stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn))
+        lever = catalogue.add("stop lever", item, mechanism.input, blank.origin, top - sizes.thickness, turn=blank.turn)
         members = [*members, lever]
         sleeve = stacks.sleeve_item(catalogue, Role.STOP, sizes.rounded(base.z - lever.z + room))
         for name, place in plan.pegs.items():
-            peg = catalogue.add(
-                f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name
-            )
+            peg = catalogue.add(f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name)
             built.append(thread(catalogue, Column(name, None, place, GROUND, True), [base, peg]))
-    return [
-        thread(catalogue, Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn), members),
-        *built,
-    ]
+    return [thread(catalogue, Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn), members), *built]

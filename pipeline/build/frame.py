@@ -81,14 +81,10 @@ def plan_frame(
     sweeps = []
     for body, radius in (*things, *((Body((GROUND,), outline.core), outline.radius) for outline in fixed)):
         link = body.links[0]
-        places = (
-            motion.shift[link][:, None] + motion.spin[link][:, None] * np.array(body.points) - origin
-        ) / turn
+        places = (motion.shift[link][:, None] + motion.spin[link][:, None] * np.array(body.points) - origin) / turn
         wander = tolerancing.drift(body).max()
         between = np.abs(np.diff(places, axis=0)).max()
-        sweeps.append(
-            (places[:1] if link == GROUND else places, radius + foot + sizes.clearance + wander + between)
-        )
+        sweeps.append((places[:1] if link == GROUND else places, radius + foot + sizes.clearance + wander + between))
     held = as_xy([(corner - origin) / turn for outline in fixed for corner in outline.core])
     rim = max(outline.radius for outline in fixed)
     middle = (held.min(axis=0) + held.max(axis=0)) / 2
@@ -97,12 +93,8 @@ def plan_frame(
     lows = np.min([as_xy(places).min(axis=(0, 1)) - gap for places, gap in sweeps], axis=0)
     highs = np.max([as_xy(places).max(axis=(0, 1)) + gap for places, gap in sweeps], axis=0)
     step, fractions = sizes.rounded(5, 5), np.linspace(0, 1, STEPS)[:, None] ** 1.5
-    lefts, bottoms = (
-        np.floor((middle - half + np.minimum(lows - 1 - middle + half, 0) * fractions) / step).T * step
-    )
-    rights, tops = (
-        np.ceil((middle + half + np.maximum(highs + 1 - middle - half, 0) * fractions) / step).T * step
-    )
+    lefts, bottoms = np.floor((middle - half + np.minimum(lows - 1 - middle + half, 0) * fractions) / step).T * step
+    rights, tops = np.ceil((middle + half + np.maximum(highs + 1 - middle - half, 0) * fractions) / step).T * step
 
     # Each corner's screw and mounting hole, for each place of its two sides.
     xs, ys = np.array([[lefts, lefts + pitch], [rights, rights - pitch]]), np.array([bottoms, tops])
@@ -110,19 +102,14 @@ def plan_frame(
     tree, blocked = shapely.STRtree(points.ravel()), np.zeros(points.size, bool)
     for places, gap in sweeps:
         blocked[tree.query(shapes(places), "dwithin", gap)[1]] = True
-    (left, right) = blocked.reshape(points.shape).any(axis=1)
+    left, right = np.asarray(blocked.reshape(points.shape).any(axis=1))
     left, right = left[:, None], right[None]
     bad = (left[:, :, 0] | right[:, :, 0])[..., None] | (left[:, :, 1] | right[:, :, 1])[:, :, None]
     area = (rights - lefts[:, None])[..., None, None] * (tops - bottoms[:, None])
     i, j, k, m = np.unravel_index(np.where(bad, np.inf, area).argmin(), area.shape)
     corners = tuple(
         complex(x, y)
-        for x, y in (
-            (lefts[i], bottoms[k]),
-            (rights[j], bottoms[k]),
-            (rights[j], tops[m]),
-            (lefts[i], tops[m]),
-        )
+        for x, y in ((lefts[i], bottoms[k]), (rights[j], bottoms[k]), (rights[j], tops[m]), (lefts[i], tops[m]))
     )
     return Frame(origin, turn, corners, screw, lid, sizes)
 
@@ -137,25 +124,13 @@ def frame_plate(catalogue: Catalogue, frame: Frame, role: Role, openings: Openin
             holes.append(fitted_hole(sizes, f"F{number}", corner, frame.spigot, "post", None))
     if role is Role.BASE:
         inward = (1, -1, -1, 1)
-        places = (
-            corner + way * _pitch(sizes, screw) for corner, way in zip(frame.corners, inward, strict=True)
-        )
-        holes += [
-            Hole(f"M{number}", place, screw.clearance_hole, "mounting")
-            for number, place in enumerate(places, 1)
-        ]
+        places = (corner + way * _pitch(sizes, screw) for corner, way in zip(frame.corners, inward, strict=True))
+        holes += [Hole(f"M{number}", place, screw.clearance_hole, "mounting") for number, place in enumerate(places, 1)]
     largest = max(hole.diameter for hole in holes[len(openings.holes) :])
-    outline = Outline(
-        frame.corners, sizes.rounded(max(frame.foot / 2, largest / 2 + max(largest, sizes.frame)), 1)
-    )
+    outline = Outline(frame.corners, sizes.rounded(max(frame.foot / 2, largest / 2 + max(largest, sizes.frame)), 1))
     item = catalogue.item(role, role, Plate(outline, sizes.frame, tuple(holes), openings.slots))
     return catalogue.add(
-        role,
-        item,
-        GROUND,
-        frame.origin,
-        -sizes.frame if role is Role.BASE else frame.lid or 0.0,
-        turn=frame.turn,
+        role, item, GROUND, frame.origin, -sizes.frame if role is Role.BASE else frame.lid or 0.0, turn=frame.turn
     )
 
 

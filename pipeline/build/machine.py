@@ -45,10 +45,7 @@ def build(candidate: Candidate, sizes: Sizes) -> Machine | Finding:
     """A rocking input goes without stops only where a full turn is as simple to build."""
     mechanism, plans = candidate.mechanism, []
     low = mechanism.span[0]
-    free = (
-        not (mechanism.input_slides or sizes.spec.limits.keep_out)
-        and motion_limits(mechanism, FREE_TURN) is None
-    )
+    free = not (mechanism.input_slides or sizes.spec.limits.keep_out) and motion_limits(mechanism, FREE_TURN) is None
     if mechanism.turns_fully or free:
         plans.append(make_plan(candidate, sizes, (low, max(low + tau, mechanism.span[1])), None))
     if not mechanism.turns_fully:
@@ -90,11 +87,7 @@ def _collision(plan: Plan, conflicts: list[Conflict]) -> Finding:
             "Tighten build.tolerance or build.fit",
         )
     else:
-        state = (
-            f"overlap by {show(-gap)}"
-            if gap < 0
-            else f"pass within {show(gap)}, and need {show(sizes.clearance)}"
-        )
+        state = f"overlap by {show(-gap)}" if gap < 0 else f"pass within {show(gap)}, and need {show(sizes.clearance)}"
         remedy = "Make the linkage larger, or build.pin, build.width or build.clearance smaller"
     message = f"No order of layers keeps every part clear: {first.name} and {second.name} {state}."
     remedy += ", or shorten the sweep, or move a pivot out of the links' way."

@@ -96,9 +96,7 @@ class Outline:
         if len(self.core) == 1:
             return circle(self.core[0], self.radius)
         following = (*self.core[1:], self.core[0])
-        outward = [
-            -1j * (b - a) / abs(b - a) * self.radius for a, b in zip(self.core, following, strict=True)
-        ]
+        outward = [-1j * (b - a) / abs(b - a) * self.radius for a, b in zip(self.core, following, strict=True)]
         edges = []
         for k, corner in enumerate(self.core):
             turn = cmath.phase(outward[k] / outward[k - 1]) % tau

@@ -156,10 +156,7 @@ class Turned:
             area = pi * (r * r - hole * hole)
             if k and self.flat and self.flat < r:
                 area -= r * r * acos(self.flat / r) - self.flat * sqrt(r * r - self.flat**2)
-            volume, second = (
-                volume + area * step.length,
-                second + area * step.length * (r * r + hole * hole) / 2,
-            )
+            volume, second = (volume + area * step.length, second + area * step.length * (r * r + hole * hole) / 2)
         return volume, 0j, second
 
 
@@ -216,7 +213,7 @@ class Part:
             return [(shape.outline.moved(self.origin, self.turn), self.z, self.top)]
         steps = shape.steps[::-1] if self.flipped else shape.steps
         heights = self.z + np.cumsum([0, *(step.length for step in steps)])
-        return [(Outline((self.origin,), s.diameter / 2), *heights[k : k + 2]) for k, s in enumerate(steps)]
+        return [(Outline((self.origin,), s.diameter / 2), heights[k], heights[k + 1]) for k, s in enumerate(steps)]
 
 
 @dataclass(frozen=True)
@@ -247,9 +244,7 @@ class Assembly:
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
-        return tuple(
-            sorted({part.item.number: part.item for part in self.parts}.values(), key=lambda i: i.number)
-        )
+        return tuple(sorted({part.item.number: part.item for part in self.parts}.values(), key=lambda i: i.number))
 
     def uses(self, item: Item) -> list[Part]:
         return [part for part in self.parts if part.item is item]

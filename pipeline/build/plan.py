@@ -47,10 +47,7 @@ class Plan:
     def fixed(self) -> list[Outline]:
         """What the frame has to hold."""
         sizes, pivots = self.sizes, [self.mechanism.joints[joint] for joint in self.mechanism.fixed_pivots]
-        rims = {
-            link: self.keepers[link].plate.outline.radius - sizes.width / 2 + sizes.frame
-            for link in self.slots
-        }
+        rims = {link: self.keepers[link].plate.outline.radius - sizes.width / 2 + sizes.frame for link in self.slots}
         guides = [Outline(slot.core, slot.radius + rims[link]) for link, slot in self.slots.items()]
         return [Outline((place,), sizes.column) for place in (*pivots, *self.pegs.values())] + guides
 
@@ -67,22 +64,16 @@ class Plan:
             outline, grown = blank.outline, 0.0
             if link in self.keepers:  # the block with its keepers, and a web of the frame around them
                 grown = max(self.keepers[link].outline.radius - self.sizes.width / 2, self.sizes.frame)
-            holders = (self.holder(link, ""),)
-            found.append(
-                Occupant(link, ("link", link), holders, Body((link,), outline.core), outline.radius + grown)
-            )
+            holders: tuple[Holder, ...] = (self.holder(link, ""),)
+            found.append(Occupant(link, ("link", link), holders, Body((link,), outline.core), outline.radius + grown))
         for joint in sorted(mechanism.pins, key=lambda joint: joint not in mechanism.links[mechanism.input]):
             owners = mechanism.owners(joint)
             holders = tuple(self.holder(link, joint) for link in owners)
             found.append(
-                Occupant(
-                    f"pin {joint}", ("pin", joint), holders, Body(owners, (mechanism.joints[joint],)), column
-                )
+                Occupant(f"pin {joint}", ("pin", joint), holders, Body(owners, (mechanism.joints[joint],)), column)
             )
         for name, place in self.pegs.items():
-            found.append(
-                Occupant(f"stop {name}", ("pin", name), (STOP_MOUNT,), Body((GROUND,), (place,)), column)
-            )
+            found.append(Occupant(f"stop {name}", ("pin", name), (STOP_MOUNT,), Body((GROUND,), (place,)), column))
         return found
 
     def conflicts(self) -> list[Conflict]:
@@ -94,9 +85,7 @@ class Plan:
             if first.holders == second.holders == (STOP_MOUNT,):
                 continue
             radii = first.radius + second.radius
-            gap = least_gap(
-                self.mechanism, first.body, second.body, self.travel, radii + self.sizes.clearance + 0.02
-            )
+            gap = least_gap(self.mechanism, first.body, second.body, self.travel, radii + self.sizes.clearance + 0.02)
             least = gap.least - radii
             if least < self.sizes.clearance + 0.02 or self.tolerancing.could_touch(
                 first.body, second.body, radii, least

@@ -29,26 +29,17 @@ class Blank:
 
 
 def fitted_hole(
-    sizes: Sizes,
-    label: str,
-    centre: complex,
-    diameter: float,
-    use: str,
-    tolerance: tuple[float, float] | None,
+    sizes: Sizes, label: str, centre: complex, diameter: float, use: str, tolerance: tuple[float, float] | None
 ) -> Hole:
     pilot = None if sizes.as_cut else diameter - REAMING
-    return Hole(
-        label, centre, diameter + sizes.slack, use, sizes.hole_fit(diameter), pilot, tolerance=tolerance
-    )
+    return Hole(label, centre, diameter + sizes.slack, use, sizes.hole_fit(diameter), pilot, tolerance=tolerance)
 
 
 def running_bore(sizes: Sizes, label: str, centre: complex, tolerance: tuple[float, float] | None) -> Hole:
     if not sizes.spec.build.bushings:
         return fitted_hole(sizes, label, centre, sizes.pin.diameter, "pin", tolerance)
     outside = sizes.pin.bush_diameter
-    return Hole(
-        label, centre, outside, "bushing", iso_fit("H7", outside), outside - REAMING, tolerance=tolerance
-    )
+    return Hole(label, centre, outside, "bushing", iso_fit("H7", outside), outside - REAMING, tolerance=tolerance)
 
 
 def keyed_bore(sizes: Sizes, label: str) -> Hole:
@@ -62,9 +53,7 @@ def _holes(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toleranci
     """A bore for each pin. Another joint gets a plain hole if there is room for one, and else a mark."""
     mechanism, holes = candidate.mechanism, []
     origin, turn = datum(mechanism, link)
-    for joint in sorted(
-        mechanism.links[link], key=lambda j: (j not in mechanism.pins, mechanism.joints[j] != origin)
-    ):
+    for joint in sorted(mechanism.links[link], key=lambda j: (j not in mechanism.pins, mechanism.joints[j] != origin)):
         centre = (mechanism.joints[joint] - origin) / turn
         tolerance = tolerancing.of(link, joint) if centre else (0.0, 0.0)
         if link == mechanism.input and joint == mechanism.input_pivot:
@@ -92,22 +81,14 @@ def link_blank(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toler
         point = next(hole.centre for hole in holes if hole.label == mechanism.tracer)
         along = cmath.exp(1j * radians(candidate.figures.get("body_angle", 0.0))) / turn
         pitch = sizes.rounded(sizes.pin.bush_diameter + sizes.thickness + sizes.column, 5)
-        arms = (
-            along * pitch * size * cmath.exp(1j * pi * k / 4) for size in range(1, 99) for k in (0, 2, 1, 3)
-        )
-        arm = next(
-            a for a in arms if min(_room(sizes, holes, point + a), _room(sizes, holes, point - a)) >= 0
-        )
-        holes += [
-            Hole(f"H{k}", point + a, sizes.bolt.clearance_hole, "bolt") for k, a in ((1, -arm), (2, arm))
-        ]
+        arms = (along * pitch * size * cmath.exp(1j * pi * k / 4) for size in range(1, 99) for k in (0, 2, 1, 3))
+        arm = next(a for a in arms if min(_room(sizes, holes, point + a), _room(sizes, holes, point - a)) >= 0)
+        holes += [Hole(f"H{k}", point + a, sizes.bolt.clearance_hole, "bolt") for k, a in ((1, -arm), (2, arm))]
     outline = Outline.around((hole.centre for hole in holes), sizes.width / 2)
     return Blank(Plate(outline, sizes.thickness, tuple(holes)), origin, turn)
 
 
-def slider_blanks(
-    candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing
-) -> tuple[Blank, Blank]:
+def slider_blanks(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing) -> tuple[Blank, Blank]:
     """The block, which runs in a slot of the frame, and the keeper that overlaps that slot on each face."""
     origin, turn = datum(candidate.mechanism, link)
     holes, bolt = _holes(candidate, link, sizes, tolerancing), sizes.bolt
@@ -117,9 +98,7 @@ def slider_blanks(
     half = (sizes.width + sizes.guide_gap) / 2
     radius = sizes.rounded(max(1.5 * half, sizes.column))
     clear = tuple(Hole(hole.label, hole.centre, sizes.washer.bore, "pin") for hole in bores)
-    keeper = Plate(
-        Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius), sizes.thickness, clear
-    )
+    keeper = Plate(Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius), sizes.thickness, clear)
 
     pitch = sizes.rounded(radius + bolt.head_diameter / 2 + 0.5)
     middle = 1j * (low + high).imag / 2
@@ -128,8 +107,7 @@ def slider_blanks(
         for k, x in ((1, low.real - pitch), (2, high.real + pitch))
     ]
     reach = complex(
-        pitch + sizes.rounded(bolt.clearance_hole / 2 + max(bolt.clearance_hole, sizes.frame)),
-        sizes.width / 2,
+        pitch + sizes.rounded(bolt.clearance_hole / 2 + max(bolt.clearance_hole, sizes.frame)), sizes.width / 2
     )
     outline = Outline.box(low - reach, high + reach, sizes.rounded(sizes.width / 8))
     return Blank(Plate(outline, sizes.frame, tuple(holes), fit=sizes.guide_fit), origin, turn), Blank(
@@ -139,8 +117,5 @@ def slider_blanks(
 
 def lever_plate(sizes: Sizes, label: str, tip: complex) -> Plate:
     """From the drive shaft to a hole for a knob or a rod."""
-    holes = (
-        keyed_bore(sizes, label),
-        Hole("H1", tip, sizes.bolt.clearance_hole, "knob or rod"),
-    )
+    holes = (keyed_bore(sizes, label), Hole("H1", tip, sizes.bolt.clearance_hole, "knob or rod"))
     return Plate(Outline.around((0j, tip), sizes.width / 2), sizes.thickness, holes)

@@ -49,9 +49,7 @@ class Sizes:
     def bolt(self) -> stock.Screw:
         """For the frame, and for whatever the user fastens on."""
         screws = stock.screws(self.spec.inch)
-        return next(
-            (screw for screw in screws[::-1] if screw.diameter <= 0.85 * self.pin.diameter), screws[0]
-        )
+        return next((screw for screw in screws[::-1] if screw.diameter <= 0.85 * self.pin.diameter), screws[0])
 
     @property
     def flat(self) -> float:
@@ -117,24 +115,16 @@ def pin_choices(spec: Spec, mechanism: Mechanism) -> tuple[list[stock.PinSize], 
     if build.pin:
         return [pin for pin in pins if pin.diameter == build.pin], 0
     reaches = [
-        mechanism.distance(*side)
-        for link in mechanism.moving
-        for side in combinations(mechanism.links[link], 2)
+        mechanism.distance(*side) for link in mechanism.moving for side in combinations(mechanism.links[link], 2)
     ]
-    between = [
-        s for joints in mechanism.links.values() for s in combinations(joints, 2) if {*s} <= {*mechanism.pins}
-    ]
+    between = [s for joints in mechanism.links.values() for s in combinations(joints, 2) if {*s} <= {*mechanism.pins}]
     closest = min((mechanism.distance(*side) for side in between), default=1e9)
 
     def bore(pin: stock.PinSize) -> float:
         return pin.bush_diameter if build.bushings else pin.diameter
 
-    choices = [pin for pin in pins if 3 * bore(pin) <= min(build.width or 1e9, 1.25 * closest) + 1e-6] or [
-        pins[0]
-    ]
-    wanted = max(
-        0.48 * max(reaches, default=100.0) ** 0.5, (build.thickness or 0) * 1.2, (build.width or 0) / 3.5
-    )
+    choices = [pin for pin in pins if 3 * bore(pin) <= min(build.width or 1e9, 1.25 * closest) + 1e-6] or [pins[0]]
+    wanted = max(0.48 * max(reaches, default=100.0) ** 0.5, (build.thickness or 0) * 1.2, (build.width or 0) / 3.5)
     roomy = [k for k, pin in enumerate(choices) if 4 * bore(pin) <= closest] or [0]
     return choices, min(roomy, key=lambda k: abs(choices[k].diameter - wanted))
 

@@ -59,9 +59,7 @@ def washer_item(catalogue: Catalogue, washer: Washer) -> Item:
 def sleeve_item(catalogue: Catalogue, role: Role, length: float) -> Item:
     washer = catalogue.sizes.washer
     title = "stop sleeve" if role is Role.STOP else f"spacer {length / catalogue.sizes.spec.units.mm:.4g}"
-    return catalogue.item(
-        title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass"
-    )
+    return catalogue.item(title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass")
 
 
 def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Stack:
@@ -79,9 +77,7 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     for lower, upper in pairwise(members):
         if (gap := upper.z - lower.top) > 1e-6:
             add(
-                washer
-                if abs(gap - sizes.washer.thickness) < 1e-6
-                else sleeve_item(catalogue, Role.SPACER, gap),
+                washer if abs(gap - sizes.washer.thickness) < 1e-6 else sleeve_item(catalogue, Role.SPACER, gap),
                 lower.top,
             )
     plates = sum(isinstance(part.item.shape, Plate) for part in parts)
@@ -90,9 +86,7 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     float_ = end_float(sizes, tolerance)
     for member in members:
         if _is_bushed(member, column.place):
-            outside = Step(
-                member.item.shape.height, pin.bush_diameter, "press fit", iso_fit("p6", pin.bush_diameter)
-            )
+            outside = Step(member.item.shape.height, pin.bush_diameter, "press fit", iso_fit("p6", pin.bush_diameter))
             shape = Turned((outside,), pin.diameter, sizes.hole_fit(pin.diameter))
             add(catalogue.item("bushing", Role.BUSHING, shape, "bronze"), member.z, member.link)
 
@@ -144,8 +138,6 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
         Step(sizes.rounded(2.5 * pin.diameter, 1) if column.flat else tip, pin.diameter, "tip", fit),
     )
     if column.flat:
-        return catalogue.item(
-            "drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL
-        )
+        return catalogue.item("drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL)
     title = f"pin {pin.diameter / sizes.spec.units.mm:g} x {(grip + tip) / sizes.spec.units.mm:.4g}"
     return catalogue.item(title, Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)

@@ -59,9 +59,7 @@ class Tolerancing:
         """The two outlines' own error, and that of the holes within them."""
         return 2 * LASER + 2 * float(self.values.max(initial=0))
 
-    def could_touch(
-        self, first: Body, second: Body, radii: float, least: float
-    ) -> tuple[float, float] | None:
+    def could_touch(self, first: Body, second: Body, radii: float, least: float) -> tuple[float, float] | None:
         """An input at which the tolerances could close the gap, and by how much. `least` is the nominal least."""
         wander = self.wander(first, second)
         if least > wander.max():
@@ -81,11 +79,7 @@ def holdable(sizes: Sizes) -> float:
 
 def jam_room(sensitivity: Sensitivity) -> list[tuple[Effect, Reals]]:
     """For each dyad, the errors' effect on cos μ, and how far that is from a dead point."""
-    return list(
-        zip(
-            sensitivity.cosines(), cos(DEAD_ANGLE) - np.abs(sensitivity.influence.motion.cosines), strict=True
-        )
-    )
+    return list(zip(sensitivity.cosines(), cos(DEAD_ANGLE) - np.abs(sensitivity.influence.motion.cosines), strict=True))
 
 
 def error_room(candidate: Candidate, sizes: Sizes) -> list[tuple[Effect, Reals, Reals, float]]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from math import tau
 
 from pipeline.checks import defects, limits
-from pipeline.synthesis.accuracy import Accuracy, accuracy
 from pipeline.findings import Finding, rejects
 from pipeline.kinematics.travel import Pinch, pinches
 from pipeline.spec.model import Spec
+from pipeline.synthesis.accuracy import Accuracy, accuracy
 from pipeline.synthesis.candidate import Candidate
 
 
@@ -32,9 +32,7 @@ def appraise(spec: Spec, candidate: Candidate) -> Appraisal:
     if broken := defects.structure_findings(mechanism):
         return Appraisal(candidate, broken)
     found = pinches(mechanism)
-    reaching = (
-        found if mechanism.span == tuple(sorted(mechanism.sweep)) else pinches(mechanism, mechanism.span)
-    )
+    reaching = found if mechanism.span == tuple(sorted(mechanism.sweep)) else pinches(mechanism, mechanism.span)
     faults = (*defects.position_defects(candidate, found), *defects.dead_points(spec, candidate, reaching))
     error = accuracy(candidate)
     findings = (

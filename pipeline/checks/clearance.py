@@ -62,8 +62,7 @@ def _opening(prism: _Prism, other: _Prism) -> float | None:
         return None
     holes = [(h.centre, h.diameter) for h in shape.holes] if isinstance(shape, Plate) else [(0j, shape.bore)]
     return next(
-        (size / 2 for centre, size in holes if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH),
-        None,
+        (size / 2 for centre, size in holes if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH), None
     )
 
 
@@ -75,9 +74,7 @@ def _in_slot(prism: _Prism, other: _Prism) -> bool:
 
 def _pairs(machine: Machine) -> Iterator[tuple[_Prism, _Prism]]:
     rise = approach(machine.assembly.stacks)
-    stacked = {
-        frozenset((a.name, b.name)) for s in machine.assembly.stacks for a, b in combinations(s.parts, 2)
-    }
+    stacked = {frozenset((a.name, b.name)) for s in machine.assembly.stacks for a, b in combinations(s.parts, 2)}
     for lower, upper in combinations(sorted(_prisms(machine), key=lambda prism: prism.bottom), 2):
         if lower.part is upper.part:
             continue
@@ -92,11 +89,7 @@ def _pairs(machine: Machine) -> Iterator[tuple[_Prism, _Prism]]:
 
 def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
     plan, show = machine.plan, machine.plan.sizes.spec.units.show
-    mechanism, required, motion = (
-        plan.mechanism,
-        plan.sizes.clearance,
-        plan.tolerancing.sensitivity.influence.motion,
-    )
+    mechanism, required, motion = (plan.mechanism, plan.sizes.clearance, plan.tolerancing.sensitivity.influence.motion)
     widest: dict[tuple[Body, Body, bool, bool], tuple[_Prism, _Prism]] = {}
     for a, b in _pairs(machine):
         roles = {a.part.item.role, b.part.item.role}
@@ -111,11 +104,7 @@ def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
         need = 0.0 if stop or rigid else required
         # A stop is there to be met, so it need only stay out of the sweep.
         gap = least_gap(
-            mechanism,
-            first,
-            second,
-            mechanism.span if stop else plan.travel,
-            radii + need - TOUCH - PRECISION * stop,
+            mechanism, first, second, mechanism.span if stop else plan.travel, radii + need - TOUCH - PRECISION * stop
         )
         if gap.least - radii < need - TOUCH - PRECISION * stop:
             gap = least_gap(mechanism, first, second, plan.travel)
@@ -157,16 +146,12 @@ def _slot_findings(machine: Machine) -> Iterator[Finding]:
     for plate in parts:
         for slot in plate.item.shape.slots if isinstance(plate.item.shape, Plate) else ():
             block = next(part for part in parts if part.link == slot.label and part.item.role is Role.BLOCK)
-            at = np.linspace(
-                *(plan.mechanism.span if block.link == plan.mechanism.input else plan.travel), 1441
-            )
+            at = np.linspace(*(plan.mechanism.span if block.link == plan.mechanism.input else plan.travel), 1441)
             moved, outline = displacement(plan.mechanism, block.link, at), block.levels[0][0]
             room = shapes(np.array(slot.outline.moved(plate.origin, plate.turn).core))
             for k in (moved.argmin(), moved.argmax()):
                 corners = shapes((np.array(outline.core) + moved[k] * block.turn)[:, None])
-                if (
-                    out := shapely.distance(room, corners).max() + outline.radius - slot.outline.radius
-                ) > TOUCH:
+                if (out := shapely.distance(room, corners).max() + outline.radius - slot.outline.radius) > TOUCH:
                     message = f"{block.name} runs {plan.sizes.spec.units.show(out)} into the end of its slot."
                     yield _collision(message, (block.name, plate.name), float(at[k]), -float(out), 0.0)
 

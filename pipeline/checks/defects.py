@@ -19,13 +19,13 @@ def structure_findings(mechanism: Mechanism) -> tuple[Finding, ...]:
         loose = mechanism.mobility > 1
         state = "it would flop about under one input" if loose else "it is a rigid frame"
         message = f"The linkage has a mobility of {mechanism.mobility}, not 1: {state}."
-        remedy = (
-            f"{'Add' if loose else 'Remove'} a link with two pins, or check which links share each joint."
-        )
+        remedy = f"{'Add' if loose else 'Remove'} a link with two pins, or check which links share each joint."
         return (Finding(Code.MOBILITY, Severity.ERROR, message, remedy, (), None, mechanism.mobility, 1),)
     if mechanism.solvable:
         return ()
-    message = f"From the input {mechanism.input}, these links do not solve dyad by dyad: {', '.join(mechanism.unsolved)}."
+    message = (
+        f"From the input {mechanism.input}, these links do not solve dyad by dyad: {', '.join(mechanism.unsolved)}."
+    )
     remedy = "Drive another link, one that is pivoted on the ground or slides on it."
     return (Finding(Code.NOT_DYADIC, Severity.ERROR, message, remedy, mechanism.unsolved),)
 
@@ -35,9 +35,7 @@ def describe_input(spec: Spec, candidate: Candidate, at: float) -> str:
     goal, slides = candidate.goal, candidate.mechanism.input_slides
     if isinstance(goal, OutputGoal) and not spec.drive.dyad:
         reading = round(at + goal.input_zero, 8)
-        return (
-            f"an input of {spec.show(reading % tau if candidate.mechanism.turns_fully else reading, slides)}"
-        )
+        return f"an input of {spec.show(reading % tau if candidate.mechanism.turns_fully else reading, slides)}"
     return f"{spec.show(round(at, 6) + 0.0, slides)} from the drawn pose"
 
 
@@ -49,17 +47,13 @@ def dead_points(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Ite
     links, at = (pinch.dyad.first, pinch.dyad.second), pinch.at
     if pinch.apart:
         at = first_pinch(mechanism, 0.0, pinch.at) or 0.0
-        cause = (
-            f"reach a dead point at {describe_input(spec, candidate, at)}, and cannot be assembled beyond it"
-        )
+        cause = f"reach a dead point at {describe_input(spec, candidate, at)}, and cannot be assembled beyond it"
     else:
         place = describe_input(spec, candidate, at)
         cause = f"reach a dead point at {place}: the transmission angle is {degrees(pinch.angle):.2f} degrees"
     message = f"At joint {pinch.dyad.joint}, the {links[0]} and the {links[1]} {cause}."
     remedy = "Shorten the input's travel, or change the start angles or lengths; free ones are searched for."
-    yield Finding(
-        Code.DEAD_POINT, Severity.ERROR, message, remedy, links, at, degrees(pinch.angle), 1.0, "deg"
-    )
+    yield Finding(Code.DEAD_POINT, Severity.ERROR, message, remedy, links, at, degrees(pinch.angle), 1.0, "deg")
 
 
 def position_defects(candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:

@@ -55,10 +55,7 @@ def inertias(machine: Machine) -> dict[str, Inertia]:
         parts = [part for part in machine.assembly.parts if part.link == link]
         density = np.array([part.item.material.density * 1e-9 for part in parts])
         volume, _, second = np.array([part.item.shape.moments for part in parts]).real.T
-        centres, masses = (
-            np.array([part.place(part.item.shape.moments[1]) for part in parts]),
-            density * volume,
-        )
+        centres, masses = (np.array([part.place(part.item.shape.moments[1]) for part in parts]), density * volume)
         centre = complex(masses @ centres / masses.sum())
         found[link] = Inertia(
             float(masses.sum()), centre, float(density @ second + masses @ np.abs(centres - centre) ** 2)
@@ -82,12 +79,11 @@ def find_loads(machine: Machine) -> Loads | None:
         turning = (1j * rate.alpha[link] - rate.omega[link] ** 2) * (centre - motion.joints[joint])
         force = body.mass * (load.gravity - squared * (rate.acceleration[joint] + turning))
         acting.append((link, centre, force, -body.moment * squared * rate.alpha[link]))
-    applied, joint_loaded, output = zero + load.force, None, mechanism.output or GROUND
+    applied: Points = np.full(len(zero), load.force, complex)
+    joint_loaded, output = None, mechanism.output or GROUND
     if output != GROUND:
         joint_loaded = mechanism.tracer or mechanism.links[output][0]
-        torque = (
-            -abs(load.torque) * np.sign(way * rate.omega[output]) if load.resisting else zero + load.torque
-        )
+        torque = -abs(load.torque) * np.sign(way * rate.omega[output]) if load.resisting else zero + load.torque
         if output in mechanism.sliders:
             along = slide_direction(mechanism, output)
             onward = np.sign(way * (rate.velocity[joint_loaded] / along).real)
@@ -97,6 +93,4 @@ def find_loads(machine: Machine) -> Loads | None:
     held = influence(mechanism, motion)
     reactions = held.reactions(acting)
     forces = {bore: reactions[:, row] + 1j * reactions[:, row + 1] for bore, row in held.bores.items()}
-    return Loads(
-        motion, reactions[:, -1], spec.drive.speed and way * spec.drive.speed, forces, applied, joint_loaded
-    )
+    return Loads(motion, reactions[:, -1], spec.drive.speed and way * spec.drive.speed, forces, applied, joint_loaded)

@@ -37,10 +37,7 @@ def safety_factors(machine: Machine, loads: Loads) -> list[SafetyFactor]:
     """Weakest first. What carries no load is left out."""
     usage = [row for stack in machine.assembly.stacks if stack.joint for row in _joint(machine, loads, stack)]
     usage += [
-        row
-        for part in machine.assembly.parts
-        if part.item.role is Role.LINK
-        for row in _link(machine, loads, part)
+        row for part in machine.assembly.parts if part.item.role is Role.LINK for row in _link(machine, loads, part)
     ]
     factors = (
         SafetyFactor(mode, part.name, 1 / float(used.max()), float(loads.motion.at[used.argmax()]))
@@ -61,17 +58,11 @@ def _joint(machine: Machine, loads: Loads, stack: Stack) -> Iterator[tuple[str, 
     d = sizes.pin.diameter / 2 + sizes.flat if driven else sizes.pin.diameter  # the circle within a flat
     arms = z[:, None] - z
     bending = np.abs(np.concatenate([np.maximum(arms, 0) @ forces, np.minimum(arms, 0) @ forces])).max(axis=0)
-    yield (
-        "pin shear",
-        pin,
-        np.abs(np.cumsum(forces, axis=0)).max(axis=0) / (pi * d * d / 4 * SHEAR * steel.strength),
-    )
+    yield ("pin shear", pin, np.abs(np.cumsum(forces, axis=0)).max(axis=0) / (pi * d * d / 4 * SHEAR * steel.strength))
     yield "pin bending", pin, bending / (pi * d**3 / 32 * steel.strength)
     bearing = stock.materials()["bronze"] if sizes.spec.build.bushings else sizes.material
     for plate, force in zip(plates, forces, strict=True):
-        capacity = min(
-            sizes.pin.diameter * bearing.strength, sizes.pin.bush_diameter * sizes.material.strength
-        )
+        capacity = min(sizes.pin.diameter * bearing.strength, sizes.pin.bush_diameter * sizes.material.strength)
         yield f"bearing pressure at {stack.axis}", plate, np.abs(force) / (capacity * (plate.top - plate.z))
     if driven:
         torque, chord = np.abs(loads.effort), 2 * sqrt(sizes.pin.diameter**2 / 4 - sizes.flat**2)
@@ -94,11 +85,7 @@ def _link(machine: Machine, loads: Loads, part: Part) -> Iterator[tuple[str, Par
         forces[loads.applied_at] = forces[loads.applied_at] + loads.applied
     width, t, material = sizes.width, sizes.thickness, sizes.material
     hole = min(max(hole.diameter for hole in plate.holes), 0.99 * width)
-    yield (
-        "link tension",
-        part,
-        np.abs(list(forces.values())).max(axis=0) / ((width - hole) * t * material.strength),
-    )
+    yield ("link tension", part, np.abs(list(forces.values())).max(axis=0) / ((width - hole) * t * material.strength))
 
     low, high = plate.outline.bounds
     depth = min((high - low).real, (high - low).imag)
@@ -106,14 +93,8 @@ def _link(machine: Machine, loads: Loads, part: Part) -> Iterator[tuple[str, Par
     for near, far in permutations(forces, 2):
         arm = loads.motion.joints[far] - loads.motion.joints[near]
         moments.append(np.abs((arm.conj() * forces[far]).imag))
-        struts.append(
-            np.maximum(-(arm.conj() * forces[far]).real, 0) * np.abs(arm)
-        )  # thrust times length squared
-    yield (
-        "link bending",
-        part,
-        np.max(moments, axis=0) / (t * (depth**3 - hole**3) / (6 * depth) * material.strength),
-    )
+        struts.append(np.maximum(-(arm.conj() * forces[far]).real, 0) * np.abs(arm))  # thrust times length squared
+    yield ("link bending", part, np.max(moments, axis=0) / (t * (depth**3 - hole**3) / (6 * depth) * material.strength))
     yield "link buckling", part, np.max(struts, axis=0) / (pi**2 * material.modulus * width * t**3 / 12)
 
 
@@ -121,9 +102,7 @@ def strength_findings(factors: list[SafetyFactor]) -> Iterator[Finding]:
     broken = [found for found in factors if found.factor < 1]
     for found in broken[:3] or [found for found in factors[:1] if found.factor < LOW]:
         code, severity, required = (
-            (Code.OVERLOAD, Severity.ERROR, 1.0)
-            if broken
-            else (Code.LOW_SAFETY_FACTOR, Severity.WARNING, LOW)
+            (Code.OVERLOAD, Severity.ERROR, 1.0) if broken else (Code.LOW_SAFETY_FACTOR, Severity.WARNING, LOW)
         )
         message = f"{found.part} has a safety factor of {found.factor:.3g} against {found.mode}; it needs {required:g}."
         remedy = "Raise build.pin or build.thickness, choose a stronger build.material, or lower the load or the speed."

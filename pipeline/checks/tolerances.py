@@ -50,9 +50,7 @@ def mechanical_error(plan: Plan) -> MechanicalError | None:
 def _three_sigma(effect: Effect, tolerances: Reals, slides: int) -> Reals:
     """A point anywhere in a disc has σ = r / 2 in each direction, and anywhere across a slide σ = r / √3."""
     spread = np.r_[np.full(effect.plays.shape[2] - slides, 1 / 4), np.full(slides, 1 / 3)]
-    return np.asarray(
-        3 * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(axis=1)
-    )
+    return np.asarray(3 * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(axis=1))
 
 
 def tolerance_findings(plan: Plan) -> Iterator[Finding]:
@@ -61,25 +59,13 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
     for dyad, (effect, room) in zip(mechanism.dyads, jam_room(tolerancing.sensitivity), strict=True):
         left = room - effect.worst(values)
         if left.min() <= 0:
-            message = (
-                f"Within its tolerances and play, the dyad at {dyad.joint} could reach a dead point and jam."
-            )
-            remedy = (
-                "Tighten build.tolerance or build.fit, make the linkage larger, or raise limits.transmission."
-            )
+            message = f"Within its tolerances and play, the dyad at {dyad.joint} could reach a dead point and jam."
+            remedy = "Tighten build.tolerance or build.fit, make the linkage larger, or raise limits.transmission."
             yield Finding(
-                Code.DEAD_POINT,
-                Severity.ERROR,
-                message,
-                remedy,
-                (dyad.first, dyad.second),
-                float(at[left.argmin()]),
+                Code.DEAD_POINT, Severity.ERROR, message, remedy, (dyad.first, dyad.second), float(at[left.argmin()])
             )
 
-    finest, is_length = (
-        holdable(plan.sizes),
-        mechanism.tracer is not None or mechanism.output in mechanism.sliders,
-    )
+    finest, is_length = (holdable(plan.sizes), mechanism.tracer is not None or mechanism.output in mechanism.sliders)
     remedy = "Raise limits.error, make the linkage larger, or choose a closer build.fit."
     for k, (effect, stops, structural, limit) in enumerate(error_room(plan.candidate, plan.sizes)):
         total, length = structural + effect.worst(values), is_length and not k
@@ -95,19 +81,17 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
             )
             if spec.build.tolerance:
                 yield exceeded(
-                    "error",
-                    f"{fact} at build.tolerance; limits.error is {spec.show(limit, length)}.",
-                    *figures,
+                    "error", f"{fact} at build.tolerance; limits.error is {spec.show(limit, length)}.", *figures
                 )
             else:
-                message = (
-                    f"{fact}: no tolerance that a shop holds keeps them within {spec.show(limit, length)}."
-                )
+                message = f"{fact}: no tolerance that a shop holds keeps them within {spec.show(limit, length)}."
                 yield Finding(Code.TIGHT_TOLERANCE, Severity.WARNING, message, remedy, *figures)
             return
     if len(values) and values.min() < finest * (0.75 if spec.inch else 0.999):
         dimension = tolerancing.sensitivity.dimensions[values.argmin()]
-        message = f"{dimension.name} must hold ±{spec.units.show(values.min())}; a shop holds ±{spec.units.show(finest)}."
+        message = (
+            f"{dimension.name} must hold ±{spec.units.show(values.min())}; a shop holds ±{spec.units.show(finest)}."
+        )
         yield Finding(
             Code.TIGHT_TOLERANCE,
             Severity.WARNING,

@@ -19,7 +19,7 @@ def _depth(opening: Outline, outline: Outline) -> float:
     """How far inside the outline the opening lies."""
     core, corners = shapes(np.array(outline.core)), shapes(np.array(opening.core)[:, None])
     inside = (
-        shapely.distance(core.boundary, corners) * shapely.contains(core, corners)
+        shapely.distance(shapely.boundary(core), corners) * shapely.contains(core, corners)
         if len(outline.core) > 2
         else 0
     )
@@ -30,9 +30,7 @@ def _webs(plate: Plate) -> Iterator[tuple[str, float, float, float]]:
     """Each web's name and width, the least that can be made, and what a shop would like."""
     least = LEAST_WEB * plate.thickness
     openings = [
-        (f"hole {h.label}", Outline((h.centre,), h.diameter / 2), h.diameter)
-        for h in plate.holes
-        if h.diameter
+        (f"hole {h.label}", Outline((h.centre,), h.diameter / 2), h.diameter) for h in plate.holes if h.diameter
     ]
     openings += [(f"slot {slot.label}", slot.outline, 0.0) for slot in plate.slots]
     for name, opening, diameter in openings:
@@ -59,6 +57,8 @@ def _plate_findings(machine: Machine, item: Item, plate: Plate) -> Iterator[Find
         yield Finding(Code.THIN_WEB, severity, message, remedy, parts, None, width, required, "mm")
     smallest = min((hole.pilot or hole.diameter for hole in plate.holes if hole.diameter), default=np.inf)
     if smallest < (required := LEAST_WEB * plate.thickness) - 0.02:
-        message = f"In {item.title}, a hole of {show(smallest)} is too small to laser-cut in {show(plate.thickness)} plate."
+        message = (
+            f"In {item.title}, a hole of {show(smallest)} is too small to laser-cut in {show(plate.thickness)} plate."
+        )
         remedy = "Have it drilled, or raise build.pin or lower build.thickness."
         yield Finding(Code.THIN_WEB, Severity.WARNING, message, remedy, parts, None, smallest, required, "mm")

@@ -15,6 +15,4 @@ def write_files(outcome: Outcome, folder: Path, everything: bool) -> None:
         write_package(outcome, folder)
     files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
     document = design_document(outcome) | {"files": ["design.json", *files]}
-    (folder / "design.json").write_text(
-        json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8"
-    )
+    (folder / "design.json").write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8")

@@ -37,14 +37,8 @@ def design_document(outcome: Outcome) -> Document:
         "status": "ok" if outcome.ok else "rejected",
         "stage": outcome.stage.value,
         "findings": [_finding(finding, scale) for finding in outcome.findings],
-        **(
-            _linkage(appraisal)
-            if appraisal
-            else {"method": None, "lengths": {}, "mechanism": None, "positions": []}
-        ),
-        "parts": _parts(outcome.machine, outcome.stage is Stage.EXPORT)
-        if outcome.machine and outcome.ok
-        else [],
+        **(_linkage(appraisal) if appraisal else {"method": None, "lengths": {}, "mechanism": None, "positions": []}),
+        "parts": _parts(outcome.machine, outcome.stage is Stage.EXPORT) if outcome.machine and outcome.ok else [],
         "alternatives": [
             {"number": number, **_linkage(other), "findings": [_finding(f, scale) for f in other.findings]}
             for number, other in outcome.alternatives.items()
@@ -57,8 +51,7 @@ def design_document(outcome: Outcome) -> Document:
     if outcome.contenders:
         document["mechanism_type"] = spec.mechanism.value
         document["types"] = [
-            {"mechanism": c.mechanism.value, "verdict": c.verdict}
-            | (_figures(c.appraisal) if c.appraisal else {})
+            {"mechanism": c.mechanism.value, "verdict": c.verdict} | (_figures(c.appraisal) if c.appraisal else {})
             for c in outcome.contenders
         ]
     return dict(_plain(document))
@@ -128,11 +121,7 @@ def _figures(appraisal: Appraisal) -> Document:
     error: Document | None = None
     if accuracy:
         scale, unit = (1.0, "mm") if accuracy.is_length else (DEGREES, "deg")
-        error = {
-            "largest": accuracy.largest * scale,
-            "unit": unit,
-            "at": accuracy.largest_at * input_scale(mechanism),
-        }
+        error = {"largest": accuracy.largest * scale, "unit": unit, "at": accuracy.largest_at * input_scale(mechanism)}
         if accuracy.largest_angle is not None:
             error["largest_angle"] = accuracy.largest_angle * DEGREES
         if not isinstance(goal, OutputGoal):
@@ -199,8 +188,7 @@ def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document
     if loads := inspection.loads:
         name, unit = ("force", 1.0) if plan.mechanism.input_slides else ("torque", 1e-3)
         pins = {
-            pin: max(np.abs(f).max() for (_, j), f in loads.forces.items() if j == pin)
-            for pin in plan.mechanism.pins
+            pin: max(np.abs(f).max() for (_, j), f in loads.forces.items() if j == pin) for pin in plan.mechanism.pins
         }
         document["loads"] = {
             f"peak_{name}": np.abs(loads.effort).max() * unit,

@@ -9,14 +9,7 @@ COVERED = {
     "synthesis": "the linkage and its motion only; nothing has been built or checked for clearance",
     "checks": "motion, stack, clearance, tolerances and loads; no shop files were written",
 }
-FIGURES = {
-    "swing": "deg",
-    "stroke": "mm",
-    "time_ratio": "",
-    "dwell": "deg",
-    "span": "deg",
-    "speed_error_percent": "%",
-}
+FIGURES = {"swing": "deg", "stroke": "mm", "time_ratio": "", "dwell": "deg", "span": "deg", "speed_error_percent": "%"}
 
 
 def quantity(value: float, unit: str, units: Units, digits: int = 4) -> str:
@@ -61,10 +54,7 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     def show(value: float, unit: str) -> str:
         return quantity(value, unit, units)
 
-    yield (
-        "method",
-        ", ".join(filter(None, (design["method"], design["grashof"], f"mobility {design['mobility']}"))),
-    )
+    yield ("method", ", ".join(filter(None, (design["method"], design["grashof"], f"mobility {design['mobility']}"))))
     if design["transmission"] is not None:
         yield "sweep", " to ".join(show(end, travel) for end in mechanism["sweep"]) + " from the drawn pose"
         yield "transmission", f"{design['transmission']:.2f}° at least; link ratio {design['link_ratio']:.3g}"
@@ -89,12 +79,10 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             f"{show(gap['least'], 'mm')} between {' and '.join(gap['parts'])}, at {show(gap['at'], travel)}",
         )
     if build := design.get("build"):
-        sizes = f"{show(build['pin'], 'mm')} pins, {show(build['width'], 'mm')} × {show(build['thickness'], 'mm')} links"
-        stops = (
-            "; end stops at " + " and ".join(show(end, travel) for end in build["stops"])
-            if build["stops"]
-            else ""
+        sizes = (
+            f"{show(build['pin'], 'mm')} pins, {show(build['width'], 'mm')} × {show(build['thickness'], 'mm')} links"
         )
+        stops = "; end stops at " + " and ".join(show(end, travel) for end in build["stops"]) if build["stops"] else ""
         yield "stack", f"{len(set(build['layers'].values()))} layers, {sizes}, {build['mass']:.2f} kg{stops}"
     if loads := design.get("loads"):
         name, unit = ("force", "N") if travel == "mm" else ("torque", "N m")

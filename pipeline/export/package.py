@@ -35,14 +35,10 @@ def _write_shop_files(machine: Machine, folder: Path) -> None:
     write_solids(machine, folder)
     write_bom(machine, folder / "bom.csv")
     sheets = {"drawings/assembly.dxf": assembly_sheet(machine)}
-    sheets |= {
-        f"drawings/assembly.joints-{k}.dxf": sheet for k, sheet in enumerate(section_sheets(machine), 1)
-    }
+    sheets |= {f"drawings/assembly.joints-{k}.dxf": sheet for k, sheet in enumerate(section_sheets(machine), 1)}
     for item in machine.assembly.items:
         if files := item_files(item, spec.units):
-            sheets[files["drawing"]] = (plate_sheet if isinstance(item.shape, Plate) else turned_sheet)(
-                machine, item
-            )
+            sheets[files["drawing"]] = (plate_sheet if isinstance(item.shape, Plate) else turned_sheet)(machine, item)
         if files and isinstance(item.shape, Plate):
             write_cut(item.shape, spec.units, folder / files["cut"])
     for name, sheet in sheets.items():

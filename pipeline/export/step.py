@@ -32,9 +32,7 @@ def _point(z: complex) -> cq.Vector:
 
 def _wire(contour: Contour) -> cq.Wire:
     if contour[0].turn == tau:
-        return cq.Wire.makeCircle(
-            abs(contour[0].start - contour[0].centre), _point(contour[0].centre), (0, 0, 1)
-        )
+        return cq.Wire.makeCircle(abs(contour[0].start - contour[0].centre), _point(contour[0].centre), (0, 0, 1))
     return cq.Wire.assembleEdges(
         cq.Edge.makeThreePointArc(_point(e.start), _point(e.middle), _point(e.end))
         if e.turn
@@ -71,9 +69,7 @@ def write_solids(machine: Machine, folder: Path) -> None:
     solids = [(item, solid(item.shape)) for item in machine.assembly.items]
     for item, shape in solids:
         if abs(shape.Volume() / item.shape.moments[0] - 1) > 0.02:
-            raise ExportError(
-                f"The CAD kernel made a faulty solid of {item.name}; change a size in [build] slightly."
-            )
+            raise ExportError(f"The CAD kernel made a faulty solid of {item.name}; change a size in [build] slightly.")
         if item.made:
             _write(machine, [(item, shape)], (), "", folder / item_files(item, spec.units)["step"])
     _write(machine, solids, machine.assembly.parts, f"{slug(spec.name)} assembly", folder / "assembly.step")
@@ -93,9 +89,7 @@ def _write(
         TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
         return label
 
-    products = {
-        item.number: named(shapes.AddShape(shape.wrapped, False), item.name) for item, shape in solids
-    }
+    products = {item.number: named(shapes.AddShape(shape.wrapped, False), item.name) for item, shape in solids}
     if parts:
         root = named(shapes.NewShape(), title)
         for part in parts:

@@ -48,9 +48,7 @@ def shapes(points: Points) -> np.ndarray:
     """A shapely geometry for each row of corners."""
     count, xy = points.shape[-1], as_xy(points)
     return (
-        shapely.points(xy[..., 0, :])
-        if count == 1
-        else (shapely.linestrings if count == 2 else shapely.polygons)(xy)
+        shapely.points(xy[..., 0, :]) if count == 1 else (shapely.linestrings if count == 2 else shapely.polygons)(xy)
     )
 
 
@@ -81,9 +79,7 @@ def least_gap(
         middles, found = bounds.motion.at, distances(bounds.motion, first, second)
         if found.min() < measured:
             measured, at = float(found.min()), float(middles[found.argmin()])
-        speed = np.fmin(
-            _speed(mechanism, bounds, half, first, second), _speed(mechanism, bounds, half, second, first)
-        )
+        speed = np.fmin(_speed(mechanism, bounds, half, first, second), _speed(mechanism, bounds, half, second, first))
         floor = np.nan_to_num(found - speed * half, nan=-np.inf)
         doubtful = floor < measured - PRECISION if enough is None else floor <= enough
         settled = measured <= (enough or 0.0) or doubtful.sum() > MOST_INTERVALS or half < 1e-9
@@ -109,9 +105,7 @@ def _speed(mechanism: Mechanism, bounds: Bounds, half: float, watcher: Body, mov
     arms = np.array(mover.points)[:, None] - mechanism.joints[anchor]
     turned = arms * motion.spin[b]
     offset = motion.joints[anchor] + turned - (motion.joints[origin] if origin else 0)
-    velocity = (
-        rates.velocity[anchor] + 1j * rates.omega[b] * turned - (rates.velocity[origin] if origin else 0)
-    )
+    velocity = rates.velocity[anchor] + 1j * rates.omega[b] * turned - (rates.velocity[origin] if origin else 0)
     with np.errstate(invalid="ignore"):
         pull = bounds.acceleration[anchor] + (bounds.alpha[b] + bounds.omega[b] ** 2) * np.abs(arms)
         pull = pull + (bounds.acceleration[origin] if origin else 0)

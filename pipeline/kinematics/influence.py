@@ -43,9 +43,7 @@ class Influence:
         if link == GROUND:
             return np.zeros(self.inverse.shape[:2], complex)
         column = 3 * self.mechanism.moving.index(link)
-        return (
-            1j * self.turn(link) * place[:, None] - self.inverse[:, column] - 1j * self.inverse[:, column + 1]
-        )
+        return 1j * self.turn(link) * place[:, None] - self.inverse[:, column] - 1j * self.inverse[:, column + 1]
 
     def pin_shift(self, joint: str) -> Points:
         column = 3 * len(self.mechanism.moving) + 2 * self.mechanism.pins.index(joint)
@@ -55,17 +53,13 @@ class Influence:
         """λ for loads given as (link, place, force, torque). A bore's two rows are its pin's force on it."""
         found = np.zeros(self.inverse.shape[:2])
         for link, place, force, torque in loads:
-            found += (self.shift(link, place) * force.conj()[:, None]).real + self.turn(link) * torque[
-                :, None
-            ]
+            found += (self.shift(link, place) * force.conj()[:, None]).real + self.turn(link) * torque[:, None]
         return found
 
 
 def influence(mechanism: Mechanism, motion: Motion) -> Influence:
     links, pins = mechanism.moving, mechanism.pins
-    bores = {
-        bore: 2 * k for k, bore in enumerate((link, pin) for pin in pins for link in mechanism.owners(pin))
-    }
+    bores = {bore: 2 * k for k, bore in enumerate((link, pin) for pin in pins for link in mechanism.owners(pin))}
     slides = {link: 2 * (len(bores) + k) for k, link in enumerate(mechanism.sliders)}
     size = 3 * len(links) + 2 * len(pins)
     matrix = np.zeros((len(motion.at), size, size))
@@ -88,4 +82,4 @@ def influence(mechanism: Mechanism, motion: Motion) -> Influence:
         along(-1, driven, motion.joints[mechanism.links[driven][0]], slide_direction(mechanism, driven))
     else:
         matrix[:, -1, 3 * links.index(driven) + 2] = 1
-    return Influence(mechanism, motion, np.linalg.inv(matrix), bores, slides)
+    return Influence(mechanism, motion, np.asarray(np.linalg.inv(matrix), float), bores, slides)

@@ -121,5 +121,8 @@ def useful_travel(mechanism: Mechanism, aim: float) -> tuple[float, float]:
     least = max(aim, radians(10))
     if drawn <= least * (1 + 1e-3):
         least = max(drawn / 2, aim if drawn > aim else 0.0)
-    low, high = motion_limits(mechanism, max(least, 1.5 * DEAD_ANGLE) + 1e-6) or (0.0, tau)
+    low, high = motion_limits(mechanism, max(least, min(1.5 * DEAD_ANGLE, (drawn + DEAD_ANGLE) / 2)) + 1e-6) or (
+        0.0,
+        tau,
+    )
     return low, high

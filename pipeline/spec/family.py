@@ -42,14 +42,10 @@ def _flatten(table: Mapping[str, Any], path: str, source: str) -> Iterator[tuple
             head, _, own = field.rpartition(".")
             yield (f"{head.lower()}.{own}" if head.lower() in NAMED else field.lower()), values
         else:
-            raise SpecError(
-                source, f"family.{field}", "this is no list of values", "give one, as in [80, 100]"
-            )
+            raise SpecError(source, f"family.{field}", "this is no list of values", "give one, as in [80, 100]")
 
 
 def _with(table: object, path: list[str], value: Any, source: str) -> Document:
     if not isinstance(table, dict):
-        raise SpecError(
-            source, "family", f"{path[0]} is not a key of a table", "name a key such as size.ground"
-        )
+        raise SpecError(source, "family", f"{path[0]} is not a key of a table", "name a key such as size.ground")
     return table | {path[0]: _with(table.get(path[0], {}), path[1:], value, source) if path[1:] else value}

@@ -40,9 +40,7 @@ def check_range(formula: Formula, start: float, end: float) -> None:
 
 
 def _not_finite(formula: Formula, x: float) -> FormulaError:
-    return FormulaError(
-        f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x"
-    )
+    return FormulaError(f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x")
 
 
 def _finite(formula: Formula, x: Reals) -> Reals:

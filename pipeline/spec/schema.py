@@ -217,10 +217,7 @@ def json_schema() -> dict[str, Any]:
     schema = Heading.model_json_schema()
     schema["properties"] |= {name: table.model_json_schema() for name, table in TABLES.items()}
     schema["properties"]["task"] = {"oneOf": [task.model_json_schema() for task in TASKS.values()]}
-    schema["properties"]["family"] = {
-        "type": "object",
-        "description": "Dotted keys, each with a list of values.",
-    }
+    schema["properties"]["family"] = {"type": "object", "description": "Dotted keys, each with a list of values."}
     return schema | {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "Linkwright spec",

@@ -41,9 +41,7 @@ def read_table(text: str, source: str, columns: tuple[str, ...], units: Units) -
     delimiter, rows = _split(text, source, len(columns))
     first = next((k for k, row in enumerate(rows) if row.numbers >= len(columns)), None)
     if first is None:
-        raise SpecError(
-            source, "", f"no row has {len(columns)} numbers", f"give {', '.join(columns)} on each"
-        )
+        raise SpecError(source, "", f"no row has {len(columns)} numbers", f"give {', '.join(columns)} on each")
     while first and _is_damaged_data(rows[first - 1], rows[first]):
         first -= 1
     data = rows[first:]
@@ -53,8 +51,7 @@ def read_table(text: str, source: str, columns: tuple[str, ...], units: Units) -
     cells = [[(row.line, row.cells[k] if k < len(row.cells) else "") for k, _ in places] for row in data]
     decimal = _decimal_mark([cell for row in cells for cell in row], delimiter, source)
     return [
-        [_number(*cell, decimal, source) * scale for cell, (_, scale) in zip(row, places, strict=True)]
-        for row in cells
+        [_number(*cell, decimal, source) * scale for cell, (_, scale) in zip(row, places, strict=True)] for row in cells
     ]
 
 
@@ -68,9 +65,7 @@ def _split(text: str, source: str, wanted: int) -> tuple[str, list[_Row]]:
             rows = [_Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as error:
             raise SpecError(source, f"line {reader.line_num}", str(error), "save it as plain CSV") from None
-        tables[delimiter] = [
-            r for r in rows if any(r.cells) and not (r.cells[0][:1] == "#" and r.cells[0][1:])
-        ]
+        tables[delimiter] = [r for r in rows if any(r.cells) and not (r.cells[0][:1] == "#" and r.cells[0][1:])]
         if 2 * sum(row.numbers >= wanted for row in rows) > len(tables[delimiter]):
             return delimiter, tables[delimiter]
     return max(tables.items(), key=lambda table: sum(row.numbers >= wanted for row in table[1]))
@@ -78,9 +73,9 @@ def _split(text: str, source: str, wanted: int) -> tuple[str, list[_Row]]:
 
 def _is_damaged_data(row: _Row, data: _Row) -> bool:
     """A mistyped first row must not pass for a title."""
-    return any(
-        NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(row.cells, data.cells, strict=False)
-    ) and (not re.match(r"[^\W\d]{4}", row.cells[0]))
+    return any(NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(row.cells, data.cells, strict=False)) and (
+        not re.match(r"[^\W\d]{4}", row.cells[0])
+    )
 
 
 def _words(cell: str) -> list[str]:
@@ -98,14 +93,12 @@ def _header(
     else:
         words = [_words(cell) for cell in above[-1].cells if cell] if above else []
         if len(words) == data[0].numbers and all(set(w) & (LENGTHS.keys() | ANGLES.keys()) for w in words):
-            raise SpecError(
-                source, f"line {above[-1].line}", "the columns' names are unknown", _name(columns)
-            )
+            raise SpecError(source, f"line {above[-1].line}", "the columns' names are unknown", _name(columns))
         return None
     where = f"line {above[k].line}"
     for row in above[k + 1 : k + 2]:  # units may have a row of their own
-        for words, cell in zip(headings, row.cells, strict=False):
-            words += _words(cell)
+        for named, cell in zip(headings, row.cells, strict=False):
+            named += _words(cell)
     places = []
     for column in columns:
         found = [place for place, words in enumerate(headings) if set(words) & HEADINGS[column]]
@@ -125,9 +118,7 @@ def _header(
             heading = " ".join(headings[place]) if place < len(headings) else None
             if place not in used and heading not in LABELS and NUMBER.fullmatch(cell):
                 cause = f"the number {cell} in column {place + 1} would be ignored"
-                remedy = (
-                    f"keep only {', '.join(columns)}, and with decimal commas separate them by semicolons"
-                )
+                remedy = f"keep only {', '.join(columns)}, and with decimal commas separate them by semicolons"
                 raise SpecError(source, f"line {row.line}", cause, remedy)
     return places
 

@@ -12,16 +12,7 @@ from pipeline.errors import SpecError
 from pipeline.spec.schema import TABLES, TASKS, Heading, Table
 
 NAMED = ("task.joints", "task.links", "task.sliders")  # their keys are the user's own names
-CHOICES = {
-    "units",
-    "kind",
-    "mechanism",
-    "input_joint",
-    "output_joint",
-    "precision_points",
-    "side",
-    "material",
-}
+CHOICES = {"units", "kind", "mechanism", "input_joint", "output_joint", "precision_points", "side", "material"}
 SPELLINGS = {"inch": "in", "inches": "in", "aluminum": "aluminium", "stainless-steel": "stainless"}
 FITS = {fit.lower(): fit for fit in stock.FITS}
 BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -102,13 +93,9 @@ def _explain(error: Mapping[str, Any], meaning: str) -> tuple[str, str]:
     if bound := next((bound for bound in BOUNDS if bound in context), None):
         return f"{value} is out of range", f"give a value {BOUNDS[bound]} {context[bound]:g}"
     if kind == "literal_error":
-        return f"{value} is not a choice here", nearest(
-            str(value), re.findall("'(.*?)'", context["expected"])
-        )
+        return f"{value} is not a choice here", nearest(str(value), re.findall("'(.*?)'", context["expected"]))
     if "min_length" in context or "max_length" in context:
-        way, count = (
-            ("least", context["min_length"]) if "min_length" in context else ("most", context["max_length"])
-        )
+        way, count = ("least", context["min_length"]) if "min_length" in context else ("most", context["max_length"])
         things = "characters" if isinstance(given, str) else "entries"
         return f"it has {len(given)} {things}", f"give at {way} {count:,}"
     if kind in TYPES:

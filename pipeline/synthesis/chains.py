@@ -43,9 +43,7 @@ def link_sets(links: int, mobility: int) -> list[LinkSet]:
     chains = sorted(_chains(links, joints - links + 1, mobility))
     degrees = combinations_with_replacement(range(2, links), links)
     return [
-        LinkSet(
-            dict(Counter(wanted)), tuple(c for c in chains if tuple(sorted(_degrees(c).values())) == wanted)
-        )
+        LinkSet(dict(Counter(wanted)), tuple(c for c in chains if tuple(sorted(_degrees(c).values())) == wanted))
         for wanted in degrees
         if sum(wanted) == 2 * joints
     ]

@@ -41,9 +41,7 @@ class FunctionTable:
         assert self.task.x
         (x0, x1), (y0, y1) = self.task.x, self.task.function(np.array(self.task.x))
         inputs = self.input_travel * (x - x0) / (x1 - x0)
-        return replace(
-            self, x=x, inputs=inputs, outputs=self.output_travel * (self.task.function(x) - y0) / (y1 - y0)
-        )
+        return replace(self, x=x, inputs=inputs, outputs=self.output_travel * (self.task.function(x) - y0) / (y1 - y0))
 
     @property
     def at(self) -> Reals:
@@ -86,28 +84,19 @@ def function_table(spec: Spec) -> FunctionTable:
     points = task.precision_points
     if isinstance(points, int):
         return table.along(chebyshev(*task.x, points))
-    return table.along(
-        np.array(task.x if points == "best" else sorted(points, reverse=task.x[0] > task.x[1]))
-    )
+    return table.along(np.array(task.x if points == "best" else sorted(points, reverse=task.x[0] > task.x[1])))
 
 
 def three_points(spec: Spec, mechanism: str) -> FunctionTable | None:
     """The table, if the task is three fixed positions of this type of linkage."""
     task = spec.task
-    if (
-        not isinstance(task, FunctionTask)
-        or spec.mechanism != mechanism
-        or task.input_swing
-        or task.output_swing
-    ):
+    if not isinstance(task, FunctionTask) or spec.mechanism != mechanism or task.input_swing or task.output_swing:
         return None
     table = function_table(spec)
     return table if len(table.inputs) == 3 else None
 
 
-def with_goal(
-    spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tuple[float, float]
-) -> Candidate:
+def with_goal(spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tuple[float, float]) -> Candidate:
     """Add the task to a linkage drawn in position 1.
 
     `zeros` are the input's and the output's scale readings at the task's start, as the linkage is mounted.

@@ -19,17 +19,12 @@ def positions(at: ArrayLike, joints: Mapping[str, ArrayLike]) -> tuple[Position,
     stops = np.atleast_1d(np.asarray(at, float))
     places = {name: np.broadcast_to(np.asarray(z, complex), stops.shape) for name, z in joints.items()}
     return tuple(
-        Position(float(stop), {name: complex(z[k]) for name, z in places.items()})
-        for k, stop in enumerate(stops)
+        Position(float(stop), {name: complex(z[k]) for name, z in places.items()}) for k, stop in enumerate(stops)
     )
 
 
 def single_loop(
-    method: str,
-    at: ArrayLike,
-    joints: Mapping[str, ArrayLike],
-    sweep: tuple[float, float],
-    slide: float = 0.0,
+    method: str, at: ArrayLike, joints: Mapping[str, ArrayLike], sweep: tuple[float, float], slide: float = 0.0
 ) -> Candidate:
     """A four-bar; or, with O2 or O4 left out of `joints`, a slider-crank whose input or output slides.
 

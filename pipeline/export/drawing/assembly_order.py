@@ -11,16 +11,13 @@ FRAMES = (Role.BASE, Role.LID)
 
 def _listed(parts: Iterable[Part]) -> str:
     return ", ".join(
-        dict.fromkeys(
-            f"{p.link if p.item.role is Role.LINK else p.item.title} ({p.item.number})" for p in parts
-        )
+        dict.fromkeys(f"{p.link if p.item.role is Role.LINK else p.item.title} ({p.item.number})" for p in parts)
     )
 
 
 def _pins(stacks: Iterable[Stack]) -> str:
     return ", ".join(
-        f"{s.axis} ({next(p for p in s.parts if p.item.role in (Role.PIN, Role.SHAFT)).item.number})"
-        for s in stacks
+        f"{s.axis} ({next(p for p in s.parts if p.item.role in (Role.PIN, Role.SHAFT)).item.number})" for s in stacks
     )
 
 
@@ -34,9 +31,15 @@ def assembly_steps(machine: Machine) -> Iterator[str]:
     if bushings := having(Role.BUSHING):
         yield f"Press in each {_listed(bushings)}, and ream it."
     if not lid:
-        yield f"Screw each {_listed(having(Role.FOOT))} under the {_listed(having(Role.BASE))} with a washer and a {fixings}."
+        yield (
+            f"Screw each {_listed(having(Role.FOOT))} under the {_listed(having(Role.BASE))} with a washer and a"
+            f" {fixings}."
+        )
     if pegs := [stack for stack in assembly.stacks if stack.joint is None]:
-        yield f"Fit stop pins {_pins(pegs)} from above, each with its {_listed(having(Role.STOP))}, washer and circlip under the base."
+        yield (
+            f"Fit stop pins {_pins(pegs)} from above, each with its {_listed(having(Role.STOP))}, washer and"
+            " circlip under the base."
+        )
     if blocks := having(Role.BLOCK):
         yield f"Grease each block, {_listed(blocks)}; it goes into its slot, between two keepers, as its pin is fitted."
     stacks = [stack for stack in assembly.stacks if stack.joint]
@@ -60,8 +63,10 @@ def assembly_steps(machine: Machine) -> Iterator[str]:
         yield step
     if lid:
         yield (
-            f"Stand each {_listed(having(Role.POST))} in the base, lower the {_listed(lid)} onto them and onto its pins, and add those"
-            f" pins' washers and circlips. Screw each corner into a {_listed(having(Role.FOOT))} with a washer and a {fixings}."
+            f"Stand each {_listed(having(Role.POST))} in the base, lower the {_listed(lid)} onto them and"
+            " onto its pins, and add those"
+            f" pins' washers and circlips. Screw each corner into a {_listed(having(Role.FOOT))} with a"
+            f" washer and a {fixings}."
         )
     yield "Oil every pin, check each end float, and move the input through its whole travel by hand."
 
@@ -73,7 +78,8 @@ def branch_and_travel(machine: Machine) -> Iterator[str]:
         left = branch(mechanism, dyad, mechanism.joints) > 0
         if dyad.second_pivot:
             sides.append(
-                f"{dyad.joint} lies to the {'left' if left else 'right'} of the line from {dyad.first_pivot} to {dyad.second_pivot}"
+                f"{dyad.joint} lies to the {'left' if left else 'right'} of the line from {dyad.first_pivot}"
+                f" to {dyad.second_pivot}"
             )
         else:
             sides.append(f"{dyad.joint} lies on the drawn side of {dyad.first_pivot} along its slot")
@@ -86,5 +92,8 @@ def branch_and_travel(machine: Machine) -> Iterator[str]:
     way = "along its slide" if mechanism.input_slides else "counter-clockwise positive"
     travel = f"{mechanism.input} travels from {ends(mechanism.sweep)}, measured from the pose drawn, {way}"
     if mechanism.turns_fully:
-        travel = f"{mechanism.input} turns fully, {'counter-' * (mechanism.sweep[1] > mechanism.sweep[0])}clockwise seen from above"
+        travel = (
+            f"{mechanism.input} turns fully, {'counter-' * (mechanism.sweep[1] > mechanism.sweep[0])}clockwise"
+            " seen from above"
+        )
     yield f"Travel: {travel}." + (f" The stops allow {ends(stops)}." if stops else "")

@@ -33,12 +33,8 @@ def assembly_block(sheet: Sheet, machine: Machine, title: str, scale: str = "") 
 
 def assembly_sheet(machine: Machine) -> Canvas:
     mechanism, assembly = machine.plan.mechanism, machine.assembly
-    plates = sorted(
-        (part for part in assembly.parts if isinstance(part.item.shape, Plate)), key=lambda part: -part.top
-    )
-    ends = solve(
-        mechanism, () if mechanism.turns_fully else [end for end in mechanism.sweep if abs(end) > 1e-6]
-    )
+    plates = sorted((part for part in assembly.parts if isinstance(part.item.shape, Plate)), key=lambda part: -part.top)
+    ends = solve(mechanism, () if mechanism.turns_fully else [end for end in mechanism.sweep if abs(end) > 1e-6])
     extent = as_xy(np.concatenate([*(_ring(part, 0) for part in plates), *ends.joints.values()]))
     large = len(assembly.items) > 24 or (np.ptp(extent, axis=0) > (480, 380)).any()
     sheet = Sheet.blank(machine.plan.sizes.spec.units, 1 + int(large) + (len(assembly.items) > 40))
@@ -48,20 +44,15 @@ def assembly_sheet(machine: Machine) -> Canvas:
         (str(n), name, str(count), f"{stock}, {material}" if made == "made" else stock)
         for n, name, count, made, material, stock, *_ in bom_rows(machine)
     ]
-    sheet.table(
-        complex(left, sheet.size.imag - BORDER),
-        LIST,
-        [("Item", "Name", "Qty", "Stock or designation"), *rows],
-    )
+    sheet.table(complex(left, sheet.size.imag - BORDER), LIST, [("Item", "Name", "Qty", "Stock or designation"), *rows])
 
     room = complex(BORDER + 14, top + 12), complex(left - 14, sheet.size.imag - BORDER - 12)
     sheet.frame_view(complex(*extent.min(axis=0)), complex(*extent.max(axis=0)), *room)
 
-    seen, cover = {}, shapely.Polygon()
+    seen: dict[int, shapely.Geometry] = {}
+    cover = shapely.Polygon()
     for part in plates:
-        rings = [
-            as_xy(canvas.origin + canvas.scale * _ring(part, k)) for k in range(len(_plate(part).contours()))
-        ]
+        rings = [as_xy(canvas.origin + canvas.scale * _ring(part, k)) for k in range(len(_plate(part).contours()))]
         face = shapely.Polygon(rings[0], rings[1:])
         for ring in map(shapely.LineString, rings):
             _strokes(canvas, "PHANTOM" if part.item.role is Role.LID else "OUTLINE", ring.difference(cover))
@@ -72,10 +63,7 @@ def assembly_sheet(machine: Machine) -> Canvas:
     for stack in assembly.stacks:
         canvas.contour(
             "THIN",
-            circle(
-                next(part.origin for part in stack.parts if part.axis),
-                machine.plan.sizes.pin.head_diameter / 2,
-            ),
+            circle(next(part.origin for part in stack.parts if part.axis), machine.plan.sizes.pin.head_diameter / 2),
         )
     for k in range(len(ends.at)):
         for link in mechanism.moving:
@@ -86,13 +74,8 @@ def assembly_sheet(machine: Machine) -> Canvas:
 
     for joint, place in (dict(mechanism.joints) | machine.plan.pegs).items():
         canvas.label(joint, canvas.paper(place), machine.plan.sizes.column * canvas.scale)
-    points = {
-        number: complex(*shapely.maximum_inscribed_circle(face, 0.5).coords[0])
-        for number, face in seen.items()
-    }
-    points |= {
-        part.item.number: canvas.paper(part.origin) for part in assembly.parts if part.item.role in BALLOONED
-    }
+    points = {number: complex(*shapely.maximum_inscribed_circle(face, 0.5).coords[0]) for number, face in seen.items()}
+    points |= {part.item.number: canvas.paper(part.origin) for part in assembly.parts if part.item.role in BALLOONED}
     for number, point in sorted(points.items()):
         canvas.label(str(number), point, 9, ringed=True)
     assembly_block(sheet, machine, "Assembly")
@@ -121,15 +104,9 @@ def _travel(dims: Dimensioner, machine: Machine) -> None:
     if mechanism.input_slides:
         along = slide_direction(mechanism, mechanism.input)
         dims.aligned(
-            blank.origin + along * start,
-            blank.origin + along * end,
-            machine.plan.sizes.width * dims.canvas.scale + 8,
+            blank.origin + along * start, blank.origin + along * end, machine.plan.sizes.width * dims.canvas.scale + 8
         )
     elif not mechanism.turns_fully:
-        arm = max(
-            (mechanism.joints[joint] - blank.origin for joint in mechanism.links[mechanism.input]), key=abs
-        )
-        dims.angle(
-            blank.origin, cmath.phase(arm) + start, end - start, max(0.6 * abs(arm) * dims.canvas.scale, 12)
-        )
+        arm = max((mechanism.joints[joint] - blank.origin for joint in mechanism.links[mechanism.input]), key=abs)
+        dims.angle(blank.origin, cmath.phase(arm) + start, end - start, max(0.6 * abs(arm) * dims.canvas.scale, 12))
     dims.finish()

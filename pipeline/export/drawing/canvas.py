@@ -117,9 +117,7 @@ class Canvas:
             elif isinstance(shape, Line):
                 self._strokes += pairwise(shape.points)
             else:
-                angles = shape.start + np.linspace(
-                    0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2
-                )
+                angles = shape.start + np.linspace(0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2)
                 self._strokes += pairwise(shape.centre + shape.radius * np.exp(1j * angles))
 
     def add(self, *shapes: Shape) -> None:
@@ -162,21 +160,15 @@ class Canvas:
             harms.append(harm)
         return int(np.argmin(harms))
 
-    def label(
-        self, text: str, point: complex, away: float = 2.0, layer: str = "TEXT", ringed: bool = False
-    ) -> None:
+    def label(self, text: str, point: complex, away: float = 2.0, layer: str = "TEXT", ringed: bool = False) -> None:
         """Name a point of the paper from the nearest free place, with a leader if that is some way off."""
         size, options = complex(text_width(text) / 2 + 0.5, TEXT), []
         for reach in (0, 3, 7, 12, 18, 26, 36, 50):
             for way in np.exp(1j * tau * (np.arange(12) * 5 % 12 + 1.5) / 12):
                 near = point + way * (away + reach)
-                centre = near + way * (
-                    3.6 if ringed else min(size.real / abs(way.real), size.imag / abs(way.imag))
-                )
+                centre = near + way * (3.6 if ringed else min(size.real / abs(way.real), size.imag / abs(way.imag)))
                 leader = (point, near) if reach > 3 or ringed else ()
-                options.append(
-                    (Text(text, complex(centre), 3.9 if ringed else TEXT, True, layer=layer), leader)
-                )
+                options.append((Text(text, complex(centre), 3.9 if ringed else TEXT, True, layer=layer), leader))
         found, leader = options[self.freest(options)]
         if ringed:
             self.occupy([found])

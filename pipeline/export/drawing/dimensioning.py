@@ -14,15 +14,16 @@ ARROW = 2.5
 
 def arrow(tip: complex, way: complex, layer: str = LAYER) -> Line:
     """A head that points along `way`."""
-    return Line(
-        (tip, tip - way * ARROW * (1 + 0.17j), tip - way * ARROW * (1 - 0.17j), tip), layer, filled=True
-    )
+    return Line((tip, tip - way * ARROW * (1 + 0.17j), tip - way * ARROW * (1 - 0.17j), tip), layer, filled=True)
+
+
+Options = list[tuple[Text, tuple[complex, ...]]]  # places for a figure, each with its leader
 
 
 @dataclass(frozen=True)
 class _Pending:
     dimension: Dimension
-    options: list[tuple[Text, tuple[complex, ...]]]
+    options: Options
 
 
 class Dimensioner:
@@ -56,25 +57,19 @@ class Dimensioner:
         start, end = (through + along * ((z - through) / along).real for z in (a, b))
         length = abs(end - start)
         inward = 1 if length > 2.5 * ARROW else -1
-        lines: list[Shape] = [
-            Line((start, end), LAYER),
-            arrow(start, -along * inward),
-            arrow(end, along * inward),
-        ]
+        lines: list[Shape] = [Line((start, end), LAYER), arrow(start, -along * inward), arrow(end, along * inward)]
         for origin, foot in ((a, start), (b, end)):
             if abs(foot - origin) > 1.5:
                 out = (foot - origin) / abs(foot - origin)
                 lines.append(Line((origin + out, foot + 1.2 * out), LAYER))
         figure, decimals = self._figure(length / canvas.scale, pattern, decimals)
-        half, lift, options = text_width(figure) / 2 + 0.8, 1j * along * 0.98 * TEXT, []
+        half, lift = text_width(figure) / 2 + 0.8, 1j * along * 0.98 * TEXT
+        options: Options = []
         if level:
             for reach in range(8, 60, 6):
                 tip = end + along * reach
                 options += [
-                    (
-                        Text(figure, tip + way * half + 1j * TEXT, centred=True),
-                        (end, tip, tip + way * 2 * half),
-                    )
+                    (Text(figure, tip + way * half + 1j * TEXT, centred=True), (end, tip, tip + way * 2 * half))
                     for way in (1, -1)
                 ]
         else:
@@ -82,22 +77,15 @@ class Dimensioner:
             for side in (1, -1):
                 shifts = [0.0, *(room * f for f in (0.3, -0.3, 0.6, -0.6, 1, -1))] if room > 0 else []
                 options += [
-                    (Text(figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along), ())
-                    for s in shifts
+                    (Text(figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along), ()) for s in shifts
                 ]
             for reach in range(3, 120, 5):
                 for foot, way in ((end, along), (start, -along)):
                     centre = foot + way * (reach + half)
-                    options.append(
-                        (Text(figure, centre + lift, TEXT, True, along), (foot, centre + way * half))
-                    )
-        self._hold(
-            Dimension("linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]), options
-        )
+                    options.append((Text(figure, centre + lift, TEXT, True, along), (foot, centre + way * half)))
+        self._hold(Dimension("linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]), options)
 
-    def aligned(
-        self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2
-    ) -> None:
+    def aligned(self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2) -> None:
         """The direct distance, `offset` to the left of the line from first to second."""
         along = (second - first) / abs(second - first)
         self.linear(first, second, along, self.canvas.paper(first) + 1j * along * offset, pattern, decimals)
@@ -114,22 +102,18 @@ class Dimensioner:
         """A leader to an arc, within `spread` about the direction `facing`. The pattern starts with R or holds Ø."""
         is_radius = "Ø" not in pattern
         figure, decimals = self._figure(radius * (1 if is_radius else 2), pattern, decimals)
-        middle, half, options = self.canvas.paper(centre), text_width(figure) / 2 + 0.8, []
+        middle, half = self.canvas.paper(centre), text_width(figure) / 2 + 0.8
+        options: Options = []
         for reach in (7, 12, 18, 26, 36, 50, 70):
             for step in (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5):
                 way = cmath.exp(1j * (facing + step * spread / 12))
                 tip = middle + way * radius * self.canvas.scale
                 knee, side = tip + way * reach, 1 if way.real > -1e-9 else -1
                 options.append(
-                    (
-                        Text(figure, knee + side * half + 1j * TEXT, centred=True),
-                        (tip, knee, knee + side * 2 * half),
-                    )
+                    (Text(figure, knee + side * half + 1j * TEXT, centred=True), (tip, knee, knee + side * 2 * half))
                 )
         self._hold(
-            Dimension(
-                "radius" if is_radius else "diameter", (middle,), 1, pattern, decimals, (), options[0][0]
-            ),
+            Dimension("radius" if is_radius else "diameter", (middle,), 1, pattern, decimals, (), options[0][0]),
             options,
         )
 
@@ -143,40 +127,28 @@ class Dimensioner:
                 Line((centre + ray * max(radius - 6, 2), centre + ray * (radius + 1.2)), LAYER),
                 arrow(centre + ray * radius, ray * way),
             ]
-        figure, options = f"{degrees(turn):.2f}°", []
+        figure = f"{degrees(turn):.2f}°"
+        options: Options = []
         for reach in (2.6, 7, 12, 20, 30, 45):
             for share in (0.5, 0.35, 0.65, 0.2, 0.8):
                 ray = cmath.exp(1j * (start + share * turn))
                 leader = (centre + ray * radius, centre + ray * (radius + reach - 2.4)) if reach > 3 else ()
                 options.append(
                     (
-                        Text(
-                            figure,
-                            centre + ray * (radius + reach),
-                            TEXT,
-                            True,
-                            ray * (-1j if ray.imag >= 0 else 1j),
-                        ),
+                        Text(figure, centre + ray * (radius + reach), TEXT, True, ray * (-1j if ray.imag >= 0 else 1j)),
                         leader,
                     )
                 )
-        points = (
-            centre,
-            *(centre + radius * ray for ray in rays),
-            centre + cmath.rect(radius, start + turn / 2),
-        )
+        points = (centre, *(centre + radius * ray for ray in rays), centre + cmath.rect(radius, start + turn / 2))
         self._hold(Dimension("angle", points, 1, "<>", 2, tuple(lines), options[0][0]), options)
 
-    def _hold(self, dimension: Dimension, options: list[tuple[Text, tuple[complex, ...]]]) -> None:
+    def _hold(self, dimension: Dimension, options: Options) -> None:
         self.canvas.occupy(dimension.lines)
         self._pending.append(_Pending(dimension, options))
 
     def finish(self) -> None:
         for pending in self._pending:
-            dimension, (text, leader) = (
-                pending.dimension,
-                pending.options[self.canvas.freest(pending.options)],
-            )
+            dimension, (text, leader) = (pending.dimension, pending.options[self.canvas.freest(pending.options)])
             extra: list[Shape] = [Line(leader, LAYER)] if leader else []
             if dimension.kind in ("radius", "diameter"):
                 extra.append(arrow(leader[0], complex(np.sign(leader[0] - leader[1]))))

@@ -34,9 +34,7 @@ def _sections(machine: Machine) -> Iterator[Section]:
             least, most = (figure(stack.end_float + way * stack.tolerance, units) for way in (-1, 1))
             title = f"Joint {stack.axis}" if stack.joint else "Stops " + ", ".join(machine.plan.pegs)
             centre = next(part.origin for part in stack.parts if part.axis)
-            guides = [
-                part for part in assembly.parts if any(slot.label in stack.links for slot in _slots(part))
-            ]
+            guides = [part for part in assembly.parts if any(slot.label in stack.links for slot in _slots(part))]
             yield Section(title, f"End float {least} to {most}", centre, (*stack.parts, *guides))
     foot = next(part for part in assembly.parts if part.item.role is Role.FOOT)
     corner = [
@@ -58,8 +56,7 @@ def section_sheets(machine: Machine) -> Iterator[Canvas]:
         )
         bottom = sheet.notes("NOTES", notes)
         cell = complex(
-            (sheet.size.real - 2 * BORDER) / COLUMNS,
-            (sheet.size.imag - BORDER - bottom) / (1 + (len(shown) > COLUMNS)),
+            (sheet.size.real - 2 * BORDER) / COLUMNS, (sheet.size.imag - BORDER - bottom) / (1 + (len(shown) > COLUMNS))
         )
         for k, section in enumerate(shown):
             corner = complex(
@@ -74,9 +71,7 @@ def _half(part: Part, centre: complex, width: float, reach: float) -> list[compl
     """The part's section on one side of the axis, as radius + i height. A plate is broken off at `reach`."""
     shape = part.item.shape
     if isinstance(shape, Turned):
-        return [
-            complex(z.real, part.top - z.imag if part.flipped else part.z + z.imag) for z in shape.profile
-        ]
+        return [complex(z.real, part.top - z.imag if part.flipped else part.z + z.imag) for z in shape.profile]
     hole = min(shape.holes, key=lambda hole: abs(part.place(hole.centre) - centre))
     bore, outside = hole.diameter / 2, reach
     if abs(part.place(hole.centre) - centre) > 1e-3:  # the walls of a slot, across the slide
@@ -103,18 +98,14 @@ def _draw(sheet: Sheet, section: Section, corner: complex, cell: complex, width:
         widest = max(z.real for z in half)
         level = [z.imag for z in half if z.real == widest]
         inset = 0.8 if isinstance(part.item.shape, Plate) else 0.3
-        anchors[side].append(
-            (origin + scale * complex(side * widest, sum(level) / len(level)) - side * inset, part)
-        )
+        anchors[side].append((origin + scale * complex(side * widest, sum(level) / len(level)) - side * inset, part))
     canvas.line("CENTRE", origin + 1j * (low * scale - 2), origin + 1j * (high * scale + 2))
     for side, found in anchors.items():
         found.sort(key=lambda anchor: anchor[0].imag)
         heights = [point.imag for point, _ in found]
         for k in range(1, len(heights)):
             heights[k] = max(heights[k], heights[k - 1] + BALLOON)
-        drop = sum(heights) / max(len(heights), 1) - sum(point.imag for point, _ in found) / max(
-            len(found), 1
-        )
+        drop = sum(heights) / max(len(heights), 1) - sum(point.imag for point, _ in found) / max(len(found), 1)
         for (point, part), height in zip(found, heights, strict=True):
             centre = complex(middle.real + side * (reach * scale + 8.5), height - drop)
             canvas.balloon(str(part.item.number), centre)

@@ -100,18 +100,14 @@ class Sheet:
     def part_block(self, machine: Machine, item: Item) -> None:
         sizes = machine.plan.sizes
         stock = (
-            ("THICKNESS", sizes.trade(item.shape.thickness))
-            if isinstance(item.shape, Plate)
-            else ("STOCK", item.stock)
+            ("THICKNESS", sizes.trade(item.shape.thickness)) if isinstance(item.shape, Plate) else ("STOCK", item.stock)
         )
         counts = ("QUANTITY", str(len(machine.assembly.uses(item)))), ("ITEM", str(item.number))
         self.title_block(sizes.spec, item.title, (("MATERIAL", item.material.grade), stock, *counts))
 
 
 def fitting_scale(extent: complex, room: complex) -> float:
-    return next(
-        (s for s in SCALES if extent.real * s <= room.real and extent.imag * s <= room.imag), SCALES[-1]
-    )
+    return next((s for s in SCALES if extent.real * s <= room.real and extent.imag * s <= room.imag), SCALES[-1])
 
 
 def scale_text(scale: float) -> str:
@@ -134,10 +130,8 @@ def limits(size: float, fit: Fit | None, units: Units) -> str:
         return ""
     if fit.upper == -fit.lower:
         return f" {plus_minus(fit.upper, units)}"
-    return (
-        f" {fit.name} ({figure(size + fit.upper, units, 3)} / {figure(size + fit.lower, units, 3)})".replace(
-            "  ", " "
-        )
+    return f" {fit.name} ({figure(size + fit.upper, units, 3)} / {figure(size + fit.lower, units, 3)})".replace(
+        "  ", " "
     )
 
 

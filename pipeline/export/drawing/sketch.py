@@ -24,15 +24,10 @@ MOST_ANGLES = 5
 def sketch(outcome: Outcome) -> Canvas:
     spec, candidate = outcome.spec, outcome.appraisal.candidate if outcome.appraisal else None
     targets = list(getattr(spec.task, "points", ()))
-    poses = (
-        ([position.joints for position in candidate.positions] or [candidate.mechanism.joints])
-        if candidate
-        else []
-    )
+    poses = ([position.joints for position in candidate.positions] or [candidate.mechanism.joints]) if candidate else []
     paths = _paths(candidate.mechanism) if candidate else []
     extent = as_xy(
-        [*targets, *(z for pose in poses for z in pose.values()), *(z for path in paths for z in path)]
-        or [0j]
+        [*targets, *(z for pose in poses for z in pose.values()), *(z for path in paths for z in path)] or [0j]
     )
     canvas = Canvas(spec.units, PAPER / (np.ptp(extent, axis=0).max() or PAPER))
     for path in paths:
@@ -45,20 +40,12 @@ def sketch(outcome: Outcome) -> Canvas:
         _linkage(canvas, candidate, poses)
 
     corners = [
-        z
-        for shape in canvas.shapes
-        if isinstance(text := getattr(shape, "text", shape), Text)
-        for z in text.corners
+        z for shape in canvas.shapes if isinstance(text := getattr(shape, "text", shape), Text) for z in text.corners
     ]
     low = as_xy([*corners, *(canvas.scale * extent @ np.array([1, 1j]))]).min(axis=0)
-    lines = [
-        f"{spec.name}: {'ok' if outcome.ok else 'REJECTED, not for manufacture'}. Lengths in {spec.units}."
-    ]
+    lines = [f"{spec.name}: {'ok' if outcome.ok else 'REJECTED, not for manufacture'}. Lengths in {spec.units}."]
     lines += [
-        line
-        for f in outcome.findings
-        if f.severity is Severity.ERROR
-        for line in wrap(f"{f.code}: {f.message}", PAPER)
+        line for f in outcome.findings if f.severity is Severity.ERROR for line in wrap(f"{f.code}: {f.message}", PAPER)
     ]
     canvas.add(*(Text(line, complex(low[0], low[1] - 18 - 5 * k)) for k, line in enumerate(lines)))
     return canvas
@@ -150,9 +137,7 @@ def _lengths(dims: Dimensioner, mechanism: Mechanism) -> None:
     for names in mechanism.links.values():
         for k, (a, b) in enumerate(combinations([joints[name] for name in names], 2)):
             if len(names) <= 4 or a == joints[names[0]]:
-                dims.aligned(
-                    a, b, (11 + 7 * (k % 2)) * (-1 if ((middle - a) / (b - a)).imag > 0 else 1), decimals=3
-                )
+                dims.aligned(a, b, (11 + 7 * (k % 2)) * (-1 if ((middle - a) / (b - a)).imag > 0 else 1), decimals=3)
     for link in mechanism.sliders if mechanism.fixed_pivots else ():
         pivot, pin, along = (
             joints[mechanism.fixed_pivots[0]],

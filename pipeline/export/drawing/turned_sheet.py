@@ -56,9 +56,7 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
             lengths = [(k, k + 1, pattern)] + lengths * (len(shape.steps) > 1)
         elif k == 0 and len(shape.steps) > 1:
             lengths.insert(0, (0, 1, "<>"))
-    for row, (first, last, pattern) in enumerate(
-        sorted(lengths, key=lambda row: stations[row[1]] - stations[row[0]])
-    ):
+    for row, (first, last, pattern) in enumerate(sorted(lengths, key=lambda row: stations[row[1]] - stations[row[0]])):
         ends = (
             stations[k] - 0.5j * max(step.diameter for step in shape.steps[max(k - 1, 0) : k + 1])
             for k in (first, last)
@@ -78,16 +76,12 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
             )
     if shape.bore:
         pattern = "Ø<>" + (
-            f" thread {shape.thread.partition(',')[0]}"
-            if shape.thread
-            else limits(shape.bore, shape.bore_fit, units)
+            f" thread {shape.thread.partition(',')[0]}" if shape.thread else limits(shape.bore, shape.bore_fit, units)
         )
         dims.round(end_view, shape.bore / 2, pattern, decimals=fine)
     if shape.flat:
         near, far = end_view - shape.flat, end_view + shape.steps[-1].diameter / 2
-        dims.linear(
-            near, far, 1, canvas.paper(-0.5j * outside) - 9j, f"<> {plus_minus(0.02, units)} across flat"
-        )
+        dims.linear(near, far, 1, canvas.paper(-0.5j * outside) - 9j, f"<> {plus_minus(0.02, units)} across flat")
     dims.finish()
     if shape.chamfer:
         tip = complex(length - shape.chamfer / 2, (shape.chamfer - shape.steps[-1].diameter) / 2)
@@ -122,15 +116,11 @@ def _side_view(canvas: Canvas, shape: Turned, stations: list[float]) -> None:
 def _end_view(canvas: Canvas, shape: Turned, centre: complex) -> None:
     """From the right, so third angle puts it on the right, with the flat towards the side view."""
     outside, last = max(step.diameter for step in shape.steps), shape.steps[-1].diameter
-    for diameter in sorted(
-        {outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}
-    ):
+    for diameter in sorted({outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}):
         canvas.contour("OUTLINE", circle(centre, diameter / 2))
     if shape.flat:
         edges = flatted_circle(0j, last / 2, shape.flat)
-        canvas.contour(
-            "OUTLINE", tuple(Edge(centre - e.start, centre - e.end, centre, e.turn) for e in edges)
-        )
+        canvas.contour("OUTLINE", tuple(Edge(centre - e.start, centre - e.end, centre, e.turn) for e in edges))
     for way in (1, 1j):
         reach = way * (outside / 2 * canvas.scale + 3)
         canvas.line("CENTRE", canvas.paper(centre) - reach, canvas.paper(centre) + reach)

@@ -20,9 +20,7 @@ from pipeline.spec.model import Spec
 @cache
 def _templates() -> Environment:
     folder = FileSystemLoader(Path(__file__).with_name("templates"))
-    return Environment(
-        loader=folder, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    return Environment(loader=folder, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
 def render(template: str, **values: Any) -> bytes:
@@ -57,11 +55,7 @@ def _positions(design: Mapping[str, Any], spec: Spec) -> list[tuple[float | None
     positions, mechanism = design["positions"][:MOST_POSITIONS], design["mechanism"]
     if not positions:
         return []
-    ends = {
-        "at": mechanism["input"] in mechanism["sliders"],
-        "input": spec.input_slides,
-        "output": spec.output_slides,
-    }
+    ends = {"at": mechanism["input"] in mechanism["sliders"], "input": spec.input_slides, "output": spec.output_slides}
     kinds = {key: "mm" if slides else "deg" for key, slides in ends.items()}
     kinds |= {"x": "", "y": "", "miss": (design["error"] or {}).get("unit", ""), "angle_miss": "deg"}
     keys, tracer = [key for key in kinds if key in positions[0]], mechanism["tracer"]

@@ -47,11 +47,7 @@ def view_box(points: Iterable[complex], margin: float = 0.08) -> tuple[float, fl
 
 def thumbnail(mechanism: Mechanism) -> str:
     """A stick figure with its joints' paths. It holds no text of the user's, so it needs no escaping."""
-    tracks = (
-        list(solve(mechanism, np.linspace(*mechanism.sweep, 37)).joints.values())
-        if mechanism.solvable
-        else []
-    )
+    tracks = list(solve(mechanism, np.linspace(*mechanism.sweep, 37)).joints.values()) if mechanism.solvable else []
     box = view_box([*mechanism.joints.values(), *(z for track in tracks for z in track)])
     unit = max(box[2:]) / 100
     shapes = [
@@ -60,18 +56,20 @@ def thumbnail(mechanism: Mechanism) -> str:
         if np.ptp(track.real) or np.ptp(track.imag)
     ]
     for link in mechanism.moving:
-        corners, shade = (
-            [mechanism.joints[joint] for joint in mechanism.links[link]],
-            link_colour(link, mechanism),
-        )
+        corners, shade = ([mechanism.joints[joint] for joint in mechanism.links[link]], link_colour(link, mechanism))
         width = unit * (9 if link in mechanism.sliders else 2.4)
         shapes.append(
-            f'<path d="{polyline(corners * 2)}" fill="{shade}" fill-opacity=".2" stroke="{shade}" stroke-width="{width:.3g}"/>'
+            f'<path d="{polyline(corners * 2)}" fill="{shade}" fill-opacity=".2" stroke="{shade}"'
+            f' stroke-width="{width:.3g}"/>'
         )
     for joint, z in mechanism.joints.items():
         fill = "#24292f" if joint in mechanism.links[GROUND] else "#fff"
         shapes.append(
-            f'<circle cx="{z.real:.6g}" cy="{-z.imag:.6g}" r="{2 * unit:.3g}" fill="{fill}" stroke="#24292f" stroke-width="{unit * 0.7:.3g}"/>'
+            f'<circle cx="{z.real:.6g}" cy="{-z.imag:.6g}" r="{2 * unit:.3g}" fill="{fill}" stroke="#24292f"'
+            f' stroke-width="{unit * 0.7:.3g}"/>'
         )
     frame = " ".join(f"{side:.6g}" for side in box)
-    return f'<svg class="thumb" viewBox="{frame}" role="img" aria-label="The linkage" stroke-linejoin="round" stroke-linecap="round">{"".join(shapes)}</svg>'
+    return (
+        f'<svg class="thumb" viewBox="{frame}" role="img" aria-label="The linkage" stroke-linejoin="round"'
+        f' stroke-linecap="round">{"".join(shapes)}</svg>'
+    )

@@ -36,9 +36,7 @@ def _ticks(low: float, high: float) -> Reals:
     return np.arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step + 0.0
 
 
-def _plot(
-    title: str, unit: str, series: Sequence[Series], scale: float, shown: float
-) -> dict[str, Any] | None:
+def _plot(title: str, unit: str, series: Sequence[Series], scale: float, shown: float) -> dict[str, Any] | None:
     """`scale` turns the input into design.json's unit, and `shown` turns that into the spec's."""
     values = np.concatenate([s.values for s in series])
     if not np.isfinite(values).any():
@@ -62,12 +60,7 @@ def _plot(
         points = place(s.at * scale, s.values)[:: ceil(len(s.at) / MOST_POINTS)].round(1)
         path = "".join(polyline([z, z]) for z in points) if s.style == "dots" else polyline(points)
         curves.append(
-            {
-                "name": s.name,
-                "path": path,
-                "style": s.style,
-                "colour": LINKS[(k + 1) % 3 if k < 3 else k % len(LINKS)],
-            }
+            {"name": s.name, "path": path, "style": s.style, "colour": LINKS[(k + 1) % 3 if k < 3 else k % len(LINKS)]}
         )
     return {
         "title": f"{title} ({unit})",
@@ -89,9 +82,7 @@ def plots(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> list[dict[s
     return [plot for plot in found if plot]
 
 
-def _contents(
-    outcome: Outcome, appraisal: Appraisal, motion: Motion
-) -> Iterator[tuple[str, str, list[Series]]]:
+def _contents(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> Iterator[tuple[str, str, list[Series]]]:
     spec, mechanism, goal = outcome.spec, appraisal.candidate.mechanism, appraisal.candidate.goal
     at, accuracy, inspection, units = motion.at, appraisal.accuracy, outcome.inspection, spec.units
     is_length = bool(mechanism.tracer) or mechanism.output in mechanism.sliders
@@ -102,12 +93,7 @@ def _contents(
         series = [Series("x achieved", at, track.real), Series("y achieved", at, track.imag)]
         if isinstance(goal, TracerGoal):
             series.append(
-                Series(
-                    "wanted",
-                    np.r_[goal.at, goal.at],
-                    np.r_[goal.points.real, goal.points.imag] * factor,
-                    "dots",
-                )
+                Series("wanted", np.r_[goal.at, goal.at], np.r_[goal.points.real, goal.points.imag] * factor, "dots")
             )
         yield "The tracer, wanted and achieved" if goal else "The tracer", unit, series
     elif mechanism.output:
@@ -115,9 +101,7 @@ def _contents(
         series = [Series("achieved", at, (displacement(mechanism, mechanism.output, at) + zero) * factor)]
         if isinstance(goal, OutputGoal):
             series.append(
-                Series(
-                    "wanted", goal.at, (goal.wanted + zero) * factor, "dashed" if goal.continuous else "dots"
-                )
+                Series("wanted", goal.at, (goal.wanted + zero) * factor, "dashed" if goal.continuous else "dots")
             )
         yield "The output, wanted and achieved" if goal else "The output", unit, series
 
@@ -140,9 +124,7 @@ def _contents(
         )
         yield "Transmission angle", "degrees", [*angles, aim]
     if inspection and inspection.machine and (gap := inspection.clearance):
-        needed = Series(
-            "required", gap.at, 0 * gap.at + inspection.machine.plan.sizes.clearance / units.mm, "dashed"
-        )
+        needed = Series("required", gap.at, 0 * gap.at + inspection.machine.plan.sizes.clearance / units.mm, "dashed")
         yield "Clearance", units.value, [Series("least gap", gap.at, gap.gaps / units.mm), needed]
     if inspection and (loads := inspection.loads):
         force, torque = ("lbf", "lbf in") if spec.inch else ("N", "N m")

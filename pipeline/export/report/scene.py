@@ -34,17 +34,12 @@ def frames(outcome: Outcome, candidate: Candidate) -> Motion | None:
 
 def scene(outcome: Outcome, candidate: Candidate, motion: Motion | None) -> dict[str, Any]:
     mechanism, spec = candidate.mechanism, outcome.spec
-    tracks = (
-        motion.joints if motion else {joint: np.array([place]) for joint, place in mechanism.joints.items()}
-    )
+    tracks = motion.joints if motion else {joint: np.array([place]) for joint, place in mechanism.joints.items()}
     targets = list(getattr(spec.task, "points", ()))
     extent = [*targets, *np.concatenate(list(tracks.values()))]
     if outcome.machine:
         extent += [
-            corner
-            for part in outcome.machine.assembly.parts
-            for o, *_ in part.levels[:1]
-            for corner in o.bounds
+            corner for part in outcome.machine.assembly.parts for o, *_ in part.levels[:1] for corner in o.bounds
         ]
     box = view_box(extent)
     unit = max(box[2:]) / 100
@@ -67,11 +62,7 @@ def scene(outcome: Outcome, candidate: Candidate, motion: Motion | None) -> dict
         "regions": [(polyline(region) + "Z", region is not spec.limits.pivots_within) for region in regions],
         "joints": [(joint, place.real, -place.imag) for joint, place in mechanism.joints.items()],
         "legend": [
-            (
-                link,
-                link_colour(link, mechanism),
-                outcome.machine and outcome.machine.assembly.layers.get(link),
-            )
+            (link, link_colour(link, mechanism), outcome.machine and outcome.machine.assembly.layers.get(link))
             for link in mechanism.moving
         ],
         "data": _data(outcome, mechanism, motion),
@@ -89,15 +80,10 @@ def _parts(outcome: Outcome) -> Iterator[dict[str, Any]]:
         shape = part.item.shape
         if isinstance(shape, Plate) or part.item.role in SHOWN:
             contours = (
-                shape.contours()
-                if isinstance(shape, Plate)
-                else [circle(0j, max(s.diameter for s in shape.steps) / 2)]
+                shape.contours() if isinstance(shape, Plate) else [circle(0j, max(s.diameter for s in shape.steps) / 2)]
             )
             yield {
-                "names": [
-                    part.name,
-                    *([part.link] if isinstance(shape, Plate) else _on_axis(outcome, part.axis)),
-                ],
+                "names": [part.name, *([part.link] if isinstance(shape, Plate) else _on_axis(outcome, part.axis))],
                 "link": links.index(part.link),
                 "path": "".join(contour_path(contour, part.origin, part.turn) for contour in contours),
                 "colour": colour(part, machine),
@@ -141,10 +127,7 @@ def _data(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> dict
     poses: list[list[list[float] | None]] = [[[1, 0, 0, 0]] * len(links)]
     if motion:
         table = np.array(
-            [
-                [motion.spin[k].real, -motion.spin[k].imag, motion.shift[k].real, -motion.shift[k].imag]
-                for k in links
-            ]
+            [[motion.spin[k].real, -motion.spin[k].imag, motion.shift[k].real, -motion.shift[k].imag] for k in links]
         )
         poses = [
             [row.tolist() if np.isfinite(row).all() else None for row in frame]
@@ -156,7 +139,5 @@ def _data(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> dict
         "carriers": [[links.index(link) for link in mechanism.owners(joint)] for joint in mechanism.joints],
         "joints": [[place.real, -place.imag] for place in mechanism.joints.values()],
         "loops": mechanism.turns_fully,
-        "shown": [1 / outcome.spec.units.mm, f" {outcome.spec.units}"]
-        if mechanism.input_slides
-        else [1, "°"],
+        "shown": [1 / outcome.spec.units.mm, f" {outcome.spec.units}"] if mechanism.input_slides else [1, "°"],
     }

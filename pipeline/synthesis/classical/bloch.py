@@ -30,9 +30,7 @@ def solve(spec: Spec) -> Synthesis | None:
 
     if omega[1] == alpha[1] == 0 and omega[0] == omega[2] and alpha[0] == alpha[2]:
         if spec.size.coupler and spec.size.ground not in (None, spec.size.coupler):
-            raise spec.error(
-                "size.ground and size.coupler", "these rates need a parallelogram", "make them equal"
-            )
+            raise spec.error("size.ground and size.coupler", "these rates need a parallelogram", "make them equal")
         crank, ground = spec.size.input or spec.size.output, spec.size.ground or spec.size.coupler
         a = c = 1j * (crank / ground if crank and ground else 0.5)  # any parallelogram, best taken square
         b = 1 + 0j

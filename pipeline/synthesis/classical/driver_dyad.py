@@ -38,9 +38,7 @@ def drive(spec: Spec, synthesis: Synthesis) -> Synthesis:
         return replace(synthesis, candidates=(*drivers[0][:2], *others, *drivers[0][2:]))
     travel = spec.show(abs(first.sweep[1] - first.sweep[0]), first.input_slides)
     message = f"No driver dyad moves the input through {travel} at a time ratio of {spec.drive.time_ratio:g}."
-    remedy = (
-        "Lower drive.time_ratio, leave drive.chords free, or keep the input's swing well below 180 degrees."
-    )
+    remedy = "Lower drive.time_ratio, leave drive.chords free, or keep the input's swing well below 180 degrees."
     finding = Finding(Code.NO_SOLUTION, Severity.ERROR, message, remedy, (first.input,))
     return replace(synthesis, findings=(*synthesis.findings, finding))
 
@@ -136,9 +134,5 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
         positions=positions,
         goal=goal,
         construction=(*candidate.construction, *marks),
-        figures={
-            **candidate.figures,
-            "time_ratio": limits.time_ratio,
-            "construction_angle": degrees(limits.angle),
-        },
+        figures={**candidate.figures, "time_ratio": limits.time_ratio, "construction_angle": degrees(limits.angle)},
     )

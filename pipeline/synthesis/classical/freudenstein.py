@@ -24,9 +24,7 @@ def solve(spec: Spec) -> Synthesis | None:
         return None
     theta, phi = table.input_start + table.inputs, table.output_start + table.outputs
 
-    k, solvable = solve_linear(
-        np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)]), np.cos(theta - phi)
-    )
+    k, solvable = solve_linear(np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)]), np.cos(theta - phi))
     if k is None:
         return None if solvable else singular("Freudenstein's three equations contradict each other")
     allow_sizes(spec, 1, "three values each of task.input and task.output")

@@ -39,10 +39,7 @@ def solve(spec: Spec) -> Synthesis | None:
     marks = [Mark("point", (point,), f"A{k}'") for k, point in enumerate(inverted[1:], 2)]
     for first, second in pairwise(inverted):
         middle = (first + second) / 2
-        marks += [
-            Mark("line", (first, second)),
-            Mark("line", (1.15 * middle - 0.15 * b, 1.15 * b - 0.15 * middle)),
-        ]
+        marks += [Mark("line", (first, second)), Mark("line", (1.15 * middle - 0.15 * b, 1.15 * b - 0.15 * middle))]
     linkage = replace(single_loop("inversion", table.at, joints, table.sweep), construction=tuple(marks))
     zeros = table.input_start, cmath.phase(b - ground) - table.outputs[0]
     return Synthesis((with_goal(spec, linkage, table, zeros),))

@@ -60,12 +60,7 @@ class LimitPositions:
         if self.rocker is None:
             along = (self.far - self.near) / abs(self.far - self.near)
             return {"input": a, "coupler": b, "offset": abs(((pivot - self.far) / along).imag)}
-        return {
-            "ground": abs(pivot - self.rocker),
-            "input": a,
-            "coupler": b,
-            "output": abs(self.far - self.rocker),
-        }
+        return {"ground": abs(pivot - self.rocker), "input": a, "coupler": b, "output": abs(self.far - self.rocker)}
 
     def cosine(self, k: Any) -> Reals:
         """The largest |cos μ| over a turn; NaN where the two limits lie on different branches."""
@@ -97,9 +92,7 @@ class LimitPositions:
         grid, stated = 1 + np.concatenate([[0], np.exp(np.linspace(*CHOICES, 2001))]), spec.size.stated
 
         def miss(key: str, k: Any) -> Reals:
-            return (measure(key, lengths(k)) - stated[key]) / (
-                stated[key] or abs(self.far - self.near)
-            ) + 0 * k
+            return (measure(key, lengths(k)) - stated[key]) / (stated[key] or abs(self.far - self.near)) + 0 * k
 
         binding = [key for key in stated if np.abs(miss(key, grid)).max() > AGREE]
         if not binding:
@@ -135,10 +128,7 @@ class LimitPositions:
         zero, travel = limits[0].real, (limits[1] - limits[0]).real
         if self.rocker is not None:
             joints["O4"] = ground = abs(axis) * factor
-            zero, travel = (
-                cmath.phase(limits[0] - ground),
-                cmath.phase((limits[1] - ground) / (limits[0] - ground)),
-            )
+            zero, travel = (cmath.phase(limits[0] - ground), cmath.phase((limits[1] - ground) / (limits[0] - ground)))
         marks = [Mark("line", (far, 0j, near)), Mark("line", (far, near)), Mark("circle", (0j, cranks[0]))]
         if self.time_ratio > 1 and abs(near) > 1e-9:
             marks += [Mark("angle", (0j, *sorted((far, near), key=cmath.phase)), "construction angle")]

@@ -50,9 +50,7 @@ def solve(spec: Spec) -> Synthesis | None:
         ]
     )
     terms = moves[1:] * [1, 1, -1]
-    vectors = (
-        _two_positions(spec, table, terms[0]) if len(terms) == 1 else _three_positions(spec, table, terms)
-    )
+    vectors = _two_positions(spec, table, terms[0]) if len(terms) == 1 else _three_positions(spec, table, terms)
     if vectors is None:
         return singular("no link of finite length makes these moves, as when two links turn in proportion")
 
@@ -64,9 +62,7 @@ def solve(spec: Spec) -> Synthesis | None:
     linkage = single_loop("loop-equation", table.at, joints, table.sweep)
     drawn = linkage.mechanism.joints
     arrows = (("O2", "A", "a"), ("A", "B", "b"), ("O4", "B", "c"))
-    marks = tuple(
-        Mark("vector", (drawn[tail], drawn[head]), name) for tail, head, name in arrows if tail in drawn
-    )
+    marks = tuple(Mark("vector", (drawn[tail], drawn[head]), name) for tail, head, name in arrows if tail in drawn)
     zeros = (
         (start.real if spec.input_slides else cmath.phase(a)) - table.inputs[0],
         ((start + b).real if spec.output_slides else cmath.phase(c)) - table.outputs[0],
@@ -121,9 +117,7 @@ def _two_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vecto
 
     starts = ((table.input_start, table.inputs[0]), (table.output_start, table.outputs[0]))
     ranges = [(-pi, pi) if start is None else (start + move,) * 2 for start, move in starts]
-    choice = best_choice(
-        score, [(-pi, pi), (log(0.2), log(5))] if spec.input_slides or spec.output_slides else ranges
-    )
+    choice = best_choice(score, [(-pi, pi), (log(0.2), log(5))] if spec.input_slides or spec.output_slides else ranges)
     if choice is None:
         return None
     found = vectors(*choice)

@@ -22,7 +22,7 @@ def solve(spec: Spec) -> Synthesis | None:
     links = [length for key, length in spec.size.stated.items() if key != "offset"]
     isosceles = all(isclose(length, quarter, rel_tol=AGREE) for length in links) and not spec.size.offset
     if task.time_ratio == 1 and isosceles and (links or spec.limits.link_ratio == 1):
-        joints = {"O2": 0, "A": [quarter, -quarter], "B": [2 * quarter, -2 * quarter]}
+        joints = {"O2": [0.0], "A": [quarter, -quarter], "B": [2 * quarter, -2 * quarter]}
         return Synthesis((single_loop(METHOD, [0, pi], joints, (0, tau)),))
 
     limits = LimitPositions(complex(task.travel), 0j, None, task.time_ratio, 1)
@@ -30,6 +30,4 @@ def solve(spec: Spec) -> Synthesis | None:
     if choices is None:
         raise over_determined(spec)
     choices.sort(key=lambda k: float(limits.cosine(k)))
-    return (
-        Synthesis(tuple(limits.linkage(METHOD, k, 1.0) for k in choices)) if choices else out_of_reach(spec)
-    )
+    return Synthesis(tuple(limits.linkage(METHOD, k, 1.0) for k in choices)) if choices else out_of_reach(spec)

@@ -38,9 +38,7 @@ def burmester_points(points: Points, spins: Points) -> list[Dyad]:
     z, e = points - middle, spins
     k = z.conj() * e
     terms = [abs(z) ** 2 / 2, k.real, -k.imag, -z.real, -z.imag, -e.real, e.imag, np.ones(5)]
-    tilt = np.linalg.qr(np.array([[1, 2, 3], [-2, 1.3, 0.7], [0.4, -1.7, 1.1]]))[
-        0
-    ]  # keeps roots off infinity
+    tilt = np.linalg.qr(np.array([[1, 2, 3], [-2, 1.3, 0.7], [0.4, -1.7, 1.1]]))[0]  # keeps roots off infinity
     h = np.linalg.svd(np.column_stack(terms))[2][5:].T @ tilt
     w, c, m = h[1] + 1j * h[2], h[3] + 1j * h[4], h[5] + 1j * h[6]
     form = np.outer(h[0], m) - np.outer(w, c.conj())
@@ -48,8 +46,7 @@ def burmester_points(points: Points, spins: Points) -> list[Dyad]:
 
     # Each conic as a t² + b t + c in the plane's (1, s, t); their resultant is a quartic in s.
     (a1, b1, c1), (a2, b2, c2) = (
-        (q[2, 2], Polynomial(2 * q[:2, 2]), Polynomial([q[0, 0], 2 * q[0, 1], q[1, 1]]))
-        for q in (form.real, form.imag)
+        (q[2, 2], Polynomial(2 * q[:2, 2]), Polynomial([q[0, 0], 2 * q[0, 1], q[1, 1]])) for q in (form.real, form.imag)
     )
     top, bottom = a1 * c2 - a2 * c1, a2 * b1 - a1 * b2
     dyads = []

@@ -79,12 +79,8 @@ class Dwell:
 
     def judge(self, moved: Value) -> tuple[Value, list[Value]]:
         rest, rises = moved[:21], moved[21:37] - moved[20:36]
-        band = excess(
-            abs(rest - (most(rest) + least(rest)) * 0.5) - 0.42 * self.task.tolerance / self.task.travel
-        )
-        top = stack(
-            [moved[28:29] - least(rest) - 1, (moved[38:] - moved[37:38]) * (0.1 / NUDGE), moved[36:37]]
-        )
+        band = excess(abs(rest - (most(rest) + least(rest)) * 0.5) - 0.42 * self.task.tolerance / self.task.travel)
+        top = stack([moved[28:29] - least(rest) - 1, (moved[38:] - moved[37:38]) * (0.1 / NUDGE), moved[36:37]])
         return stack([band * 2, top]), [rises[:8] * 3 - 0.02, rises[8:] * -3 - 0.02]
 
     def promise(self, windows: Reals) -> Reals:
@@ -92,9 +88,7 @@ class Dwell:
 
     def verdict(self, at: Reals, moved: Reals) -> Verdict:
         band, travel = float(np.ptp(moved[at <= self.window + 1e-12])), float(np.ptp(moved))
-        short = [("travel", travel, self.task.travel)] * (
-            abs(travel - self.task.travel) > self.task.tolerance / 2
-        )
+        short = [("travel", travel, self.task.travel)] * (abs(travel - self.task.travel) > self.task.tolerance / 2)
         short += [("tolerance", band, self.task.tolerance)] * (band > self.task.tolerance)
         return Verdict({"travel": travel, "dwell": degrees(self.window), "band": band}, short)
 
@@ -122,9 +116,7 @@ class ConstantSpeed:
 
     def promise(self, windows: Reals) -> Reals:
         rises = np.diff(windows, axis=0)
-        return np.asarray(
-            np.where(rises.min(axis=0) > 0, np.ptp(rises, axis=0) / np.abs(rises.mean(axis=0)), 1e3)
-        )
+        return np.asarray(np.where(rises.min(axis=0) > 0, np.ptp(rises, axis=0) / np.abs(rises.mean(axis=0)), 1e3))
 
     def verdict(self, at: Reals, moved: Reals) -> Verdict:
         steady = at <= self.window + 1e-12
@@ -133,9 +125,7 @@ class ConstantSpeed:
         stray = float(np.abs(speeds - 1).max())
         short = [("travel", travel, self.task.travel)] * (abs(travel / self.task.travel - 1) > 1e-3)
         short += [("percent", 100 * stray, 100 * self.task.tolerance)] * (stray > self.task.tolerance)
-        return Verdict(
-            {"travel": travel, "span": degrees(self.window), "speed_error_percent": 100 * stray}, short
-        )
+        return Verdict({"travel": travel, "span": degrees(self.window), "speed_error_percent": 100 * stray}, short)
 
 
 Cycle = QuickReturn | Dwell | ConstantSpeed

@@ -39,9 +39,7 @@ class Demands:
         buildable = SHORTEST_BUILDABLE if min(high / 4, smallest) >= SHORTEST_BUILDABLE else 0.0
         ratio = spec.limits.link_ratio_aim
         reach = max(REACH, ratio, 10 * largest / problem.unit)
-        return cls(
-            max(spec.limits.transmission_aim, math.radians(2)), ratio, max(low, buildable), high, reach
-        )
+        return cls(max(spec.limits.transmission_aim, math.radians(2)), ratio, max(low, buildable), high, reach)
 
     @classmethod
     def limits(cls, problem: Problem) -> "Demands":
@@ -49,9 +47,7 @@ class Demands:
         aims, stated = cls.aims(problem), problem.spec.limits
         transmission = max(stated.transmission or 0.0, math.radians(1.05))
         shortest = stated.length[0] if stated.length else 0.0
-        return cls(
-            transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach
-        )
+        return cls(transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach)
 
     def towards(self, limits: "Demands") -> "Demands":
         """Halfway from these aims to the limits."""
@@ -98,14 +94,12 @@ def margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, V
     if lengths:
         rows["length"] = stack(lengths)
     if limits.pivots_within:
-        rows["pivots_within"] = -outside(
-            (limits.pivots_within,), stack(figures.pivots) * unit
-        ) / unit - pad * (not getattr(problem.spec.task, "pivots", None))
+        rows["pivots_within"] = -outside((limits.pivots_within,), stack(figures.pivots) * unit) / unit - pad * (
+            not getattr(problem.spec.task, "pivots", None)
+        )
     if limits.keep_out:
         width = problem.spec.build.width
-        room = (
-            size * 0 + width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
-        )
+        room = size * 0 + width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
         moving = (joints for link, joints in problem.links.items() if link != GROUND)
         lines = [line for joints in moving for line in combinations(joints, 2)]
         ends = ((figures.swept[first] * unit, figures.swept[last] * unit) for first, last in lines)

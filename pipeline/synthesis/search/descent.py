@@ -30,8 +30,7 @@ class Objective:
         rows = [figures.misses, stack([breaches, *equalities(problem, figures)]) * self.penalty]
         if self.taste:
             rows.append(
-                stack([excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)])
-                * self.taste
+                stack([excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)]) * self.taste
             )
         return stack(rows)
 

@@ -132,11 +132,7 @@ def stack(parts: Iterable[Value]) -> Value:
 def pick(x: Value, rows: np.ndarray) -> Value:
     """Each design's own rows."""
     columns = np.arange(rows.shape[1])
-    return (
-        Dual(x.value[rows, columns], x.full_slope[:, rows, columns])
-        if isinstance(x, Dual)
-        else x[rows, columns]
-    )
+    return Dual(x.value[rows, columns], x.full_slope[:, rows, columns]) if isinstance(x, Dual) else x[rows, columns]
 
 
 def least(x: Value) -> Value:

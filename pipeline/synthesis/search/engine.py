@@ -25,7 +25,8 @@ Seeds = Callable[[np.random.Generator, Demands], Designs]
 
 @dataclass(frozen=True)
 class Effort:
-    """`heats` lists how many designs go on, and for how many steps. `rounds` repeat them from new seeds.
+    """`heats` lists how many designs go on, and for how many steps. `rounds` repeat them from new seeds,
+    until a design is exact, or until the best sound one's peak is so far from it as to be `hopeless`.
 
     `polished` inexact designs are taken to their optimum. `taste` weighs size and evenness against
     transmission, and with `finish` the best exact design is polished for those too.
@@ -37,6 +38,7 @@ class Effort:
     penalty: float = 1.0
     taste: float = 1.0
     finish: bool = False
+    hopeless: float = np.inf
 
 
 def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Standing]:
@@ -79,7 +81,8 @@ class _Attempt:
         for number in range(self.effort.rounds):
             if len(designs := seeds(random, self.demands)):
                 self._race(designs, number)
-            if any(s.truly_exact and not self.breach(s) for s in self.found):
+            sound = [s for s in self.found if not self.breach(s)]
+            if any(s.truly_exact for s in sound) or min((s.peak for s in sound), default=0) > self.effort.hopeless:
                 break
         if exact := [s for s in self.found if s.exact and not self.breach(s)]:
             self._improve(best_distinct(exact, 2 * KEPT))
@@ -101,13 +104,9 @@ class _Attempt:
             designs, costs = objective.descend(designs, steps, 1e-4 if heat else 1e-2)
             marks = signatures(problem.figures(variables(designs.x, None), designs.signs))
             going_on = effort.heats[min(heat + 1, len(effort.heats) - 1)][0]
-            designs = designs[
-                distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)
-            ]
+            designs = designs[distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)]
         for penalty in (10 * effort.penalty, 100.0):  # until some design keeps the demands
-            designs = Objective(problem, self.demands.padded, penalty).descend(designs, 6, 1e-5 * penalty**2)[
-                0
-            ]
+            designs = Objective(problem, self.demands.padded, penalty).descend(designs, 6, 1e-5 * penalty**2)[0]
             firm = self.judge(designs)
             if not all(map(self.breach, firm)):
                 break
@@ -122,9 +121,7 @@ class _Attempt:
         """Spend whatever freedom exactness leaves on transmission and compactness."""
         problem, taste, designs = self.problem, self.effort.taste, join(s.design for s in exact)
         for weight in (0.05, 0.01):
-            designs = Objective(problem, self.demands.padded, 1.0, weight, ample(taste)).descend(
-                designs, 8, 1e-3
-            )[0]
+            designs = Objective(problem, self.demands.padded, 1.0, weight, ample(taste)).descend(designs, 8, 1e-3)[0]
         self.found += self._settle(designs)
         misses = problem.figures(variables(designs.x, None), designs.signs).misses
         if self.effort.finish and len(misses) < problem.free.sum():
@@ -136,8 +133,7 @@ class _Attempt:
     def _closest(self, standing: Standing) -> list[Standing]:
         problem = standing.problem
         found = self.judge(
-            polish(problem, self.demands, standing.design, "largest" if problem.minimax else "squares"),
-            problem,
+            polish(problem, self.demands, standing.design, "largest" if problem.minimax else "squares"), problem
         )
         if found and found[0].too_far and not problem.minimax:
             found += self.judge(polish(problem, self.demands, found[0].design, "largest"), problem)
@@ -154,8 +150,7 @@ class _Attempt:
             standing = min(found, key=lambda s: s.rank, default=standing)
         if layouts := standing.problem.rearranged(standing.design):
             return min(
-                [standing, *self.judge(layouts, standing.problem)],
-                key=lambda s: (s.breach, s.aim_breach, s.dislike),
+                [standing, *self.judge(layouts, standing.problem)], key=lambda s: (s.breach, s.aim_breach, s.dislike)
             )
         return standing
 

@@ -21,8 +21,8 @@ from pipeline.synthesis.search.problem import Designs, join
 SMALLEST_UNIT = 25.0  # mm: however small the motion, the links have to hold pins
 SEEN = 20  # untimed points that the descent works on
 SEEN_TIMED = 60
-POSES = Effort(((64, 10), (24, 15), (12, 20)), rounds=3, polished=3, finish=True)
-TIMED = Effort(((48, 10), (16, 15), (8, 20)), rounds=2, polished=1)
+POSES = Effort(((64, 10), (24, 15), (12, 20)), rounds=3, polished=3, finish=True, hopeless=0.02)
+TIMED = Effort(((48, 10), (16, 15), (8, 20)), rounds=2, polished=1, hopeless=0.01)
 UNTIMED = Effort(((96, 10), (32, 15), (10, 40)), rounds=6, polished=2, penalty=0.3)
 SIX_LINKS = Effort(((300, 20), (100, 30), (24, 60)), rounds=4, polished=3, penalty=0.5)
 
@@ -42,25 +42,17 @@ def solve(spec: Spec) -> Synthesis | None:
         if isinstance(problem.layout, Floating):
             return guidance_seeds.floating_bodies(problem, random, demands, 60_000)
         if isinstance(task, PathTask):
-            return guidance_seeds.fitted_loops(
-                problem, random, demands, 24_000 if problem.turns_fully else 16_000
-            )
+            return guidance_seeds.fitted_loops(problem, random, demands, 24_000 if problem.turns_fully else 16_000)
         pairs = guidance_seeds.paired_dyads(problem, random, exact)
         return (
-            pairs
-            if task.moving_pivots
-            else join([pairs, guidance_seeds.fitted_loops(problem, random, demands, 4000)])
+            pairs if task.moving_pivots else join([pairs, guidance_seeds.fitted_loops(problem, random, demands, 4000)])
         )
 
     if isinstance(task, PathTask):
         effort = SIX_LINKS if isinstance(problem.layout, Floating) else TIMED if task.input_moves else UNTIMED
         return outcome(search(problem, seeds, effort), "points", Severity.NOTE)
-    textbook = len(task.points) <= 3 and (
-        task.pivots or task.input_moves or task.output_moves or task.moving_pivots
-    )
-    effort = (
-        SIX_LINKS if isinstance(problem.layout, Floating) else replace(POSES, taste=0.02 if textbook else 1.0)
-    )
+    textbook = len(task.points) <= 3 and (task.pivots or task.input_moves or task.output_moves or task.moving_pivots)
+    effort = SIX_LINKS if isinstance(problem.layout, Floating) else replace(POSES, taste=0.02 if textbook else 1.0)
     found = search(problem, seeds, effort)
     listed = {"burmester_dyads": [_listed(problem, dyad) for dyad in exact]} if len(task.points) == 5 else {}
     synthesis = outcome(found, "poses", Severity.WARNING, listed)
@@ -81,13 +73,9 @@ def _problem(spec: Spec, task: MotionTask | PathTask) -> GuidanceProblem:
     six = spec.mechanism is LinkageType.SIX_BAR
     layout = Floating(spec.input_slides) if six else Loop(spec.input_slides, spec.output_slides)
     moves = np.array(task.input_moves) / (unit if spec.input_slides else 1) if task.input_moves else None
-    seen = np.unique(
-        np.linspace(0, len(points) - 1, SEEN if moves is None else SEEN_TIMED).round().astype(int)
-    )
+    seen = np.unique(np.linspace(0, len(points) - 1, SEEN if moves is None else SEEN_TIMED).round().astype(int))
     follower = isinstance(task, MotionTask) and bool(task.output_moves)
-    free = np.array(
-        [True] * (layout.count + 2) + [poses, follower] + [True] * (len(seen) if moves is None else 1)
-    )
+    free = np.array([True] * (layout.count + 2) + [poses, follower] + [True] * (len(seen) if moves is None else 1))
     free[layout.unused] = False
     if task.pivots:
         free[: 2 if layout.first.unused else 4] = False
@@ -102,18 +90,14 @@ def _problem(spec: Spec, task: MotionTask | PathTask) -> GuidanceProblem:
     lever = limits.error / unit / limits.angle_error if limits.error and limits.angle_error else 0.75
     exact = min(EXACT_LENGTH / unit, EXACT_ANGLE * lever if poses else 1.0)
     minimax = poses and len(points) <= 200
-    return GuidanceProblem(
-        spec, layout, unit, free, exact, poses, minimax, task, points / unit, seen, moves, lever
-    )
+    return GuidanceProblem(spec, layout, unit, free, exact, poses, minimax, task, points / unit, seen, moves, lever)
 
 
 def _contradiction(spec: Spec, task: MotionTask | PathTask) -> Synthesis | None:
     steps = np.diff(task.input_moves or (0.0, 1.0))
     if (steps > 0).any() and (steps < 0).any():
         message = "task.input_moves would have the input turn back between the positions."
-        return impossible(
-            Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them."
-        )
+        return impossible(Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them.")
     if not steps.any() or (isinstance(task, PathTask) and len(set(task.points)) == 1):
         message = "The task is singular: the input or the point never moves."
         return impossible(Code.SINGULAR_TASK, message, "Give at least two different positions.")
@@ -129,8 +113,4 @@ def _listed(problem: GuidanceProblem, dyad: Dyad) -> dict[str, object]:
     if dyad.pivot is None:
         return {"moving_pivot": [pin.real, pin.imag], "slide": degrees(dyad.direction)}
     pivot = dyad.pivot * problem.unit
-    return {
-        "moving_pivot": [pin.real, pin.imag],
-        "fixed_pivot": [pivot.real, pivot.imag],
-        "length": abs(pin - pivot),
-    }
+    return {"moving_pivot": [pin.real, pin.imag], "fixed_pivot": [pivot.real, pivot.imag], "length": abs(pin - pivot)}

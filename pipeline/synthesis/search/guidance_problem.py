@@ -49,6 +49,12 @@ class GuidanceProblem(Problem):
         return self.spec.must_turn or (isinstance(self.task, PathTask) and self.task.closed)
 
     @property
+    def widest(self) -> float:
+        """The most that the input may turn: less if a driver dyad has to rock it with fair transmission."""
+        drive, aim = self.spec.drive, self.spec.limits.transmission_aim
+        return max(tau / 2 / drive.time_ratio**1.5 - 2 * aim - 0.2, 0.4) if drive.dyad else tau
+
+    @property
     def angles(self) -> Reals | None:
         return np.array(self.task.angles)[self.seen] if isinstance(self.task, MotionTask) else None
 
@@ -62,15 +68,11 @@ class GuidanceProblem(Problem):
         count, angles = len(self.seen), self.angles
         spin = pose.body[1][:count]
         miss = pose.body[0][:count] + spin * (tx + ty * 1j) - self.points[self.seen, None]
-        turns = (
-            [] if angles is None else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
-        )
+        turns = [] if angles is None else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
         if isinstance(self.task, MotionTask) and self.task.output_moves:
             moves, output = np.array(self.task.output_moves)[self.seen, None], pose.output[:count]
             slides = self.spec.output_slides
-            turns.append(
-                output - follower - moves / self.unit if slides else angle(output * cis(-follower - moves))
-            )
+            turns.append(output - follower - moves / self.unit if slides else angle(output * cis(-follower - moves)))
         return miss, turns
 
     def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
@@ -87,7 +89,7 @@ class GuidanceProblem(Problem):
             miss, turns = parts[0] + parts[1] * 1j, parts[2:]
         order = self.stackable(x) if self.turns_fully else []
         if self.moves is None:
-            order += [(at[1:] - at[:-1]) * way] + [tau - (at[-1:] - start) * way] * (
+            order += [(at[1:] - at[:-1]) * way] + [self.widest - (at[-1:] - start) * way] * (
                 not self.layout.input_slides
             )
         joints = swept.joints | {"P": swept.body[0] + swept.body[1] * arm} if swept else {}
@@ -132,9 +134,7 @@ class GuidanceProblem(Problem):
         first, way = self.layout.count, design.signs[2, 0]
         timed = self.task.input_moves and self.moves is not None
         at = design.x[first + 4, 0] + self.moves if timed else self._timed(design)[0]
-        sweep = np.array(
-            [at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]]
-        )
+        sweep = np.array([at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]])
         method = "guidance-search" if isinstance(self.task, MotionTask) else "path-search"
         linkage = self.linkage(method, design, at, sweep, complex(*design.x[first : first + 2, 0]))
         stops, points = np.array([position.at for position in linkage.positions]), np.array(self.task.points)

@@ -19,15 +19,7 @@ from pipeline.synthesis.search import burmester, regions
 from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.guidance_problem import GuidanceProblem
 from pipeline.synthesis.search.problem import Designs, columns
-from pipeline.synthesis.search.seeding import (
-    branch,
-    coin,
-    fit_circle,
-    least_squares,
-    random_loops,
-    scaled,
-    scatter,
-)
+from pipeline.synthesis.search.seeding import branch, coin, fit_circle, least_squares, random_loops, scaled, scatter
 
 DYADS = 90  # on each side, so its square is the number of pairs
 
@@ -44,9 +36,7 @@ def _designs(problem: GuidanceProblem, layout: Reals, sides: Reals, tracer: Poin
     if problem.moves is not None:
         way[:] = 1.0 if problem.moves[-1] >= 0 else -1.0
     x = columns(layout, tracer.real, tracer.imag, offset, follower, at if problem.moves is None else at[0])
-    niche = (
-        np.nan_to_num(at[-1] - at[0]).clip(-7, 7) // 1.6 * 4 + sides[0] + (layout[4] > layout[3])
-    ).astype(int)
+    niche = (np.nan_to_num(at[-1] - at[0]).clip(-7, 7) // 1.6 * 4 + sides[0] + (layout[4] > layout[3])).astype(int)
     return Designs(x, columns(sides[0], sides[-1], way), niche + 100)
 
 
@@ -68,24 +58,18 @@ def _timings(problem: GuidanceProblem, random: np.random.Generator, count: int) 
     steps[-1] *= chords[-1] > 1e-6
     moves = np.vstack([np.zeros(count), np.cumsum(steps[:-1], axis=0)])
     closing = tau * moves[-1] / steps.sum(axis=0)  # the travel if the way back took as long as it looks
-    closes = random.uniform(0, 1, count) < (
-        0.4 if chords[-1] > 3 * np.median(chords) or len(chords) < 6 else 0.7
-    )
+    closes = random.uniform(0, 1, count) < (0.4 if chords[-1] > 3 * np.median(chords) or len(chords) < 6 else 0.7)
     travel = np.where(closes, closing, random.uniform(0.5, 6.1, count))
     if problem.layout.input_slides:
         travel = random.uniform(0.2, 2.0, count)
     return np.asarray(moves / (moves[-1] + 1e-300) * travel * coin(random, count))
 
 
-def fitted_loops(
-    problem: GuidanceProblem, random: np.random.Generator, demands: Demands, tries: int
-) -> Designs:
+def fitted_loops(problem: GuidanceProblem, random: np.random.Generator, demands: Demands, tries: int) -> Designs:
     """Random loops that run, each put where it follows the points best."""
     loop, points = problem.layout.first, problem.points[problem.seen, None]
     moves = _timings(problem, random, tries)
-    x, start, kept = random_loops(
-        loop, random, np.full(tries, tau) if problem.turns_fully else moves[-1], demands
-    )
+    x, start, kept = random_loops(loop, random, np.full(tries, tau) if problem.turns_fully else moves[-1], demands)
     at, sides = start + moves[:, kept], coin(random, len(kept))[None]
     pin, coupler = loop.pose(list(x[:, None]), sides, at).body
     origin, frame, arm = least_squares([np.ones(1), pin, coupler], points)
@@ -108,10 +92,7 @@ def _dyads(
     assert isinstance(task, MotionTask)
     assert angles is not None
     spins, count = cis(angles), 3 * DYADS
-    pins, slides = (
-        scatter(random, count, 0.1, 8),
-        (problem.spec.input_slides, problem.spec.output_slides)[side],
-    )
+    pins, slides = (scatter(random, count, 0.1, 8), (problem.spec.input_slides, problem.spec.output_slides)[side])
     known = [dyad for dyad in exact if (dyad.pivot is None) == slides]
     moves, fixed = (task.input_moves, task.output_moves)[side], _fixed_pivots(problem, random, count)
     if task.moving_pivots:
@@ -123,24 +104,16 @@ def _dyads(
         pivots = (points[1] + pins * spins[1] - turn * (points[0] + pins * spins[0])) / (1 - turn)
     elif moves:
         turns = cis(np.array(moves)[problem.seen, None])
-        pivots, _, pins = np.repeat(
-            least_squares([np.ones(1), turns, -spins[:, None]], points[:, None]), count, 1
-        )
+        pivots, _, pins = np.repeat(least_squares([np.ones(1), turns, -spins[:, None]], points[:, None]), count, 1)
     else:
-        pivots = (
-            fixed[side]
-            if fixed
-            else burmester.circle_dyads(points, spins, pins, random.normal(0, 1.5, count))
-        )
+        pivots = fixed[side] if fixed else burmester.circle_dyads(points, spins, pins, random.normal(0, 1.5, count))
         if fixed and len(points) > 2:
             pins = fit_circle((pivots - points[:, None]) / spins[:, None])[0]
         # With five poses or more they would all run to the same few, so most stay where they are.
         moved = 0 if task.moving_pivots else count if len(points) < 5 else count // 5
         if moved:
             held = bool(task.pivots) or (bool(fixed) and len(points) < 4)
-            pins[:moved], pivots[:moved] = burmester.onto_circles(
-                points, spins, pins[:moved], pivots[:moved], held, 8
-            )
+            pins[:moved], pivots[:moved] = burmester.onto_circles(points, spins, pins[:moved], pivots[:moved], held, 8)
     radius = np.abs(points[0] + pins * spins[0] - pivots) * (not slides)
     unwieldy = np.nan_to_num(np.maximum(np.abs(pins), radius), nan=np.inf) > 10
     if (polygon := problem.spec.limits.pivots_within) and not slides:
@@ -151,14 +124,9 @@ def _dyads(
     return np.r_[[d.pin for d in known], pins[chosen]], np.r_[[d.pivot or 0j for d in known], pivots[chosen]]
 
 
-def paired_dyads(
-    problem: GuidanceProblem, random: np.random.Generator, exact: list[burmester.Dyad]
-) -> Designs:
+def paired_dyads(problem: GuidanceProblem, random: np.random.Generator, exact: list[burmester.Dyad]) -> Designs:
     """Every input dyad with every follower."""
-    loop, (pins, pivots), (others, ends) = (
-        problem.layout.first,
-        *(_dyads(problem, random, s, exact) for s in (0, 1)),
-    )
+    loop, (pins, pivots), (others, ends) = (problem.layout.first, *(_dyads(problem, random, s, exact) for s in (0, 1)))
     i, j = (index.ravel() for index in np.indices((len(pins), len(others))))
     points, spins = problem.points[problem.seen, None], cis(problem.angles)[:, None]
     a, b, o2, o4 = points + pins[i] * spins, points + others[j] * spins, pivots[i], ends[j]
@@ -180,21 +148,15 @@ def paired_dyads(
     return Designs(designs.x, designs.signs, i)
 
 
-def floating_bodies(
-    problem: GuidanceProblem, random: np.random.Generator, demands: Demands, tries: int
-) -> Designs:
+def floating_bodies(problem: GuidanceProblem, random: np.random.Generator, demands: Demands, tries: int) -> Designs:
     """Watt I: a loop whose coupler point follows a random point of the body, and a link fitted to hold it."""
     loop, points, angles = problem.layout.first, problem.points[problem.seen, None], problem.angles
     moves = _timings(problem, random, tries)
-    x, start, kept = random_loops(
-        loop, random, np.full(tries, tau) if problem.turns_fully else moves[-1], demands
-    )
+    x, start, kept = random_loops(loop, random, np.full(tries, tau) if problem.turns_fully else moves[-1], demands)
     count = len(kept)
     at, side = start + moves[:, kept], coin(random, count)[None]
     if angles is None:  # a path leaves the body's turns free
-        spins = cis(
-            np.linspace(0, 1, len(points))[:, None] * random.normal(0, 0.8, count) * (not problem.turns_fully)
-        )
+        spins = cis(np.linspace(0, 1, len(points))[:, None] * random.normal(0, 0.8, count) * (not problem.turns_fully))
     else:
         spins = cis(angles)[:, None]
     origin, frame = points.mean() + scatter(random, count, 0.5, 3), scatter(random, count, 0.4, 2)
@@ -214,6 +176,4 @@ def floating_bodies(
     )
     last = branch((other - hinge) * spins, (seen - e) * pose.output)
     layout = columns(first, c.real, c.imag, e.real, e.imag, np.log(np.abs(other - hinge)), np.log(radius))
-    return _designs(
-        problem, layout, columns(side, last), -hinge * np.abs(other - hinge) / (other - hinge), at
-    )
+    return _designs(problem, layout, columns(side, last), -hinge * np.abs(other - hinge) / (other - hinge), at)

@@ -76,12 +76,7 @@ class Loop:
     @property
     def links(self) -> Links:
         crank, follower = ("O2",) * (not self.input_slides), ("O4",) * (not self.output_slides)
-        return {
-            GROUND: crank + follower,
-            "input": (*crank, "A"),
-            "coupler": ("A", "B"),
-            "output": (*follower, "B"),
-        }
+        return {GROUND: crank + follower, "input": (*crank, "A"), "coupler": ("A", "B"), "output": (*follower, "B")}
 
     def sliders(self, x: Sequence[Value]) -> dict[str, Value]:
         return {link: x[2] for link, joints in self.links.items() if link != GROUND and len(joints) == 1}
@@ -155,9 +150,7 @@ class SixBar:
             second, sizes = [*second, x[12]], sizes | {"output": exp(x[12])}
         return Shape([first.loops[0], [*second, x[11]]], sizes, spans)
 
-    def _output(
-        self, x: Sequence[Value], sides: np.ndarray, pose: Pose, c: Value, fixed: Value, along: Value
-    ) -> Pose:
+    def _output(self, x: Sequence[Value], sides: np.ndarray, pose: Pose, c: Value, fixed: Value, along: Value) -> Pose:
         """Hang the last dyad from c, and from a pivot at `fixed` or a slide through it."""
         length, joints = exp(x[11]), pose.joints | {"C": c}
         if self.output_slides:
@@ -176,9 +169,7 @@ class SixBar:
         """The first loop's, and the second dyad's worst input within each eighth of the travel."""
         steps = np.linspace(0, 1, 64)[:, None]
         values = [plain(parameter) for parameter in x]
-        cosine = np.abs(
-            self.pose(values, sides, plain(start) + (plain(end) - plain(start)) * steps).cosines[1]
-        )
+        cosine = np.abs(self.pose(values, sides, plain(start) + (plain(end) - plain(start)) * steps).cosines[1])
         worst = cosine.reshape(8, 8, -1).argmax(axis=1) + np.arange(0, 64, 8)[:, None]
         middle = np.clip(worst, 1, 62)
         before, here, after = (np.take_along_axis(cosine, middle + k, 0) for k in (-1, 0, 1))
@@ -214,9 +205,7 @@ class Series(SixBar):
         pose, along = self.first.pose(x, sides, at), cis(x[7])
         pivot = pose.joints["O4"]
         c = pivot + pose.output * (exp(x[10]) * cis(x[7] + x[8]))
-        return self._output(
-            x, sides, pose, c, pivot + along * (x[9] * 1j if self.output_slides else exp(x[9])), along
-        )
+        return self._output(x, sides, pose, c, pivot + along * (x[9] * 1j if self.output_slides else exp(x[9])), along)
 
 
 class CouplerDriven(SixBar):
@@ -247,9 +236,7 @@ class CouplerDriven(SixBar):
     def pose(self, x: Sequence[Value], sides: np.ndarray, at: Value) -> Pose:
         pose, along = self.first.pose(x, sides, at), cis(x[9])
         c = pose.body[0] + pose.body[1] * (x[7] + x[8] * 1j)
-        return self._output(
-            x, sides, pose, c, along * x[10] * 1j if self.output_slides else x[9] + x[10] * 1j, along
-        )
+        return self._output(x, sides, pose, c, along * x[10] * 1j if self.output_slides else x[9] + x[10] * 1j, along)
 
 
 class Floating(SixBar):
@@ -264,12 +251,7 @@ class Floating(SixBar):
     @property
     def links(self) -> Links:
         first = self.first.links
-        moving = {
-            "coupler": ("A", "B", "C"),
-            "follower": ("O4", "B", "E"),
-            "body": ("C", "D"),
-            "link": ("E", "D"),
-        }
+        moving = {"coupler": ("A", "B", "C"), "follower": ("O4", "B", "E"), "body": ("C", "D"), "link": ("E", "D")}
         return {GROUND: first[GROUND], "input": first["input"]} | moving
 
     def sliders(self, x: Sequence[Value]) -> dict[str, Value]:

@@ -64,10 +64,7 @@ def polish(problem: Problem, demands: Demands, design: Designs, goal: Goal, tast
         weights = ([goal != "squares"], [1] * len(capped) + [0] * len(above), None)
         blocks = objective, stack([capped, above]), stack([bound[:0], *zero])
         return [
-            (
-                np.nan_to_num(b.value[:, 0]),
-                np.c_[np.nan_to_num(b.full_slope[..., 0].T) @ basis, w or np.zeros(len(b))],
-            )
+            (np.nan_to_num(b.value[:, 0]), np.c_[np.nan_to_num(b.full_slope[..., 0].T) @ basis, w or np.zeros(len(b))])
             for b, w in zip(blocks, weights, strict=True)
         ]
 
@@ -77,9 +74,6 @@ def polish(problem: Problem, demands: Demands, design: Designs, goal: Goal, tast
     y = np.append(np.zeros(len(slopes)), (start.cosines.value**2).max() if goal == "transmission" else 1.0)
     kinds = {1: "ineq", 2: "eq"} if len(part(2, 0)(y)) else {1: "ineq"}
     constraints = [{"type": kind, "fun": part(k, 0), "jac": part(k, 1)} for k, kind in kinds.items()]
-    options = {
-        "maxiter": 40 if goal == "transmission" else 80,
-        "ftol": 1e-5 if goal == "transmission" else 1e-7,
-    }
+    options = {"maxiter": 40 if goal == "transmission" else 80, "ftol": 1e-5 if goal == "transmission" else 1e-7}
     result = minimize(part(0, 0), y, jac=part(0, 1), method="SLSQP", constraints=constraints, options=options)
     return design.moved(moved(result.x))

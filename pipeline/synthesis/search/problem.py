@@ -33,9 +33,7 @@ class Designs:
         return int(self.x.shape[1])
 
     def __getitem__(self, columns: Any) -> "Designs":
-        return Designs(
-            self.x[:, columns], self.signs[:, columns], None if self.niche is None else self.niche[columns]
-        )
+        return Designs(self.x[:, columns], self.signs[:, columns], None if self.niche is None else self.niche[columns])
 
     def moved(self, x: Reals) -> "Designs":
         return Designs(x, self.signs)
@@ -45,9 +43,7 @@ def join(groups: Iterable[Designs]) -> Designs:
     """Each group keeps niches of its own."""
     parts = list(groups)
     niches = [1000 * k + (np.zeros(len(d), int) if d.niche is None else d.niche) for k, d in enumerate(parts)]
-    return Designs(
-        np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches)
-    )
+    return Designs(np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches))
 
 
 def columns(*rows: Any) -> Reals:

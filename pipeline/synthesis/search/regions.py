@@ -47,9 +47,7 @@ def _chart(polygons: tuple[Polygon, ...]) -> tuple[complex, float, Reals]:
 
 def _rough(polygons: tuple[Polygon, ...], z: Points) -> Reals:
     corner, step, chart = _chart(polygons)
-    x, y = (
-        (np.where(np.abs(part) < FAR, part, FAR) / step) for part in ((z - corner).real, (z - corner).imag)
-    )
+    x, y = ((np.where(np.abs(part) < FAR, part, FAR) / step) for part in ((z - corner).real, (z - corner).imag))
     i, j = (np.rint(part).clip(0, GRID - 1) for part in (x, y))
     return np.asarray(chart[i.astype(int), j.astype(int)] + np.sqrt((x - i) ** 2 + (y - j) ** 2) * step)
 

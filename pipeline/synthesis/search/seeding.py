@@ -49,18 +49,14 @@ def random_loops(
     Returns their parameters, their inputs' starts, and which of the tries they are.
     """
     count = len(travel)
-    lengths = random.normal([[0], [-0.6], [0], [0]], spread, (4, count))
+    lengths = random.normal(np.array([[0], [-0.6], [0], [0]]), spread, (4, count))
     lengths[0] = random.normal(0, 0.7, count) if loop.unused else 0
     start = random.normal(0, 1.2, count) - travel / 2 if loop.input_slides else random.uniform(-pi, pi, count)
     x, sides = columns(0, 0, 0, lengths), np.ones((1, count))
     rows = list(x[:, None])
-    cosine = loop.pose(rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])).cosines[
-        0
-    ]
+    cosine = loop.pose(rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])).cosines[0]
     runs = np.abs(cosine).max(axis=0) < cos(demands.transmission * 0.8)
-    kept = np.flatnonzero(
-        runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2)
-    )
+    kept = np.flatnonzero(runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2))
     return x[:, kept], start[kept], kept
 
 
