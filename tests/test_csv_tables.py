@@ -30,6 +30,8 @@ def read(text, units=Units.MM):
         "x,y,angle\nin,mm,deg\n0,-2.5,10\n1,3,90\n",
         "No,x,y,angle,note\n1,0,-2.5,10,closed\n2,25.4,3,90,open\n",
         "# a comment\n0  -2.5  10\n2.54e1  3  90\n",
+        "# angle, x (mm), y\n10,0,-2.5\n# a row left out: 1,2,3\n90,25.4,3\n",
+        "x (mm),y (mm),angle\nmm,mm,deg\n0,-2.5,10\n25.4,3,90\n",
         "closed,0,-2.5,10\nopen,25.4,3,90\n",
     ],
 )
@@ -49,6 +51,8 @@ def test_a_headers_unit_is_turned_into_the_specs():
         ("0,5,2,5,10\n1,5,3,5,20\n", "line 1: 5 numbers are ambiguous"),
         ("x,y,angle\n0,5,2,5,10\n", "line 2: the number 5 in column 4 would be ignored"),
         ("1O,2,3\n4,5,6\n7,8,9\n", "line 1: '1o' is not a finite number"),
+        ("x,y,angle\n#DIV/0!,2,3\n4,5,6\n7,8,9\n", "line 2: '#div/0!' is not a finite number"),
+        ("about 1,2,3\n4,5,6\n7,8,9\n", "line 1: 'about 1' is not a finite number"),
         ("1,2,3\n4,,6\n7,8,9\n", "line 2: a number is missing"),
         ("1,2,3\n4,nan,6\n7,8,9\n", "line 2"),
         ("x (furlong),y,angle\n1,2,3\n", "no unit of x"),

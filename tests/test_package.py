@@ -81,7 +81,7 @@ def test_printed_dimensions_are_the_solids(folders, name):
         radii, box = np.array([edge.radius() for edge in circles]), shape.BoundingBox()
         points = np.array([vertex.toTuple() for vertex in shape.Vertices()])
         stations = [
-            np.r_[centres.real, points[:, 0], box.xmin, box.xmax, radii],
+            np.r_[centres.real, points[:, 0], box.xmin, box.xmax, radii, -radii],
             np.r_[centres.imag, points[:, 1], box.ymin, box.ymax],
             points[:, 2],
         ]

@@ -155,8 +155,8 @@ def test_poses_with_no_exact_answer_get_the_closest_or_a_rejection():
 
 
 def test_four_poses_of_which_two_are_parallel():
-    linkage = planted_tasks.FourBar(0, 30j, 80 + 70j, 100, 30 + 90j)
-    again = brentq(lambda turn: linkage.move(np.array(turn))["coupler"], 1, 6)
+    linkage = planted_tasks.FourBar(0, -30, 50 + 60j, 100, 10 + 70j)
+    again = brentq(lambda turn: linkage.move(np.array(turn))["coupler"], 0.3, 6.2)
     moved = linkage.move(np.array([0, again / 3, 2 * again / 3, again]))
     poses = np.column_stack([moved["point"].real, moved["point"].imag, np.degrees(moved["coupler"]).round(9)])
     points, spins = (poses[:, 0] + 1j * poses[:, 1]) / 100, cis(np.radians(poses[:, 2]))

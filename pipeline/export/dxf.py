@@ -114,7 +114,7 @@ class _Writer:
         self.extent += text.corners
         height, rotation, place = (text.height * self.size, degrees(cmath.phase(text.along)), self.point(text.place))
         if rich:
-            width = 1.3 * text_width(text.text, height)  # with none, some readers wrap it at every space
+            width = text_width(text.text, height)  # with none, some readers wrap it at every space
             anchor = MTextEntityAlignment.MIDDLE_CENTER if text.centred else MTextEntityAlignment.MIDDLE_LEFT
             layout.add_mtext(escape(text.text), attributes | {"char_height": height, "width": width}).set_location(
                 place, rotation, anchor

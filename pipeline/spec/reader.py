@@ -34,7 +34,7 @@ def read_document(path: Path) -> dict[str, Any]:
     source = printable(str(path))
     text = read_text(path, source)
     try:
-        return fold_case(tomllib.loads(text), source)
+        return fold_case(tomllib.loads(text.replace("\xa0", " ")), source)
     except (ValueError, RecursionError) as error:
         cause = "lists nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
         cause = cause.replace("end of document", f"line {text.rstrip().count(chr(10)) + 1}, the last")

@@ -12,6 +12,7 @@ from pipeline.spec.model import Units
 
 DELIMITERS = "\t;,| "
 NUMBER = re.compile(r"[+-]?(?:[0-9][0-9.,']*|[.,][0-9]+)(?:e[+-]?[0-9]+)?")
+COMMENT = re.compile(r"#(?!#*$|n/a$|[a-z/0]+[!?]$)")  # but not a spreadsheet's #DIV/0! or #####
 THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 HEADINGS = {
     "x": {"x", "px", "xp"},
@@ -65,17 +66,22 @@ def _split(text: str, source: str, wanted: int) -> tuple[str, list[_Row]]:
             rows = [_Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as error:
             raise SpecError(source, f"line {reader.line_num}", str(error), "save it as plain CSV") from None
-        tables[delimiter] = [r for r in rows if any(r.cells) and not (r.cells[0][:1] == "#" and r.cells[0][1:])]
+        tables[delimiter] = _without_comments([row for row in rows if any(row.cells)])
         if 2 * sum(row.numbers >= wanted for row in rows) > len(tables[delimiter]):
             return delimiter, tables[delimiter]
     return max(tables.items(), key=lambda table: sum(row.numbers >= wanted for row in table[1]))
 
 
+def _without_comments(rows: list[_Row]) -> list[_Row]:
+    """A comment of words above the data stays, since it may be the header."""
+    first = next((k for k, row in enumerate(rows) if row.numbers > 1), 0)
+    return [row for k, row in enumerate(rows) if not COMMENT.match(row.cells[0]) or (k < first and not row.numbers)]
+
+
 def _is_damaged_data(row: _Row, data: _Row) -> bool:
     """A mistyped first row must not pass for a title."""
-    return any(NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(row.cells, data.cells, strict=False)) and (
-        not re.match(r"[^\W\d]{4}", row.cells[0])
-    )
+    numeric = any(NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(row.cells, data.cells, strict=False))
+    return numeric and (len(row.cells) == len(data.cells) or not re.match(r"[^\W\d]{4}", row.cells[0]))
 
 
 def _words(cell: str) -> list[str]:
@@ -105,7 +111,7 @@ def _header(
         if len(found) != 1:
             raise SpecError(source, where, f"{len(found)} columns are headed {column}", _name(columns))
         known = ANGLES if column == "angle" else {name: mm / units.mm for name, mm in LENGTHS.items()}
-        rest = [word for word in headings[found[0]] if word not in HEADINGS[column] | FILLERS]
+        rest = [word for word in dict.fromkeys(headings[found[0]]) if word not in HEADINGS[column] | FILLERS]
         if rest[:1] == ["in"] and rest[1:]:
             del rest[0]  # "x in mm"
         if len(rest) > 1 or not known.keys() >= set(rest):
