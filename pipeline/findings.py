@@ -31,6 +31,7 @@ class Code(StrEnum):
     # The machine
     COLLISION = "collision"
     THIN_WEB = "thin-web"
+    SLENDER_LINK = "slender-link"
     NO_END_STOP = "no-end-stop"
     TIGHT_TOLERANCE = "tight-tolerance"
     OVERLOAD = "overload"

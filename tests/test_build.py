@@ -186,6 +186,15 @@ def test_keep_out_holds_the_centre_line_and_then_the_outline():
     assert [verdicts(edge) for edge in (-29, -33, -45)] == [["rejected"] * 2, ["ok", "rejected"], ["ok"] * 2]
 
 
+def test_a_link_too_slender_for_its_own_weight():
+    sagging = data(config("function-generator", build={"thickness": 0.5, "pin": 8}), "checks")
+    load, second_moment = 2.7e-9 * 9806.65 * 24 * 0.5, 24 * 0.5**3 / 12
+    assert sagging["status"] == "ok"
+    beam = 5 * load * 281.023**4 / (384 * 69_000 * second_moment)
+    assert finding(sagging, "slender-link")["measured"] == pytest.approx(beam, rel=1e-4)
+    assert codes(data(config("function-generator", size={"ground": 9000}), "checks"), "error") == {"slender-link"}
+
+
 def test_default_sizes_grow_with_the_linkage():
     pins = [
         data(config("function-generator", size={"ground": ground}), "checks")["build"]["pin"]

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import shapely
 from ezdxf import bbox
+from ezdxf import path as dxf_path
 from machines import CONFIGS, DRAG_LINK, config, export, stored, task
 from pypdf import PdfReader
 
@@ -43,6 +44,15 @@ def collisions(path):
     return [(found[a].plain_text(), found[b].plain_text()) for a, b in pairs if a < b]
 
 
+def struck_through(path):
+    """The texts that a dimension's line runs through."""
+    document = ezdxf.readfile(path)
+    blocks = [dimension.get_geometry_block() for dimension in document.modelspace().query("DIMENSION")]
+    strokes = (dxf_path.make_path(e).flattening(0.01) for block in blocks for e in block.query("LINE LWPOLYLINE ARC"))
+    lines = shapely.MultiLineString([[vertex.vec2 for vertex in stroke] for stroke in strokes])
+    return [text.plain_text() for text in texts(document) if footprint(text).intersects(lines)]
+
+
 @pytest.fixture(scope="module")
 def folders(tmp_path_factory):
     out, made = tmp_path_factory.mktemp("out"), {}
@@ -61,7 +71,7 @@ def test_the_whole_package(folders, name):
     assert len(pages) == len(list(folder.glob("drawings/*.dxf")))
     assert all("ISO 2768-m" in page.extract_text() and not page.images for page in pages)
     for path in (folder / "sketch.dxf", folder / "drawings/assembly.dxf", folder / "drawings/base.dxf"):
-        assert collisions(path) == []
+        assert (collisions(path), struck_through(path)) == ([], [])
 
 
 @pytest.mark.parametrize("name", ["function-generator", "piston-pump", "jansen-leg"])
@@ -75,7 +85,7 @@ def test_printed_dimensions_are_the_solids(folders, name):
             cq.importers.importStep(str(folder / part["step"])).val(),
         )
         assert not document.audit().has_errors
-        assert collisions(folder / part["drawing"]) == []
+        assert (collisions(folder / part["drawing"]), struck_through(folder / part["drawing"])) == ([], [])
         circles = [edge for edge in shape.Edges() if edge.geomType() == "CIRCLE"]
         centres = np.array([complex(*edge.arcCenter().toTuple()[:2]) for edge in circles])
         radii, box = np.array([edge.radius() for edge in circles]), shape.BoundingBox()

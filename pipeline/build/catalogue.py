@@ -65,7 +65,7 @@ class Catalogue:
     def _stock(self, shape: Plate | Turned) -> str:
         sizes, inch = self.sizes, self.sizes.spec.inch
         if isinstance(shape, Turned):
-            bar = stock.next_size("bar", max(step.diameter for step in shape.steps), inch)
+            bar = stock.next_size("bar", max(step.diameter + 0.2 * bool(step.fit) for step in shape.steps), inch)
             return f"round bar {sizes.trade(bar)} x {sizes.trade(self._whole(shape.height + 2))}"
         low, high = shape.outline.bounds
         blank = " x ".join(sizes.trade(self._whole(side)) for side in ((high - low).real, (high - low).imag))

@@ -51,7 +51,7 @@ class Frame:
 
     @property
     def spigot(self) -> float:
-        return self.sizes.rounded(self.screw.clearance_hole + 2, 1)
+        return stock.next_size("bar", self.screw.clearance_hole + 2, self.sizes.spec.inch)  # a size that has a reamer
 
 
 def _foot(sizes: Sizes, screw: stock.Screw) -> float:

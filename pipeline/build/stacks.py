@@ -49,8 +49,13 @@ def clip_end(sizes: Sizes, float_: float) -> float:
 
 
 def washer_item(catalogue: Catalogue, washer: Washer) -> Item:
-    inch = catalogue.sizes.spec.inch
-    name = f"ASME B18.21.1 type A narrow washer {washer.size}" if inch else f"ISO 7089 washer {washer.size}"
+    name = f"ISO 7089 washer {washer.size}"
+    if catalogue.sizes.spec.inch:  # the standard's own thickness is too loose for an end float
+        outside, thickness, tolerance = (size / 25.4 for size in (washer.outside, washer.thickness, washer.tolerance))
+        name = (
+            f"SAE flat washer {washer.size}, {outside:.3f} in outside, selected to {thickness:.3f}"
+            f" ±{tolerance:.3f} in thick"
+        )
     return catalogue.item(
         "washer", Role.WASHER, Turned((Step(washer.thickness, washer.outside),), washer.bore), "steel", name
     )

@@ -6,6 +6,7 @@ from pipeline.build.machine import Machine, build
 from pipeline.build.sizes import Sizes, pin_choices, sizes_for
 from pipeline.checks.clearance import Clearance, check_clearance, keep_out_findings
 from pipeline.checks.loads import Loads, find_loads
+from pipeline.checks.sag import sag_findings
 from pipeline.checks.strength import SafetyFactor, safety_factors, strength_findings
 from pipeline.checks.tolerances import MechanicalError, mechanical_error, stop_findings, tolerance_findings
 from pipeline.checks.webs import web_findings
@@ -58,6 +59,7 @@ def inspect_at(candidate: Candidate, sizes: Sizes) -> Inspection:
         *collisions,
         *keep_out_findings(machine),
         *web_findings(machine),
+        *sag_findings(machine),
         *tolerance_findings(machine.plan),
         *stop_findings(machine.plan),
         *strength_findings(factors),

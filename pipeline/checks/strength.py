@@ -2,7 +2,7 @@
 
 A pin is a cantilever between the mid-planes of its plates. A bore's pressure is the force over its projected
 area. A link is checked across a hole, and buckles out of its plane as a strut with pinned ends. Fatigue, wear,
-stress concentration and sag out of the plane are not modelled.
+stress concentration and deflection are not modelled.
 """
 
 from collections.abc import Iterator

@@ -1,6 +1,7 @@
 """design.json: an Outcome in mm and degrees, at full precision. docs/outputs.md describes every key."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from math import degrees, isfinite
 from typing import Any
 
@@ -27,6 +28,7 @@ def input_scale(mechanism: Mechanism) -> float:
     return 1.0 if mechanism.input_slides else DEGREES
 
 
+@lru_cache(maxsize=1)  # the file, the report and the terminal each ask for it
 def design_document(outcome: Outcome) -> Document:
     spec, appraisal, inspection = outcome.spec, outcome.appraisal, outcome.inspection
     scale = input_scale(appraisal.candidate.mechanism) if appraisal else 1.0

@@ -15,6 +15,7 @@ from pipeline.errors import SpecError
 
 TRANSMISSION_AIM = radians(30)
 LINK_RATIO_AIM = 10.0
+GRAVITY = 9806.65  # mm/s2
 
 Range = tuple[float, float]
 Polygon = tuple[complex, ...]

@@ -10,10 +10,8 @@ import shapely
 
 from pipeline import stock
 from pipeline.spec import model, schema
-from pipeline.spec.model import LinkageTask, MotionTask, PathTask, Spec
+from pipeline.spec.model import GRAVITY, LinkageTask, MotionTask, PathTask, Spec
 from pipeline.spec.validation import nearest
-
-GRAVITY = 9806.65  # mm/s2
 
 
 def with_settings(spec: Spec, name: str, revision: str, tables: Mapping[str, Any]) -> Spec:

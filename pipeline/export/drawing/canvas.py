@@ -104,6 +104,7 @@ class Canvas:
     size: complex | None = None
     shapes: list[Shape | Dimension] = field(default_factory=list)
     _strokes: list[tuple[complex, complex]] = field(default_factory=list)
+    _stroke_harms: list[int] = field(default_factory=list)
     _stroke_shapes: np.ndarray = field(default_factory=lambda: np.empty(0, object))
     _texts: list[shapely.Polygon] = field(default_factory=list)
 
@@ -119,6 +120,8 @@ class Canvas:
             else:
                 angles = shape.start + np.linspace(0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2)
                 self._strokes += pairwise(shape.centre + shape.radius * np.exp(1j * angles))
+            harm = 10 if shape.layer == "DIMENSIONS" else 1  # a figure may cross an outline sooner than a dimension
+            self._stroke_harms += [harm] * (len(self._strokes) - len(self._stroke_harms))
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
@@ -148,7 +151,9 @@ class Canvas:
         for text, leader in options:
             corners = text.corners
             box = shapely.polygons(as_xy(corners))
-            harm = 1000 * len(texts.query(box, "intersects")) + min(len(strokes.query(box, "intersects")), 9)
+            harm = 1000 * len(texts.query(box, "intersects")) + max(
+                (self._stroke_harms[k] for k in strokes.query(box, "intersects")), default=0
+            )
             if leader:
                 harm += 20 * len(texts.query(shapely.linestrings(as_xy(leader)), "intersects"))
             if self.size and not all(

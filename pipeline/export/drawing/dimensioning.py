@@ -2,6 +2,7 @@
 
 import cmath
 from dataclasses import dataclass, replace
+from itertools import product
 from math import degrees, pi, tau
 
 import numpy as np
@@ -45,11 +46,12 @@ class Dimensioner:
         through: complex,
         pattern: str = "<>",
         decimals: int = 2,
-        level: bool = False,
+        level: float | None = None,
     ) -> None:
         """The distance in the direction `along`, on a line `through` a point of the paper.
 
-        A `level` figure stands horizontally beyond the line's end, as for a diameter across a slender part.
+        With `level`, the figure stands horizontally above that height of the paper, as for a diameter across a
+        slender part. Each then points right, so one that is further left and placed later goes over the others.
         """
         canvas = self.canvas
         along = along if along.real > 1e-9 or (along.real > -1e-9 and along.imag > 0) else -along
@@ -65,24 +67,32 @@ class Dimensioner:
         figure, decimals = self._figure(length / canvas.scale, pattern, decimals)
         half, lift = text_width(figure) / 2 + 0.8, 1j * along * 0.98 * TEXT
         options: Options = []
-        if level:
-            for reach in range(8, 60, 6):
-                tip = end + along * reach
-                options += [
-                    (Text(figure, tip + way * half + 1j * TEXT, centred=True), (end, tip, tip + way * 2 * half))
-                    for way in (1, -1)
-                ]
+        if level is not None:
+            for height in np.arange(level, level + 50, 6):
+                tip = complex(end.real, height)
+                options.append((Text(figure, tip + half + 1j * TEXT, centred=True), (end, tip, tip + 2 * half)))
         else:
             room = length / 2 - half - 0.2
             for side in (1, -1):
-                shifts = [0.0, *(room * f for f in (0.3, -0.3, 0.6, -0.6, 1, -1))] if room > 0 else []
+                shifts = (
+                    [0.0, *(room * f for f in (0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8, 1, -1))] if room > 0 else []
+                )
                 options += [
                     (Text(figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along), ()) for s in shifts
                 ]
             for reach in range(3, 120, 5):
                 for foot, way in ((end, along), (start, -along)):
                     centre = foot + way * (reach + half)
-                    options.append((Text(figure, centre + lift, TEXT, True, along), (foot, centre + way * half)))
+                    leader = foot, centre + way * half
+                    options += [(Text(figure, centre + side * lift, TEXT, True, along), leader) for side in (1, -1)]
+            for reach, share, side in product((4, 7, 11, 16), (0.5, 0.2, 0.8), (1, -1)):  # off the line, on a leader
+                foot = start + (end - start) * share
+                options.append(
+                    (
+                        Text(figure, foot + side * reach * lift, TEXT, True, along),
+                        (foot, foot + side * (reach - 1) * lift),
+                    )
+                )
         self._hold(Dimension("linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]), options)
 
     def aligned(self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2) -> None:
@@ -129,7 +139,7 @@ class Dimensioner:
             ]
         figure = f"{degrees(turn):.2f}°"
         options: Options = []
-        for reach in (2.6, 7, 12, 20, 30, 45):
+        for reach in (2.6, 7, 12, 20, 30, 45, 65, 90):
             for share in (0.5, 0.35, 0.65, 0.2, 0.8):
                 ray = cmath.exp(1j * (start + share * turn))
                 leader = (centre + ray * radius, centre + ray * (radius + reach - 2.4)) if reach > 3 else ()

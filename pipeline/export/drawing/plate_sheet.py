@@ -31,8 +31,10 @@ USES = {
 def plate_sheet(machine: Machine, item: Item) -> Canvas:
     plate, units = item.shape, machine.plan.sizes.spec.units
     assert isinstance(plate, Plate)
-    sheet = Sheet.blank(units, 1 + (len(plate.holes) + 3 * len(plate.slots) > 22))
-    canvas, (low, high) = sheet.canvas, plate.outline.bounds
+    low, high = plate.outline.bounds
+    large = len(plate.holes) + 3 * len(plate.slots) > 22 or (high - low).real > 420 or (high - low).imag > 330
+    sheet = Sheet.blank(units, 1 + bool(large))
+    canvas = sheet.canvas
     top = sheet.notes("NOTES", list(_notes(machine, item, plate)))
     left = sheet.size.real - BORDER - sum(TABLE)
     rows = [("Hole", "X", "Y", "Position", "Size and finish"), *(_row(hole, units) for hole in plate.holes)]
@@ -83,6 +85,10 @@ def plate_sheet(machine: Machine, item: Item) -> Canvas:
     dims.finish()
     for hole in plate.holes:
         canvas.label(hole.label, canvas.paper(hole.centre), hole.diameter / 2 * canvas.scale + 0.5)
+    if all(hole.centre for hole in plate.holes):  # a lid's datum lies over the base's
+        canvas.line("CENTRE", canvas.origin - 3, canvas.origin + 3)
+        canvas.line("CENTRE", canvas.origin - 3j, canvas.origin + 3j)
+        canvas.label("datum", canvas.origin)
     sheet.part_block(machine, item)
     return canvas
 
@@ -196,7 +202,7 @@ def _notes(machine: Machine, item: Item, plate: Plate) -> Iterator[str]:
         " end float depends on it."
     )
     datum = next(
-        (f"the centre of hole {hole.label}" for hole in plate.holes if hole.centre == 0), "where the dimensions start"
+        (f"the centre of hole {hole.label}" for hole in plate.holes if hole.centre == 0), "the cross marked datum"
     )
     yield f"The datum is {datum}; X runs to the right and Y up. The face shown is the top, away from the feet."
     if item.role in (Role.LINK, Role.LEVER):

@@ -72,7 +72,7 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
                 canvas.paper(x),
                 "Ø<>" + limits(step.diameter, step.fit, units),
                 fine,
-                level=True,
+                level=canvas.paper(0.5j * outside).imag + 6,
             )
     if shape.bore:
         pattern = "Ø<>" + (
