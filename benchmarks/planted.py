@@ -18,7 +18,7 @@ def linkwright(task: Planted) -> FourBar | None:
 
 
 def pylinkage(task: Planted) -> FourBar | None:
-    """Its fast path: numba installed, and one solution asked for. Its pairs get the planted start angles."""
+    """Its fast path: numba installed, and one solution asked of a path. Its pairs get the planted start angles."""
     from pylinkage import synthesis
 
     warnings.simplefilter("ignore")
@@ -26,7 +26,7 @@ def pylinkage(task: Planted) -> FourBar | None:
     points = [(z.real, z.imag) for z in motion["point"]]
     if "poses" in task.kind:
         poses = [synthesis.Pose(*point, turn) for point, turn in zip(points, motion["coupler"], strict=True)]
-        result = synthesis.motion_generation(poses, max_solutions=1)
+        result = synthesis.motion_generation(poses)
     elif "points" in task.kind:
         result = synthesis.path_generation(points, max_solutions=1)
     else:
