@@ -153,7 +153,12 @@ def test_where_folders_cannot_be_exchanged_a_killed_swap_is_undone(monkeypatch):
 def started(*arguments):
     """A batch that has finished its first job."""
     process = subprocess.Popen(
-        [*COMMAND, "run", *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*COMMAND, "run", *arguments],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell has it ignored
     )
     assert process.stdout.readline().startswith("[1/")
     return process

@@ -108,6 +108,15 @@ def test_more_exact_points(count, keys):
     assert "input_swing" not in keys or 40 <= np.degrees(np.ptp(candidate.mechanism.sweep)) <= 120
 
 
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "best"),
+    [([0, 40], [10, 60], 74.5), ([21, 84], [167, 223], 85.1), ([154, 176], [131, 92], 76.3)],
+)
+def test_two_pairs_spend_their_one_choice_on_transmission(inputs, outputs, best):
+    """`best` is from a scan of Freudenstein's K1 over 20,000 values, within a link ratio of 10."""
+    assert data(task("function", input=inputs, output=outputs))["transmission"] > best - 5
+
+
 def test_too_many_pairs_give_a_miss_that_ripples_evenly():
     x = np.linspace(0, 1, 12)
     document = data(task("function", input_moves=90 * x, output_moves=90 * x**2))

@@ -12,6 +12,7 @@ from multiprocessing import get_context
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
+from threading import current_thread, main_thread
 
 from pipeline import progress
 from pipeline.batch.folders import seal
@@ -69,6 +70,18 @@ def _serve(connection: Connection) -> None:
     os._exit(0)  # unloading the kernel is slow, and on Windows it can crash
 
 
+def _start(process: BaseProcess) -> None:
+    """A worker inherits deafness to Ctrl-C, or one caught while it is still importing would print a traceback."""
+    if current_thread() is not main_thread():
+        process.start()
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        process.start()
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
 def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generator[tuple[Order, Result], None, None]:
     """Yield each order as it finishes. A single one runs in this process, which saves starting another."""
     if len(orders) == 1:
@@ -84,7 +97,7 @@ def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generat
         if connection is None:
             connection, far_end = context.Pipe()
             processes[connection] = process = context.Process(target=_serve, args=(far_end,), daemon=True)
-            process.start()
+            _start(process)
             far_end.close()
         busy[connection] = waiting.popleft()
         with suppress(OSError):  # a dead worker shows itself below

@@ -42,12 +42,12 @@ def _tries(problem: FunctionProblem, random: np.random.Generator, count: int) ->
 
     stretch, gain = factor(table.task.input_swing), factor(table.task.output_swing)
     travel = table.input_travel / input_unit * stretch
-    return _Tries(
-        table.inputs[seen, None] / input_unit * stretch,
-        table.outputs[seen, None] / output_unit * gain,
-        columns(stretch, gain),
-        np.copysign(tau, travel) if problem.spec.must_turn else travel,
-    )
+    inputs, outputs = table.inputs[seen, None] / input_unit * stretch, table.outputs[seen, None] / output_unit * gain
+    if len(np.unique(table.inputs[seen].round(9))) == 2:  # a third position, at random, spans the free choice
+        midway = outputs[0] + (outputs[-1] - outputs[0]) * (0.5 + 0.1 * random.standard_cauchy(count))
+        inputs, outputs = np.vstack([inputs, (inputs[0] + inputs[-1]) / 2]), np.vstack([outputs, midway])
+    whole = np.copysign(tau, travel) if problem.spec.must_turn else travel
+    return _Tries(inputs, outputs, columns(stretch, gain), whole)
 
 
 def _starts(
@@ -84,7 +84,9 @@ def single_loops(problem: FunctionProblem, random: np.random.Generator, demands:
     loops, _, kept = random_loops(loop, random, tries.travel[: count // 4], demands)
     lengths[:, kept], flip[kept], side[kept] = loops[3:], _half_turns(random, len(kept), loop), coin(random, len(kept))
     x = columns(0, 0, 0, _sized(problem, lengths), start + flip, zero + flop, tries.factors)
-    if table.output_start is None:
+    if table.output_start is not None and not loop.output_slides:
+        x[-3, kept] = zero[kept] + pi * (coin(random, len(kept)) > 0)
+    elif table.output_start is None:
         reached = loop.pose(list(x[:, None, kept]), side[None, kept], x[-4:-3, kept]).output[0]
         x[-3, kept] = reached if loop.output_slides else np.angle(reached)
     return Designs(x, columns(side, 1, 1), CELLS * row + column)
