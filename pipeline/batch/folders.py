@@ -18,6 +18,7 @@ from pathlib import Path
 
 from pipeline.batch.results import Result
 from pipeline.errors import ExportError
+from pipeline.export.paths import files_in
 
 RECORD = ".linkwright.json"
 WORK = ".linkwright-work"
@@ -62,7 +63,7 @@ def unchanged(folder: Path, fingerprint: str) -> Result | None:
 
 
 def seal(draft: Path, source: str, fingerprint: str, result: Result) -> None:
-    files = {path.relative_to(draft).as_posix(): _hash(path) for path in sorted(draft.rglob("*")) if path.is_file()}
+    files = {name: _hash(draft / name) for name in files_in(draft)}
     (draft / RECORD).write_text(json.dumps(asdict(Record(source, fingerprint, files, result))), encoding="utf-8")
 
 

@@ -124,7 +124,7 @@ class Sensitivity:
         """The tracer's place if there is one, else the output's travel or turn."""
         mechanism, motion = self.influence.mechanism, self.influence.motion
         link = mechanism.output or GROUND
-        if mechanism.tracer is None and link not in mechanism.sliders:
+        if not mechanism.output_is_length:
             return self.output_turn()
         joint = mechanism.tracer or mechanism.links[link][0]
         ways = DIRECTIONS if mechanism.tracer else np.array([slide_direction(mechanism, link)])

@@ -32,10 +32,9 @@ class _Attempt:
 
     @property
     def cost(self) -> tuple[bool, bool, bool, int]:
-        unstopped = self.plan.stops is None and self.plan.travel[1] - self.plan.travel[0] < tau - 1e-9
         return (
             not self.layering,
-            unstopped,
+            self.plan.unstopped,
             bool(self.layering and self.layering.has_lid),
             self.layering.count if self.layering else 0,
         )

@@ -1,8 +1,10 @@
 """The machine seen from above: every part's outline, and which of them come too near each other."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
+from math import tau
 
 import numpy as np
 
@@ -39,6 +41,11 @@ class Plan:
         return self.candidate.mechanism
 
     @property
+    def unstopped(self) -> bool:
+        """Nothing keeps the input within a travel that is less than a full turn."""
+        return self.stops is None and self.travel[1] - self.travel[0] < tau - 1e-9
+
+    @cached_property
     def pegs(self) -> dict[str, complex]:
         names = (f"S{k}" for k in range(1, 99) if f"S{k}" not in self.mechanism.joints)
         return dict(zip(names, self.stops.pegs if self.stops else (), strict=False))
@@ -57,7 +64,7 @@ class Plan:
             return "mount", f"slide {link}"
         return ("mount", f"pivot {joint}") if link == GROUND else ("link", link)
 
-    @property
+    @cached_property
     def occupants(self) -> list[Occupant]:
         mechanism, column, found = self.mechanism, self.sizes.column, []
         for link, blank in self.blanks.items():
@@ -107,7 +114,7 @@ def make_plan(candidate: Candidate, sizes: Sizes, travel: tuple[float, float], s
     plan = Plan(candidate, sizes, travel, None, tolerancing, blanks, keepers, slots)
     if stops and not mechanism.input_slides:
         stops = with_lever(stops, mechanism, sizes, plan.fixed, datum(mechanism, GROUND)[1])
-    return Plan(candidate, sizes, travel, stops, tolerancing, blanks, keepers, slots)
+    return replace(plan, stops=stops)
 
 
 def _slot(link: str, block: Blank, tolerancing: Tolerancing, stops: Stops | None) -> Outline:

@@ -84,9 +84,10 @@ def jam_room(sensitivity: Sensitivity) -> list[tuple[Effect, Reals]]:
 
 def error_room(candidate: Candidate, sizes: Sizes) -> list[tuple[Effect, Reals, Reals, float]]:
     """For each stated error limit: the errors' effect, the inputs, the structural error there, and the limit."""
-    limits, structural = sizes.spec.limits, accuracy(candidate)
+    limits = sizes.spec.limits
     if limits.error is None:
         return []
+    structural = accuracy(candidate)
     at = structural.at if structural else np.linspace(*candidate.mechanism.sweep, SAMPLES)
     sensitivity = sensitivity_at(candidate.mechanism, sizes, at)
     rooms = [(sensitivity.output(), at, np.abs(structural.error) if structural else 0 * at, limits.error)]

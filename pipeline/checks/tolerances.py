@@ -41,9 +41,8 @@ def mechanical_error(plan: Plan) -> MechanicalError | None:
     largest = terms[np.unravel_index(totals.argmax(), totals.shape)] / max(totals.max(), 1e-300)
     names = [dimension.name for dimension in sensitivity.dimensions] + sensitivity.play_names
     shares = dict(sorted(zip(names, map(float, largest), strict=True), key=lambda share: -share[1]))
-    is_length = mechanism.tracer is not None or mechanism.output in mechanism.sliders
     return MechanicalError(
-        at, totals.max(axis=1), _three_sigma(effect, values, len(mechanism.sliders)), is_length, shares
+        at, totals.max(axis=1), _three_sigma(effect, values, len(mechanism.sliders)), mechanism.output_is_length, shares
     )
 
 
@@ -65,10 +64,10 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
                 Code.DEAD_POINT, Severity.ERROR, message, remedy, (dyad.first, dyad.second), float(at[left.argmin()])
             )
 
-    finest, is_length = (holdable(plan.sizes), mechanism.tracer is not None or mechanism.output in mechanism.sliders)
+    finest = holdable(plan.sizes)
     remedy = "Raise limits.error, make the linkage larger, or choose a closer build.fit."
     for k, (effect, stops, structural, limit) in enumerate(error_room(plan.candidate, plan.sizes)):
-        total, length = structural + effect.worst(values), is_length and not k
+        total, length = structural + effect.worst(values), mechanism.output_is_length and not k
         if total.max() > limit * (1 + 1e-9):
             fact = f"Structural and mechanical error together can reach {spec.show(total.max(), length)}"
             scale = 1.0 if length else degrees(1)
@@ -106,9 +105,7 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
 
 
 def stop_findings(plan: Plan) -> Iterator[Finding]:
-    if plan.travel[1] - plan.travel[0] >= 2 * np.pi - 1e-9 and not plan.mechanism.input_slides:
-        return
-    if plan.stops is None or not plan.stops.safe:
+    if plan.unstopped or (plan.stops and not plan.stops.safe):
         cause = (
             "There is no room for end stops"
             if plan.stops is None

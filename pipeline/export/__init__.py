@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from pipeline.export.design_file import design_document
+from pipeline.export.paths import files_in
 from pipeline.outcome import Outcome
 
 
@@ -13,6 +14,6 @@ def write_files(outcome: Outcome, folder: Path, everything: bool) -> None:
         from pipeline.export.package import write_package
 
         write_package(outcome, folder)
-    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    files = files_in(folder)
     document = design_document(outcome) | {"files": ["design.json", *files]}
     (folder / "design.json").write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8")

@@ -70,6 +70,11 @@ class Mechanism:
     def input_slides(self) -> bool:
         return self.input in self.sliders
 
+    @property
+    def output_is_length(self) -> bool:
+        """What matters is a tracer's place or a slider's travel, and not an angle."""
+        return self.tracer is not None or self.output in self.sliders
+
     @cached_property
     def input_pivot(self) -> str | None:
         """The fixed pivot that a turning input turns about."""

@@ -103,3 +103,9 @@ class Synthesis:
 
 def impossible(code: Code, message: str, remedy: str) -> Synthesis:
     return Synthesis(findings=(Finding(code, Severity.ERROR, message, remedy),))
+
+
+def singular(
+    cause: str, remedy: str = "Change one position slightly, or leave more of the task free for the search to choose."
+) -> Synthesis:
+    return impossible(Code.SINGULAR_TASK, f"The task is singular: {cause}.", remedy)

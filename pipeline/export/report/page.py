@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from pipeline.export import headline
 from pipeline.export.bom import HEADINGS, bom_rows
 from pipeline.export.design_file import design_document
+from pipeline.export.paths import files_in
 from pipeline.export.report.pictures import thumbnail
 from pipeline.export.report.plots import plots
 from pipeline.export.report.scene import MOST_POSITIONS, frames, scene
@@ -30,7 +31,7 @@ def render(template: str, **values: Any) -> bytes:
 def write_report(outcome: Outcome, folder: Path) -> None:
     design, units, appraisal = design_document(outcome), outcome.spec.units, outcome.appraisal
     motion = frames(outcome, appraisal.candidate) if appraisal else None
-    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    files = files_in(folder)
     page = render(
         "report.html",
         design=design,

@@ -85,8 +85,7 @@ def plots(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> list[dict[s
 def _contents(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> Iterator[tuple[str, str, list[Series]]]:
     spec, mechanism, goal = outcome.spec, appraisal.candidate.mechanism, appraisal.candidate.goal
     at, accuracy, inspection, units = motion.at, appraisal.accuracy, outcome.inspection, spec.units
-    is_length = bool(mechanism.tracer) or mechanism.output in mechanism.sliders
-    factor, unit = (1 / units.mm, units.value) if is_length else (DEGREES, "degrees")
+    factor, unit = (1 / units.mm, units.value) if mechanism.output_is_length else (DEGREES, "degrees")
     style = "line" if isinstance(goal, OutputGoal) and goal.continuous else "dots"
     if mechanism.tracer:
         track = motion.joints[mechanism.tracer] * factor

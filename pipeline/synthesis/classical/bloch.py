@@ -12,13 +12,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.findings import Code
 from pipeline.kinematics.travel import useful_travel
 from pipeline.spec.model import DerivativesTask, Spec
-from pipeline.synthesis.candidate import Mark, Synthesis, impossible
+from pipeline.synthesis.candidate import Mark, Synthesis, singular
 from pipeline.synthesis.classical.linear import degenerate
 from pipeline.synthesis.single_loop import single_loop
 from pipeline.synthesis.sizing import allow_sizes, scale
+
+REMEDY = "Change one of task.velocities or task.accelerations."
 
 
 def solve(spec: Spec) -> Synthesis | None:
@@ -26,7 +27,7 @@ def solve(spec: Spec) -> Synthesis | None:
         return None
     omega, alpha = np.array(spec.task.velocities), np.array(spec.task.accelerations)
     if abs(omega[0]) < 1e-9:
-        return _singular("the input is at rest while the other links move, which only a dead point allows")
+        return singular("the input is at rest while the other links move, which only a dead point allows", REMEDY)
 
     if omega[1] == alpha[1] == 0 and omega[0] == omega[2] and alpha[0] == alpha[2]:
         if spec.size.coupler and spec.size.ground not in (None, spec.size.coupler):
@@ -40,9 +41,9 @@ def solve(spec: Spec) -> Synthesis | None:
     g = a + b - c
     lengths = {"ground": abs(g), "input": abs(a), "coupler": abs(b), "output": abs(c)}
     if degenerate(*lengths.values()):
-        return _singular("two links have the same or proportional rates, so one link has no length")
+        return singular("two links have the same or proportional rates, so one link has no length", REMEDY)
     if abs((b / c).imag) < 1e-9 * abs(b / c):
-        return _singular("the accelerations are proportional to the velocities, which puts the links in line")
+        return singular("the accelerations are proportional to the velocities, which puts the links in line", REMEDY)
 
     a, b, c, g = (vector * scale(spec, lengths) * abs(g) / g for vector in (a, b, c, g))
     linkage = single_loop("bloch", [0], {"O2": 0, "A": a, "B": a + b, "O4": g.real}, (0, 0))
@@ -50,8 +51,3 @@ def solve(spec: Spec) -> Synthesis | None:
     mechanism = replace(linkage.mechanism, sweep=(low, high) if omega[0] > 0 else (high, low))
     marks = Mark("vector", (0j, a), "a"), Mark("vector", (a, a + b), "b"), Mark("vector", (g, a + b), "c")
     return Synthesis((replace(linkage, mechanism=mechanism, construction=marks),))
-
-
-def _singular(cause: str) -> Synthesis:
-    remedy = "Change one of task.velocities or task.accelerations."
-    return impossible(Code.SINGULAR_TASK, f"The task is singular: {cause}.", remedy)

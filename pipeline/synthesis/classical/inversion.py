@@ -13,8 +13,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pipeline.spec.model import LinkageType, Spec
-from pipeline.synthesis.candidate import Mark, Synthesis
-from pipeline.synthesis.classical.linear import degenerate, singular
+from pipeline.synthesis.candidate import Mark, Synthesis, singular
+from pipeline.synthesis.classical.linear import degenerate
 from pipeline.synthesis.function_table import three_points, with_goal
 from pipeline.synthesis.plane import circumcentre, cis
 from pipeline.synthesis.single_loop import single_loop

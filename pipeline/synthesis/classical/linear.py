@@ -1,9 +1,6 @@
-"""The small linear systems of the closed-form methods, and what their singular cases mean."""
+"""The small linear systems of the closed-form methods, and how to tell their singular cases."""
 
 import numpy as np
-
-from pipeline.findings import Code
-from pipeline.synthesis.candidate import Synthesis, impossible
 
 SINGULAR = 1e-10
 
@@ -18,11 +15,6 @@ def solve_linear(matrix: np.ndarray, right: np.ndarray) -> tuple[np.ndarray | No
     if rank == len(right):
         return solution, True
     return None, bool(np.abs(matrix @ solution - right).max() <= 1e-8 * max(np.abs(right).max(), 1))
-
-
-def singular(cause: str) -> Synthesis:
-    remedy = "Change one position slightly, or leave more of the task free for the search to choose."
-    return impossible(Code.SINGULAR_TASK, f"The task is singular: {cause}.", remedy)
 
 
 def degenerate(*lengths: float) -> bool:

@@ -16,9 +16,9 @@ import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.spec.model import FunctionTask, LinkageType, Spec
-from pipeline.synthesis.candidate import Mark, Synthesis
+from pipeline.synthesis.candidate import Mark, Synthesis, singular
 from pipeline.synthesis.classical.choice import best_choice, merit
-from pipeline.synthesis.classical.linear import degenerate, singular, solve_linear
+from pipeline.synthesis.classical.linear import degenerate, solve_linear
 from pipeline.synthesis.function_table import FunctionTable, function_table, with_goal
 from pipeline.synthesis.plane import cis
 from pipeline.synthesis.single_loop import single_loop

@@ -9,8 +9,8 @@ The crank a stands at θ about the origin, b is the coupler, and the slider's pi
 import numpy as np
 
 from pipeline.spec.model import LinkageType, Spec
-from pipeline.synthesis.candidate import Synthesis
-from pipeline.synthesis.classical.linear import degenerate, singular, solve_linear
+from pipeline.synthesis.candidate import Synthesis, singular
+from pipeline.synthesis.classical.linear import degenerate, solve_linear
 from pipeline.synthesis.function_table import three_points, with_goal
 from pipeline.synthesis.plane import cis
 from pipeline.synthesis.single_loop import single_loop

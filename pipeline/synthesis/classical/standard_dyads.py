@@ -15,10 +15,9 @@ from math import degrees
 import numpy as np
 
 from pipeline.arrays import Points
-from pipeline.findings import Code
 from pipeline.spec.model import LinkageType, MotionTask, Spec
-from pipeline.synthesis.candidate import Synthesis, TracerGoal, impossible
-from pipeline.synthesis.classical.linear import degenerate, singular, solve_linear
+from pipeline.synthesis.candidate import Synthesis, TracerGoal, singular
+from pipeline.synthesis.classical.linear import degenerate, solve_linear
 from pipeline.synthesis.plane import circumcentre, cis, one_way
 from pipeline.synthesis.poles import body_construction, pole
 from pipeline.synthesis.single_loop import single_loop
@@ -95,4 +94,4 @@ def _needs_no_linkage(spec: Spec, task: MotionTask, distinct: int) -> Synthesis 
         cause, remedy = f"the body only turns about {place}", "Mount it on one pivot there."
     else:
         return None
-    return impossible(Code.SINGULAR_TASK, f"The task is singular: {cause}.", remedy)
+    return singular(cause, remedy)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.findings import Code, Severity
 from pipeline.spec.model import FunctionTask, LinkageType, Spec
-from pipeline.synthesis.candidate import EXACT_ANGLE, EXACT_LENGTH, Synthesis, impossible
+from pipeline.synthesis.candidate import EXACT_ANGLE, EXACT_LENGTH, Synthesis, impossible, singular
 from pipeline.synthesis.function_table import DENSE, FunctionTable, function_table
 from pipeline.synthesis.plane import wrap
 from pipeline.synthesis.search.engine import Effort, search
@@ -70,11 +70,11 @@ def _contradiction(table: FunctionTable, slides: bool) -> Synthesis | None:
     steps, rises = np.diff(table.inputs), np.diff(table.outputs)
     clash = np.flatnonzero((np.abs(steps) < 1e-12) & (np.abs(rises if slides else wrap(rises)) > 1e-9))
     if len(clash):
-        message = f"The task is singular: positions {clash[0] + 1} and {clash[0] + 2} have one input and two outputs."
-        return impossible(Code.SINGULAR_TASK, message, "Give each position an input of its own.")
+        cause = f"positions {clash[0] + 1} and {clash[0] + 2} have one input and two outputs"
+        return singular(cause, "Give each position an input of its own.")
     if np.ptp(table.inputs) < 1e-12 or np.ptp(table.outputs) < 1e-12:
-        message = "The task is singular: the output never moves."
-        return impossible(Code.SINGULAR_TASK, message, "Give at least two different positions.")
+        cause = "the output never moves"
+        return singular(cause, "Give at least two different positions.")
     if (steps > 1e-12).any() and (steps < -1e-12).any():
         message = "The input would have to turn back between the positions."
         return impossible(Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them.")

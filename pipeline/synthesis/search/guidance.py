@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
 from pipeline.spec.model import LinkageType, MotionTask, PathTask, Spec
-from pipeline.synthesis.candidate import EXACT_ANGLE, EXACT_LENGTH, Synthesis, impossible
+from pipeline.synthesis.candidate import EXACT_ANGLE, EXACT_LENGTH, Synthesis, impossible, singular
 from pipeline.synthesis.plane import cis
 from pipeline.synthesis.search import guidance_seeds
 from pipeline.synthesis.search.burmester import Dyad, burmester_points
@@ -99,8 +99,8 @@ def _contradiction(spec: Spec, task: MotionTask | PathTask) -> Synthesis | None:
         message = "task.input_moves would have the input turn back between the positions."
         return impossible(Code.ORDER_DEFECT, message, "List the positions in the order that the input reaches them.")
     if not steps.any() or (isinstance(task, PathTask) and len(set(task.points)) == 1):
-        message = "The task is singular: the input or the point never moves."
-        return impossible(Code.SINGULAR_TASK, message, "Give at least two different positions.")
+        cause = "the input or the point never moves"
+        return singular(cause, "Give at least two different positions.")
     if isinstance(task, PathTask) and task.closed and spec.input_slides:
         raise spec.error("task.closed and task.input_joint", "a slider cannot go round", "remove one of them")
     return None
