@@ -331,3 +331,17 @@ def test_or_a_rejection_that_says_why(tables):
 def test_keys_that_over_determine_the_task_are_named(tables, keys):
     with pytest.raises(SpecError, match=keys):
         data(tables)
+
+
+def test_blochs_parallelogram_takes_every_stated_size_or_refuses():
+    def lengths(**size):
+        return list(
+            data(task("derivatives", {"size": size}, velocities=[2, 0, 2], accelerations=[1, 0, 1]))["lengths"].values()
+        )
+
+    assert lengths() == pytest.approx([100, 50, 100, 50])
+    assert lengths(output=30, coupler=110) == pytest.approx([110, 30, 110, 30])
+    assert lengths(shortest=25, longest=90) == pytest.approx([90, 25, 90, 25])
+    for size in ({"input": 30, "output": 60}, {"ground": 30, "coupler": 60}):
+        with pytest.raises(SpecError, match="need a parallelogram"):
+            lengths(**size)

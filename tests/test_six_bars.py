@@ -98,3 +98,10 @@ def test_auto_takes_the_simplest_type_that_serves():
     assert (simple["mechanism_type"], wide["mechanism_type"], codes(wide)) == ("four-bar", "six-bar", set())
     assert [entry["verdict"].split()[0] for entry in simple["types"]] == ["Chosen:", "Does", "Not"]
     assert "transmission angle" in wide["types"][0]["verdict"]
+
+
+def test_a_size_that_the_search_missed_is_named():
+    tables = {"size": {"ground": 15}, "limits": {"length": [40, 300]}}
+    document = data(task("quick-return", tables, mechanism="six-bar", swing=140))
+    refusal = next(f for f in document["findings"] if f["limit"] == "size.ground")
+    assert (refusal["measured"], refusal["required"]) == pytest.approx((document["lengths"]["ground O2-O4"], 15))

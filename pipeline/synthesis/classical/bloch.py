@@ -9,6 +9,8 @@ so (a, b, -c) is the cross product of those two rows, up to a scale and a turn.
 """
 
 from dataclasses import replace
+from itertools import product
+from math import isclose
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from pipeline.spec.model import DerivativesTask, Spec
 from pipeline.synthesis.candidate import Mark, Synthesis, singular
 from pipeline.synthesis.classical.linear import degenerate
 from pipeline.synthesis.single_loop import single_loop
-from pipeline.synthesis.sizing import allow_sizes, scale
+from pipeline.synthesis.sizing import allow_sizes, measure, scale
 
 REMEDY = "Change one of task.velocities or task.accelerations."
 
@@ -30,11 +32,7 @@ def solve(spec: Spec) -> Synthesis | None:
         return singular("the input is at rest while the other links move, which only a dead point allows", REMEDY)
 
     if omega[1] == alpha[1] == 0 and omega[0] == omega[2] and alpha[0] == alpha[2]:
-        if spec.size.coupler and spec.size.ground not in (None, spec.size.coupler):
-            raise spec.error("size.ground and size.coupler", "these rates need a parallelogram", "make them equal")
-        crank, ground = spec.size.input or spec.size.output, spec.size.ground or spec.size.coupler
-        a = c = 1j * (crank / ground if crank and ground else 0.5)  # any parallelogram, best taken square
-        b = 1 + 0j
+        a, b, c = _parallelogram(spec)
     else:
         allow_sizes(spec, 1, "task.velocities and task.accelerations")
         a, b, c = np.cross(omega, 1j * alpha - omega**2) * [1, 1, -1]
@@ -51,3 +49,16 @@ def solve(spec: Spec) -> Synthesis | None:
     mechanism = replace(linkage.mechanism, sweep=(low, high) if omega[0] > 0 else (high, low))
     marks = Mark("vector", (0j, a), "a"), Mark("vector", (a, a + b), "b"), Mark("vector", (g, a + b), "c")
     return Synthesis((replace(linkage, mechanism=mechanism, construction=marks),))
+
+
+def _parallelogram(spec: Spec) -> tuple[complex, complex, complex]:
+    """Any one has these rates. It is drawn square, with its two lengths taken from the stated sizes."""
+    stated = spec.size.stated
+    options = [*stated.values()] or [1.0]
+    pairs = [(length / 2, length) for length in options] + [(length, 2 * length) for length in options]
+    for crank, ground in (*pairs, *product(options, repeat=2)):
+        lengths = {"ground": ground, "input": crank, "coupler": ground, "output": crank}
+        if all(isclose(measure(key, lengths), size) for key, size in stated.items()):
+            return 1j * crank, complex(ground), 1j * crank
+    keys = " and ".join(f"size.{key}" for key in stated)
+    raise spec.error(keys, "these rates need a parallelogram", "make opposite links equal, or state fewer sizes")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import exp
 
 from pipeline.findings import Code, Finding, Severity
 from pipeline.synthesis.candidate import Candidate, Synthesis, impossible
@@ -28,17 +29,20 @@ def outcome(
             message = f"No sound linkage {cause} all the {things} exactly; this one comes close.{binding(standing)}"
             remedy = f'Accept the error, or try fewer {things}, looser [limits] or mechanism = "six-bar".'
             findings.append(Finding(Code.NO_EXACT_SOLUTION, severity, message, remedy))
-        return replace(linkage, findings=(*linkage.findings, *findings, *size_findings(standing, linkage)))
+        return replace(linkage, findings=(*linkage.findings, *findings, *size_findings(standing)))
 
     return Synthesis(tuple(map(candidate, found)), extras=extras or {})
 
 
-def size_findings(standing: Standing, linkage: Candidate) -> list[Finding]:
-    spec, mechanism = standing.problem.spec, linkage.mechanism
+def size_findings(standing: Standing) -> list[Finding]:
+    """From the same lengths that the search held to `[size]`, whatever the linkage calls them."""
     if not standing.breach:
         return []
-    sides = [mechanism.distance(*side) for loop in mechanism.loops for side in loop]
-    lengths = {**linkage.lengths, "shortest": min(sides), "longest": max(sides)}
+    problem, spec = standing.problem, standing.problem.spec
+    shape = problem.layout.shape(list(standing.design.x[:, 0]))
+    sides = [exp(side) for loop in shape.loops for side in loop]
+    sizes = {**shape.sizes, "shortest": min(sides), "longest": max(sides)}
+    lengths = {key: float(size) * problem.unit for key, size in sizes.items()}
     return [
         Finding(
             Code.LIMIT_EXCEEDED,
@@ -52,5 +56,5 @@ def size_findings(standing: Standing, linkage: Candidate) -> list[Finding]:
             limit=f"size.{key}",
         )
         for key, size in spec.size.stated.items()
-        if abs(lengths.get(key, size) - size) > 1e-3
+        if abs(lengths[key] - size) > 1e-3
     ]
