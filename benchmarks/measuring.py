@@ -26,4 +26,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print("|", " | ".join(headings), "|")
     print("|" + "---|" * len(headings))
     for row in rows:
-        print("|", " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row), "|", flush=True)
+        print(
+            "|",
+            " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row),
+            "|",
+            flush=True,
+        )

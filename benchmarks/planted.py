@@ -25,16 +25,26 @@ def pylinkage(task: Planted) -> FourBar | None:
     motion, planted = task.motion, task.linkage
     points = [(z.real, z.imag) for z in motion["point"]]
     if "poses" in task.kind:
-        poses = [synthesis.Pose(*point, turn) for point, turn in zip(points, motion["coupler"], strict=True)]
+        poses = [
+            synthesis.Pose(*point, turn)
+            for point, turn in zip(points, motion["coupler"], strict=True)
+        ]
         result = synthesis.motion_generation(poses)
     elif "points" in task.kind:
         result = synthesis.path_generation(points, max_solutions=1)
     else:
-        starts = np.angle(np.array([planted.a - planted.o2, planted.b - planted.o4]) / (planted.o4 - planted.o2))
+        starts = np.angle(
+            np.array([planted.a - planted.o2, planted.b - planted.o4]) / (planted.o4 - planted.o2)
+        )
         pairs = zip(starts[0] + task.turns, starts[1] + motion["rocker"], strict=True)
         result = synthesis.function_generation(list(pairs), ground_length=100.0)
     for found in result.raw_solutions[:1]:
-        joints = found.ground_pivot_a, found.crank_pivot_b, found.coupler_pivot_c, found.ground_pivot_d
+        joints = (
+            found.ground_pivot_a,
+            found.crank_pivot_b,
+            found.coupler_pivot_c,
+            found.ground_pivot_d,
+        )
         return FourBar(*(complex(*xy) for xy in (*joints, found.coupler_point or points[0])))
     return None
 
@@ -42,7 +52,9 @@ def pylinkage(task: Planted) -> FourBar | None:
 def trial(solver: str, kind: str, seeds: range) -> tuple[int, int, float, float]:
     """Sound answers within the limits, sound ones whatever the limits, the median error, and the mean time."""
     solve = globals()[solver]
-    solve(plant(kind if "points" not in kind or solver == "linkwright" else "4 points", 0))  # to warm it up
+    solve(
+        plant(kind if "points" not in kind or solver == "linkwright" else "4 points", 0)
+    )  # to warm it up
     strict, lenient, spent = [], [], 0.0
     tasks = [plant(kind, seed) for seed in seeds]
     for task in tasks:
@@ -61,16 +73,30 @@ def rows(solvers: list[str], seeds: range) -> Iterator[list[object]]:
         for solver in solvers:
             (sound, lenient, miss, seconds), megabytes = in_own_process(trial, solver, kind, seeds)
             ours = ours or seconds
-            yield [kind, solver, f"{sound}/{len(seeds)}", lenient, miss, seconds, seconds / ours, round(megabytes)]
+            yield [
+                kind,
+                solver,
+                f"{sound}/{len(seeds)}",
+                lenient,
+                miss,
+                seconds,
+                seconds / ours,
+                round(megabytes),
+            ]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=30, help="tasks of each kind")
     parser.add_argument(
-        "--seed", type=int, default=10_000, help="the first seed; those below 10,000 were used in tuning"
+        "--seed",
+        type=int,
+        default=10_000,
+        help="the first seed; those below 10,000 were used in tuning",
     )
-    parser.add_argument("--peer", action="store_true", help="needs the benchmark extra; its paths take seconds each")
+    parser.add_argument(
+        "--peer", action="store_true", help="needs the benchmark extra; its paths take seconds each"
+    )
     arguments = parser.parse_args()
     headings = (
         "task",
@@ -84,5 +110,8 @@ if __name__ == "__main__":
     )
     table(
         headings,
-        rows(["linkwright", *["pylinkage"] * arguments.peer], range(arguments.seed, arguments.seed + arguments.count)),
+        rows(
+            ["linkwright", *["pylinkage"] * arguments.peer],
+            range(arguments.seed, arguments.seed + arguments.count),
+        ),
     )

@@ -56,7 +56,9 @@ class Planted:
     @property
     def spec(self) -> dict:
         motion = self.motion
-        rows = np.column_stack([motion["point"].real, motion["point"].imag, np.degrees(motion["coupler"])])
+        rows = np.column_stack(
+            [motion["point"].real, motion["point"].imag, np.degrees(motion["coupler"])]
+        )
         if "poses" in self.kind:
             task = {"kind": "motion", "poses": rows.tolist()}
         elif "points" in self.kind:
@@ -72,11 +74,15 @@ def crank_rocker(random: np.random.Generator) -> FourBar:
     while True:
         ground, crank, coupler, rocker = random.uniform(20, 120, 4)
         worst = max(abs(coupler**2 + rocker**2 - (ground + s * crank) ** 2) for s in (1, -1))
-        if crank < min(ground, coupler, rocker) and worst < 2 * coupler * rocker * np.cos(np.radians(35)):
+        if crank < min(ground, coupler, rocker) and worst < 2 * coupler * rocker * np.cos(
+            np.radians(35)
+        ):
             break
     a = crank * np.exp(1j * random.uniform(0, 2 * np.pi))
     reach = abs(ground - a)
-    corner = np.arccos((coupler**2 + reach**2 - rocker**2) / (2 * coupler * reach)) * random.choice([-1, 1])
+    corner = np.arccos((coupler**2 + reach**2 - rocker**2) / (2 * coupler * reach)) * random.choice(
+        [-1, 1]
+    )
     b = a + (ground - a) / reach * coupler * np.exp(1j * corner)
     p = a + (b - a) * complex(random.uniform(-0.5, 1.5), random.uniform(-1, 1))
     place, turn = complex(*random.uniform(-100, 100, 2)), np.exp(1j * random.uniform(0, 2 * np.pi))
@@ -95,7 +101,9 @@ def _wrapped(angle: np.ndarray) -> np.ndarray:
     return np.degrees(np.abs(np.angle(np.exp(1j * angle))))
 
 
-def _closest(miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float) -> tuple[float, float]:
+def _closest(
+    miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float
+) -> tuple[float, float]:
     for _ in range(8):
         turns = turn + np.linspace(-step, step, 21)
         misses = np.nan_to_num(miss(turns), nan=np.inf)
@@ -103,14 +111,18 @@ def _closest(miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float)
     return float(misses.min()), turn
 
 
-def error(task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO) -> float:
+def error(
+    task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO
+) -> float:
     """The largest miss, with the targets met in order and within the limits; infinite if they cannot be."""
     if not answer.lengths.max() <= ratio * answer.lengths.min() * (1 + 1e-9):
         return np.inf
     wanted = task.motion
 
     def runs(start: float, end: float) -> bool:
-        return bool(answer.move(np.linspace(start, end, 3601))["transmission"].min() >= transmission - 1e-6)
+        return bool(
+            answer.move(np.linspace(start, end, 3601))["transmission"].min() >= transmission - 1e-6
+        )
 
     if "pairs" in task.kind:
         miss = _wrapped(answer.move(task.turns)["rocker"] - wanted["rocker"] + wanted["rocker"][0])
@@ -128,7 +140,9 @@ def error(task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ra
     for k in range(len(task.turns)):
         misses = np.nan_to_num(miss_of(k)(grid), nan=np.inf)
         dips = np.flatnonzero((misses <= np.roll(misses, 1)) & (misses < np.roll(misses, -1)))
-        passes.append([_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]])
+        passes.append(
+            [_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]]
+        )
     best = np.inf
     for way in (1, -1):
         for first, start in passes[0]:

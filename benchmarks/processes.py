@@ -43,19 +43,30 @@ def rows(folder: str, repeats: int, many: int) -> Iterator[list[object]]:
         "import cadquery": [sys.executable, "-c", "import cadquery"],
         "--help": [COMMAND, "--help"],
         "function-generator, --until synthesis": [COMMAND, "run", FUNCTION, "--until", "synthesis"],
-        "path-timed-18, --until synthesis": [COMMAND, "run", str(HERE / "path-timed-18.toml"), "--until", "synthesis"],
+        "path-timed-18, --until synthesis": [
+            COMMAND,
+            "run",
+            str(HERE / "path-timed-18.toml"),
+            "--until",
+            "synthesis",
+        ],
         "function-generator, every file": [COMMAND, "run", FUNCTION],
         "20 quick-return jobs, every file": [COMMAND, "run", family(folder, 20)],
     }
     runs: dict[str, list[tuple[float, float]]] = {name: [] for name in works}
-    for _ in range(repeats + 1):  # in turn, so that all see the same machine; the first round only warms the caches
+    for _ in range(
+        repeats + 1
+    ):  # in turn, so that all see the same machine; the first round only warms the caches
         for name, command in works.items():
             out = ["--out", tempfile.mkdtemp(dir=folder)] * ("run" in command)
             runs[name].append(timed(command + out, folder))
     results = {
-        name: (statistics.median(s for s, _ in found[1:]), max(mb for _, mb in found)) for name, found in runs.items()
+        name: (statistics.median(s for s, _ in found[1:]), max(mb for _, mb in found))
+        for name, found in runs.items()
     }
-    for name in (f"{many} quick-return jobs, every file", "the same again, unchanged") if many else ():
+    for name in (
+        (f"{many} quick-return jobs, every file", "the same again, unchanged") if many else ()
+    ):
         results[name] = timed([COMMAND, "run", family(folder, many)], folder)
     for name, (seconds, megabytes) in results.items():
         yield [name, seconds, seconds / results["import cadquery"][0], round(megabytes)]
@@ -67,4 +78,7 @@ if __name__ == "__main__":
     parser.add_argument("--many", type=int, default=200, help="jobs in the large batch; 0 for none")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        table(("work", "seconds", "times the floor", "peak MB"), rows(scratch, arguments.repeats, arguments.many))
+        table(
+            ("work", "seconds", "times the floor", "peak MB"),
+            rows(scratch, arguments.repeats, arguments.many),
+        )

@@ -18,13 +18,26 @@ def trial(kind: str, seeds: range) -> list[object]:
         times.append(time.perf_counter() - start)
         first = all(finding["code"] != "alternative-built" for finding in design.findings)
         sound, built = sound + (first and task.is_met_by(design.data)), built + design.ok
-    return [kind, f"{sound}/{len(seeds)}", f"{built}/{len(seeds)}", sum(times) / len(times), max(times)]
+    return [
+        kind,
+        f"{sound}/{len(seeds)}",
+        f"{built}/{len(seeds)}",
+        sum(times) / len(times),
+        max(times),
+    ]
 
 
 def weir(*_: object) -> list[object]:
     start = time.perf_counter()
-    design = run_spec(load_spec(Path(__file__).parents[1] / "configs/weir-flow-meter.toml"), until="checks")
-    return ["weir-flow-meter", f"{design.data['error']['largest']:.2g}°", design.ok, *[time.perf_counter() - start] * 2]
+    design = run_spec(
+        load_spec(Path(__file__).parents[1] / "configs/weir-flow-meter.toml"), until="checks"
+    )
+    return [
+        "weir-flow-meter",
+        f"{design.data['error']['largest']:.2g}°",
+        design.ok,
+        *[time.perf_counter() - start] * 2,
+    ]
 
 
 if __name__ == "__main__":

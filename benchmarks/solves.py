@@ -27,7 +27,7 @@ def timed(spec: Spec, repeats: int) -> tuple[str, float]:
         start = time.perf_counter()
         outcome = design(spec, Stage.SYNTHESIS)
         times.append(time.perf_counter() - start)
-    return outcome.appraisal.candidate.method, 1000 * float(np.median(times[1:]))
+    return outcome.motion_check.candidate.method, 1000 * float(np.median(times[1:]))
 
 
 def specs() -> Iterator[Spec]:
@@ -38,11 +38,14 @@ def specs() -> Iterator[Spec]:
     for count in (100, 1000, 10_000):
         points = linkage.move(np.linspace(0, 5.5, count))["point"]
         rows = np.column_stack([points.real, points.imag]) + random.normal(0, 0.05, (count, 2))
-        yield make_spec({"task": {"kind": "path", "points": rows}}, name=f"noisy path of {count} points")
+        yield make_spec(
+            {"task": {"kind": "path", "points": rows}}, name=f"noisy path of {count} points"
+        )
 
 
 if __name__ == "__main__":
     results = ((spec.name, *in_own_process(timed, spec, 3)) for spec in specs())
     table(
-        ("spec", "method", "ms", "MB"), ((name, method, round(ms, 1), round(mb)) for name, (method, ms), mb in results)
+        ("spec", "method", "ms", "MB"),
+        ((name, method, round(ms, 1), round(mb)) for name, (method, ms), mb in results),
     )

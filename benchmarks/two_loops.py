@@ -24,7 +24,10 @@ def rows() -> Iterator[list[object]]:
         task |= {"input_moves": [0, travel], "output_moves": [0, swing]} | (
             {f"{slider}_joint": "slider"} if slider else {}
         )
-        specs = (make_spec({"task": task | loops, "limits": LIMITS}) for loops in ({}, {"mechanism": "six-bar"}))
+        specs = (
+            make_spec({"task": task | loops, "limits": LIMITS})
+            for loops in ({}, {"mechanism": "six-bar"})
+        )
         one, two = (run_spec(spec, until="synthesis").data["error"]["largest"] for spec in specs)
         yield [f"{function}, {x[0]} to {x[1]}", slider or "none", one, two, round(one / two)]
 

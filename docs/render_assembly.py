@@ -16,13 +16,20 @@ def triangles(assembly: cq.Assembly) -> list[tuple[np.ndarray, tuple[float, ...]
     found = []
     for shape, _, location, colour in assembly:
         points, faces = shape.moved(location).tessellate(0.05, 0.2)
-        found.append((np.array([point.toTuple() for point in points])[np.array(faces)], colour.toTuple()[:3]))
+        found.append(
+            (np.array([point.toTuple() for point in points])[np.array(faces)], colour.toTuple()[:3])
+        )
     return found
 
 
 def render(path: str, elevation: float = 42, azimuth: float = -20) -> np.ndarray:
-    (ce, ca), (se, sa) = np.cos(np.radians([elevation, azimuth])), np.sin(np.radians([elevation, azimuth]))
-    view = np.array([[1, 0, 0], [0, -se, -ce], [0, -ce, se]]) @ np.array([[ca, -sa, 0], [sa, ca, 0], [0, 0, 1]])
+    (ce, ca), (se, sa) = (
+        np.cos(np.radians([elevation, azimuth])),
+        np.sin(np.radians([elevation, azimuth])),
+    )
+    view = np.array([[1, 0, 0], [0, -se, -ce], [0, -ce, se]]) @ np.array(
+        [[ca, -sa, 0], [sa, ca, 0], [0, 0, 1]]
+    )
     meshes = [(mesh @ view.T, colour) for mesh, colour in triangles(cq.Assembly.load(path))]
     corners = np.concatenate([mesh.reshape(-1, 3) for mesh, _ in meshes])
     scale = (WIDTH - 80) / np.ptp(corners[:, :2], axis=0).max()

@@ -51,7 +51,9 @@ def run_spec(
     returned, not raised. Raises SpecError where keys over-determine the task, and otherwise LinkwrightError.
     """
     if until not in (None, *Stage) or (until == Stage.EXPORT and out is None):
-        raise LinkwrightError(f'until = {until!r} cannot be run; give "synthesis" or "checks", or "export" with out.')
+        raise LinkwrightError(
+            f'until = {until!r} cannot be run; give "synthesis" or "checks", or "export" with out.'
+        )
     stage = Stage(until or (Stage.CHECKS if out is None else Stage.EXPORT))
     if out is None:
         with tempfile.TemporaryDirectory() as scratch:
@@ -59,7 +61,9 @@ def run_spec(
             return Design(json.loads(Path(scratch, "design.json").read_bytes()))
     file = Path(spec.source)
     with workspace(Path(out)) as work:
-        name, source = folder_name(Path(out), file.stem if file.is_file() else spec.name, file, set())
+        name, source = folder_name(
+            Path(out), file.stem if file.is_file() else spec.name, file, set()
+        )
         (draft := work / "draft").mkdir()
         result = Result.of(run_job(spec, stage, draft))
         seal(draft, source, Job(name, source, spec, stage).fingerprint, result)

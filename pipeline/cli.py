@@ -33,7 +33,12 @@ def _parser() -> argparse.ArgumentParser:
     status = "Exit status: 0, every job ok; 1, a design was rejected; 2, a spec is wrong or a job could not be run."
     run = commands.add_parser("run", help="design, check and export specs", epilog=status)
     run.add_argument("specs", nargs="+", type=Path, metavar="SPEC_OR_FOLDER")
-    run.add_argument("--out", type=Path, default=Path("outputs"), help="where the jobs' folders go (default: outputs)")
+    run.add_argument(
+        "--out",
+        type=Path,
+        default=Path("outputs"),
+        help="where the jobs' folders go (default: outputs)",
+    )
     run.add_argument(
         "--until",
         type=str.lower,
@@ -41,18 +46,29 @@ def _parser() -> argparse.ArgumentParser:
         default="export",
         help="the last stage to run",
     )
-    run.add_argument("--jobs", type=_count, metavar="N", help="processes to use (default: what cores and memory allow)")
+    run.add_argument(
+        "--jobs",
+        type=_count,
+        metavar="N",
+        help="processes to use (default: what cores and memory allow)",
+    )
     run.add_argument("--force", action="store_true", help="rebuild jobs that are unchanged")
     run.set_defaults(command=_run)
 
     new = commands.add_parser("new", help="write a commented spec that builds as it stands")
-    new.add_argument("kind", type=str.lower, choices=sorted(path.stem for path in TEMPLATES.glob("*.toml")))
-    new.add_argument("file", nargs="?", type=Path, help="a new file to write (default: standard output)")
+    new.add_argument(
+        "kind", type=str.lower, choices=sorted(path.stem for path in TEMPLATES.glob("*.toml"))
+    )
+    new.add_argument(
+        "file", nargs="?", type=Path, help="a new file to write (default: standard output)"
+    )
     new.set_defaults(command=_new)
 
     commands.add_parser("schema", help="print the spec's JSON Schema").set_defaults(command=_schema)
 
-    chains = commands.add_parser("chains", help="list the link sets and distinct chains of a mobility")
+    chains = commands.add_parser(
+        "chains", help="list the link sets and distinct chains of a mobility"
+    )
     chains.add_argument("--links", type=int, required=True, metavar="N")
     chains.add_argument("--mobility", type=int, default=1, metavar="M")
     chains.set_defaults(command=_chains)
@@ -66,7 +82,9 @@ def _run(arguments: argparse.Namespace) -> int:
     from pipeline.batch.runner import run_batch
     from pipeline.outcome import Stage
 
-    return run_batch(arguments.specs, arguments.out, Stage(arguments.until), arguments.jobs, arguments.force)
+    return run_batch(
+        arguments.specs, arguments.out, Stage(arguments.until), arguments.jobs, arguments.force
+    )
 
 
 def _new(arguments: argparse.Namespace) -> int:
@@ -78,7 +96,9 @@ def _new(arguments: argparse.Namespace) -> int:
         with arguments.file.open("x", encoding="utf-8") as file:
             file.write(text)
     except OSError as error:
-        raise LinkwrightError(f"{arguments.file}: {error.strerror}; name a new file in a folder that exists.") from None
+        raise LinkwrightError(
+            f"{arguments.file}: {error.strerror}; name a new file in a folder that exists."
+        ) from None
     print(f"Wrote {arguments.file}. Build it with: linkwright run {arguments.file}")
     return 0
 
@@ -96,7 +116,9 @@ def _chains(arguments: argparse.Namespace) -> int:
     links, mobility = arguments.links, arguments.mobility
     sets = link_sets(links, mobility)
     if not sets:
-        print(f"{links} links, mobility {mobility}: 0 chains. 3 (n - 1) - 2 j = M has no whole j that closes a loop.")
+        print(
+            f"{links} links, mobility {mobility}: 0 chains. 3 (n - 1) - 2 j = M has no whole j that closes a loop."
+        )
         return 0
     total = sum(len(found.chains) for found in sets)
     print(
@@ -105,7 +127,8 @@ def _chains(arguments: argparse.Namespace) -> int:
     )
     for found in sets:
         kinds = ", ".join(
-            f"{count} {LINK_NAMES.get(joints, f'of {joints} joints')}" for joints, count in found.counts.items()
+            f"{count} {LINK_NAMES.get(joints, f'of {joints} joints')}"
+            for joints, count in found.counts.items()
         )
         print(f"{kinds}: {len(found.chains) or 'none without a rigid part'}")
         for chain in found.chains:
@@ -122,7 +145,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("Interrupted. Finished jobs are kept, and the others' earlier results are whole.", file=sys.stderr)
+        print(
+            "Interrupted. Finished jobs are kept, and the others' earlier results are whole.",
+            file=sys.stderr,
+        )
         return 130
 
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from pipeline.build.machine import Machine
-from pipeline.checks.appraisal import Appraisal
-from pipeline.checks.inspection import Inspection
+from pipeline.checks.machine_check import MachineCheck
+from pipeline.checks.motion_check import MotionCheck
 from pipeline.findings import Finding, Severity, rejects
+from pipeline.machine.building import Machine
 from pipeline.spec.model import LinkageType, Spec
 
 
@@ -23,7 +23,7 @@ class Contender:
 
     mechanism: LinkageType
     verdict: str
-    appraisal: Appraisal | None = None
+    motion_check: MotionCheck | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,22 +33,27 @@ class Outcome:
     spec: Spec
     stage: Stage
     general: tuple[Finding, ...] = ()
-    appraisal: Appraisal | None = None
-    inspection: Inspection | None = None
-    alternatives: Mapping[int, Appraisal] = field(default_factory=dict)
+    motion_check: MotionCheck | None = None
+    machine_check: MachineCheck | None = None
+    alternatives: Mapping[int, MotionCheck] = field(default_factory=dict)
     extras: Mapping[str, object] = field(default_factory=dict)
     contenders: tuple[Contender, ...] = ()
 
     @property
     def findings(self) -> tuple[Finding, ...]:
         """Errors first."""
-        stages = (stage.findings for stage in (self.appraisal, self.inspection) if stage)
-        return tuple(sorted(sum(stages, self.general), key=lambda finding: list(Severity).index(finding.severity)))
+        stages = (stage.findings for stage in (self.motion_check, self.machine_check) if stage)
+        return tuple(
+            sorted(
+                sum(stages, self.general),
+                key=lambda finding: list(Severity).index(finding.severity),
+            )
+        )
 
     @property
     def ok(self) -> bool:
-        return self.appraisal is not None and not rejects(self.findings)
+        return self.motion_check is not None and not rejects(self.findings)
 
     @property
     def machine(self) -> Machine | None:
-        return self.inspection.machine if self.inspection else None
+        return self.machine_check.machine if self.machine_check else None

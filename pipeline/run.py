@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.checks.appraisal import appraise
-from pipeline.choice import choose_type, first_that_builds, shortlist
+from pipeline.checks.motion_check import check_motion
 from pipeline.export import write_files
 from pipeline.outcome import Outcome, Stage
+from pipeline.selection import choose_type, first_that_builds, shortlist
 from pipeline.spec.model import LinkageType, Spec
 from pipeline.synthesis import synthesise
 
@@ -17,8 +17,8 @@ def design(spec: Spec, until: Stage) -> Outcome:
         return choose_type(spec, lambda typed: design(typed, until))
 
     synthesis = synthesise(spec)
-    appraisals = [appraise(spec, candidate) for candidate in synthesis.candidates]
-    outcome = shortlist(spec, synthesis, appraisals)
+    motion_checks = [check_motion(spec, candidate) for candidate in synthesis.candidates]
+    outcome = shortlist(spec, synthesis, motion_checks)
     if until is Stage.SYNTHESIS or not outcome.ok:
         return outcome
     return first_that_builds(outcome)

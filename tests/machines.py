@@ -25,17 +25,27 @@ def task(kind, tables=None, **keys):
 
 def four_bar(o2, a, b, o4, tables=None, **keys):
     joints = {
-        name: [complex(z).real, complex(z).imag] for name, z in zip(("O2", "A", "B", "O4"), (o2, a, b, o4), strict=True)
+        name: [complex(z).real, complex(z).imag]
+        for name, z in zip(("O2", "A", "B", "O4"), (o2, a, b, o4), strict=True)
     }
-    links = {"ground": ["O2", "O4"], "input": ["O2", "A"], "coupler": ["A", "B"], "output": ["O4", "B"]}
-    return task("linkage", tables, joints=joints, links=links, input="input", output="output", **keys)
+    links = {
+        "ground": ["O2", "O4"],
+        "input": ["O2", "A"],
+        "coupler": ["A", "B"],
+        "output": ["O4", "B"],
+    }
+    return task(
+        "linkage", tables, joints=joints, links=links, input="input", output="output", **keys
+    )
 
 
 def four_bar_of_lengths(ground, crank, coupler, rocker, angle, tables=None, **keys):
     a = crank * np.exp(1j * np.radians(angle))
     reach = abs(ground - a)
     corner = np.arccos((coupler**2 + reach**2 - rocker**2) / (2 * coupler * reach))
-    return four_bar(0, a, a + (ground - a) / reach * coupler * np.exp(1j * corner), ground, tables, **keys)
+    return four_bar(
+        0, a, a + (ground - a) / reach * coupler * np.exp(1j * corner), ground, tables, **keys
+    )
 
 
 DRAG_LINK = four_bar(0, 90j, 100 + 80j, 40)

@@ -10,8 +10,8 @@ from machines import CONFIGS, ROOT
 import pipeline
 
 ORDER = (
-    "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "synthesis", "build", "checks",
-    "outcome", "choice", "export", "run", "batch", "api", "cli", "__main__", "__init__",
+    "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "synthesis", "machine", "checks",
+    "outcome", "selection", "export", "run", "batch", "api", "cli", "__main__", "__init__",
 )  # fmt: skip
 FILES = sorted((ROOT / "pipeline").rglob("*.py"))
 
@@ -20,7 +20,10 @@ def imports(path):
     nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
     plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     named = [
-        f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names
+        f"{node.module}.{alias.name}"
+        for node in nodes
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
     ]
     return [name.split(".") for name in plain + named]
 
@@ -30,23 +33,29 @@ def stage(path):
 
 
 def test_a_stage_imports_only_those_before_it():
-    uses = {(stage(path), name[1]) for path in FILES for name in imports(path) if name[0] == "pipeline"} - {
-        ("cli", "__version__")
-    }
+    uses = {
+        (stage(path), name[1]) for path in FILES for name in imports(path) if name[0] == "pipeline"
+    } - {("cli", "__version__")}
     assert len(uses) > 40
     assert [(user, used) for user, used in uses if ORDER.index(used) > ORDER.index(user)] == []
 
 
 def test_only_export_imports_the_cad_libraries():
-    assert {stage(path) for path in FILES for name in imports(path) if name[0] in ("cadquery", "OCP", "ezdxf")} == {
-        "export"
-    }
+    assert {
+        stage(path)
+        for path in FILES
+        for name in imports(path)
+        if name[0] in ("cadquery", "OCP", "ezdxf")
+    } == {"export"}
 
 
 @pytest.mark.parametrize(
     ("arguments", "absent"),
     [
-        (["run", str(CONFIGS / "function-generator.toml"), "--until", "checks"], {"cadquery", "OCP", "ezdxf", "scipy"}),
+        (
+            ["run", str(CONFIGS / "function-generator.toml"), "--until", "checks"],
+            {"cadquery", "OCP", "ezdxf", "scipy"},
+        ),
         (["new", "path"], {"numpy", "pydantic"}),
     ],
 )
@@ -63,7 +72,15 @@ def test_what_a_command_does_not_load(tmp_path, arguments, absent):
 
 
 def test_the_public_api():
-    assert pipeline.__all__ == ["Design", "LinkwrightError", "Spec", "SpecError", "load_spec", "make_spec", "run_spec"]
+    assert pipeline.__all__ == [
+        "Design",
+        "LinkwrightError",
+        "Spec",
+        "SpecError",
+        "load_spec",
+        "make_spec",
+        "run_spec",
+    ]
     assert all(getattr(pipeline, name).__doc__ for name in pipeline.__all__)
     with pytest.raises(pipeline.LinkwrightError, match="with out"):
         pipeline.run_spec(pipeline.load_spec(CONFIGS / "landing-gear.toml"), until="export")

@@ -45,7 +45,9 @@ def run(*arguments, until="synthesis"):
 
 def contents(folder):
     return {
-        path.relative_to(folder).as_posix(): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in Path(folder).rglob("*")
+        if path.is_file()
     }
 
 
@@ -82,7 +84,8 @@ def test_a_bad_spec_leaves_the_earlier_result():
 
 
 @pytest.mark.parametrize(
-    ("text", "until", "files"), [(JAMS, "export", {"report.html", "sketch.dxf"}), (GOOD, "checks", set())]
+    ("text", "until", "files"),
+    [(JAMS, "export", {"report.html", "sketch.dxf"}), (GOOD, "checks", set())],
 )
 def test_a_folder_never_mixes_two_designs_and_keeps_the_users_files(text, until, files):
     run(write("a.toml", GOOD), until="export")
@@ -90,8 +93,17 @@ def test_a_folder_never_mixes_two_designs_and_keeps_the_users_files(text, until,
     write("outputs/a/cut/coupler_mm.dxf", "edited by me")
     run(write("a.toml", text), until=until)
     found = contents("outputs/a")
-    assert set(found) == {"design.json", folders.RECORD, "notes/quote.txt", "kept/cut/coupler_mm.dxf.1.kept", *files}
-    assert (found["notes/quote.txt"], found["kept/cut/coupler_mm.dxf.1.kept"]) == (b"mine", b"edited by me")
+    assert set(found) == {
+        "design.json",
+        folders.RECORD,
+        "notes/quote.txt",
+        "kept/cut/coupler_mm.dxf.1.kept",
+        *files,
+    }
+    assert (found["notes/quote.txt"], found["kept/cut/coupler_mm.dxf.1.kept"]) == (
+        b"mine",
+        b"edited by me",
+    )
 
 
 def test_files_of_the_users_under_our_names_are_kept():
@@ -102,7 +114,9 @@ def test_files_of_the_users_under_our_names_are_kept():
 
 
 def test_a_rerun_skips_only_what_is_unchanged_and_whole(capsys):
-    spec = write("a.toml", '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n')
+    spec = write(
+        "a.toml", '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n'
+    )
     write("a.csv", "0,0,0\n20,70,-50\n20,140,-80\n")
 
     def skipped(*flags, until="synthesis"):
@@ -119,7 +133,11 @@ def test_a_rerun_skips_only_what_is_unchanged_and_whole(capsys):
     write("a.csv", "0,0,0\n20,70,-50\n20,141,-80\n")
     assert [skipped(), skipped()] == [False, True]
     os.truncate("outputs/a/design.json", 100)
-    assert [skipped(), skipped(), set(contents("outputs/a"))] == [False, True, {"design.json", folders.RECORD}]
+    assert [skipped(), skipped(), set(contents("outputs/a"))] == [
+        False,
+        True,
+        {"design.json", folders.RECORD},
+    ]
 
 
 def test_two_specs_with_one_stem_keep_their_own_folders():
@@ -132,7 +150,10 @@ def test_two_specs_with_one_stem_keep_their_own_folders():
 def test_a_family_gets_a_job_for_each_combination_and_a_table():
     assert run(write("f.toml", FAMILY), "--jobs", "2") == 0
     table = rows("outputs/f.family.csv")
-    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[2:4]] == [("30", "1.3"), ("40", "1.1")]
+    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[2:4]] == [
+        ("30", "1.3"),
+        ("40", "1.1"),
+    ]
     for row in table:
         assert float(row["input (mm)"]) == pytest.approx(
             stored(Path("outputs", row["job"]))["lengths"]["input"], rel=1e-5
@@ -147,7 +168,10 @@ def test_where_folders_cannot_be_exchanged_a_killed_swap_is_undone(monkeypatch):
     aside.mkdir(parents=True)
     Path("outputs/a").rename(aside / "a")
     assert run(write("a.toml", JAMS)) == 1
-    assert (stored(Path("outputs/a"))["status"], contents("outputs/a")["mine.txt"]) == ("rejected", b"mine")
+    assert (stored(Path("outputs/a"))["status"], contents("outputs/a")["mine.txt"]) == (
+        "rejected",
+        b"mine",
+    )
 
 
 def started(*arguments):
@@ -158,7 +182,9 @@ def started(*arguments):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell has it ignored
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background shell has it ignored
     )
     assert process.stdout.readline().startswith("[1/")
     return process
@@ -166,7 +192,10 @@ def started(*arguments):
 
 def whole_jobs():
     records = {folder.name: folders.read_record(folder) for folder in Path("outputs").glob("f_*")}
-    assert all(folders.unchanged(Path("outputs", name), record.fingerprint) for name, record in records.items())
+    assert all(
+        folders.unchanged(Path("outputs", name), record.fingerprint)
+        for name, record in records.items()
+    )
     return [record.result.figures["stage"] for record in records.values()]
 
 
@@ -206,7 +235,11 @@ def test_a_full_disk_leaves_the_earlier_result():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
     done = subprocess.run(
-        [*COMMAND, "run", "a.toml"], capture_output=True, text=True, preexec_fn=small_files_only, check=False
+        [*COMMAND, "run", "a.toml"],
+        capture_output=True,
+        text=True,
+        preexec_fn=small_files_only,
+        check=False,
     )
     assert (done.returncode, contents("outputs/a")) == (2, before)
     assert "could not be written" in done.stderr
@@ -216,7 +249,9 @@ def test_a_full_disk_leaves_the_earlier_result():
 def test_a_missing_libgl_says_what_to_install(monkeypatch):
     write("broken/cadquery.py", "raise ImportError('libGL.so.1: cannot open shared object file')")
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(["broken", str(ROOT)]))
-    done = subprocess.run([*COMMAND, "run", write("a.toml", GOOD)], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [*COMMAND, "run", write("a.toml", GOOD)], capture_output=True, text=True, check=False
+    )
     assert (done.returncode, "apt-get install libgl1" in done.stderr) == (2, True)
 
 
@@ -224,7 +259,15 @@ def test_a_terminal_gets_a_progress_bar_and_a_ruled_table(monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     reader, terminal = pty.openpty()
     process = subprocess.Popen(
-        [*COMMAND, "run", write("a.toml", GOOD), write("[red]b.toml", JAMS), "--until", "synthesis"], stdout=terminal
+        [
+            *COMMAND,
+            "run",
+            write("a.toml", GOOD),
+            write("[red]b.toml", JAMS),
+            "--until",
+            "synthesis",
+        ],
+        stdout=terminal,
     )
     os.set_blocking(reader, False)
     seen, running = b"", True
@@ -243,11 +286,23 @@ def test_new_and_schema(capsys):
     assert [main(["new", "path", "p.toml"]), main(["new", "path", "p.toml"])] == [0, 2]
     capsys.readouterr()
     main(["schema"])
-    assert "transmission" in json.loads(capsys.readouterr().out)["properties"]["limits"]["properties"]
+    assert (
+        "transmission" in json.loads(capsys.readouterr().out)["properties"]["limits"]["properties"]
+    )
 
 
 @pytest.mark.parametrize(
-    "kind", ["function", "quick-return", "derivatives", "motion", "path", "dwell", "constant-speed", "linkage"]
+    "kind",
+    [
+        "function",
+        "quick-return",
+        "derivatives",
+        "motion",
+        "path",
+        "dwell",
+        "constant-speed",
+        "linkage",
+    ],
 )
 def test_each_new_spec_builds_as_it_stands(kind, capsys):
     main(["new", kind])

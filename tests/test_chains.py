@@ -5,7 +5,8 @@ from pipeline.synthesis.chains import link_sets
 
 
 @pytest.mark.parametrize(
-    ("links", "mobility", "count"), [(4, 1, 1), (6, 1, 2), (8, 1, 16), (10, 1, 230), (5, 2, 1), (7, 2, 3), (5, 1, 0)]
+    ("links", "mobility", "count"),
+    [(4, 1, 1), (6, 1, 2), (8, 1, 16), (10, 1, 230), (5, 2, 1), (7, 2, 3), (5, 1, 0)],
 )
 def test_the_known_counts(links, mobility, count):
     assert sum(len(found.chains) for found in link_sets(links, mobility)) == count

@@ -12,7 +12,9 @@ from pipeline.kinematics.solver import displacement, solve
 
 SEEDS = range(8)
 LOG = {"output": [0, 29.4, 51.4]}
-INVERSION = task("function", {"size": {"input": 20, "ground": 60}}, input=[45, 85, 120], output_moves=[0, 30, 55])
+INVERSION = task(
+    "function", {"size": {"input": 20, "ground": 60}}, input=[45, 85, 120], output_moves=[0, 30, 55]
+)
 CASES = {
     "power": (
         config("function-generator"),
@@ -102,18 +104,40 @@ def test_chebyshev_points_scales_and_structural_error():
 
 def test_a_dead_point_before_the_first_precision_position():
     document = data(
-        task("function", {"size": {"shortest": 50}}, function="log10(x)", x=[1, 10], input=[45, 105], output=[135, 225])
+        task(
+            "function",
+            {"size": {"shortest": 50}},
+            function="log10(x)",
+            x=[1, 10],
+            input=[45, 105],
+            output=[135, 225],
+        )
     )
-    assert list(document["lengths"].values()) == pytest.approx([100.138, 50, 220.486, 143.337], abs=1e-3)
-    assert document["positions"][0]["input"] + finding(document, "dead-point")["at"] == pytest.approx(48.95, abs=0.005)
+    assert list(document["lengths"].values()) == pytest.approx(
+        [100.138, 50, 220.486, 143.337], abs=1e-3
+    )
+    assert document["positions"][0]["input"] + finding(document, "dead-point")[
+        "at"
+    ] == pytest.approx(48.95, abs=0.005)
 
 
 def test_branch_circuit_and_order_defects():
-    assert "Positions 2 and 3" in finding(data(task("function", input=[0, 26, 52], **LOG)), "branch-defect")["message"]
-    assert "order-defect" in codes(data(task("function", input=[45, 97, 71], output=[0, 51.4, 29.4])))
+    assert (
+        "Positions 2 and 3"
+        in finding(data(task("function", input=[0, 26, 52], **LOG)), "branch-defect")["message"]
+    )
+    assert "order-defect" in codes(
+        data(task("function", input=[45, 97, 71], output=[0, 51.4, 29.4]))
+    )
     inputs = [40, 100, 160]
-    places = [joints(data(four_bar_of_lengths(100, 30, 90, 70, angle))) for angle in (40, 100, -160)]
-    outputs = np.degrees([cmath.phase(place["B"] - 100) for place in places]) * [1, 1, -1]  # the last is mirrored
+    places = [
+        joints(data(four_bar_of_lengths(100, 30, 90, 70, angle))) for angle in (40, 100, -160)
+    ]
+    outputs = np.degrees([cmath.phase(place["B"] - 100) for place in places]) * [
+        1,
+        1,
+        -1,
+    ]  # the last is mirrored
     document = data(task("function", input=inputs, output=outputs))
     assert document["lengths"]["input"] == pytest.approx(30)
     assert {"branch-defect", "circuit-defect"} <= codes(document, "error")
@@ -124,13 +148,24 @@ def test_the_loop_equations_directions_and_the_dyads_pivots():
     arms = place["A"], place["B"] - place["A"], place["B"] - place["O4"]
     assert np.degrees(np.angle(arms)) % 360 == pytest.approx([195.66, 349.67, 296.19], abs=0.006)
     place = joints(data(config("landing-gear")))
-    assert [place["O2"], place["O4"]] == pytest.approx([-144.019 + 57.162j, 85.430 + 41.521j], abs=1e-3)
+    assert [place["O2"], place["O4"]] == pytest.approx(
+        [-144.019 + 57.162j, 85.430 + 41.521j], abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(
     "method",
-    ["freudenstein", "inversion", "loop-equation", "bloch", "timing", "pivots", "moving_pivots", "quick-return"],
+    [
+        "freudenstein",
+        "inversion",
+        "loop-equation",
+        "bloch",
+        "timing",
+        "pivots",
+        "moving_pivots",
+        "quick-return",
+    ],
 )
 def test_a_task_read_off_a_four_bar_gives_it_back(method, seed):
     linkage = crank_rocker(np.random.default_rng(seed))
@@ -138,22 +173,48 @@ def test_a_task_read_off_a_four_bar_gives_it_back(method, seed):
     turns, axis = np.radians([0, 35, 80]), linkage.o4 - linkage.o2
     moved = linkage.move(turns)
     inputs, outputs, couplers = np.degrees([turns, moved["rocker"], moved["coupler"]]).round(12)
-    starts = np.degrees(np.angle([(linkage.a - linkage.o2) / axis, (linkage.b - linkage.o4) / axis]))
-    poses, sized = (np.column_stack([moved["point"].real, moved["point"].imag, couplers]), {"size": {"ground": ground}})
-    near = np.array([[-1e-4, 0, 1e-4], *(linkage.move(np.array([-1e-4, 0, 1e-4]))[k] for k in ("coupler", "rocker"))])
+    starts = np.degrees(
+        np.angle([(linkage.a - linkage.o2) / axis, (linkage.b - linkage.o4) / axis])
+    )
+    poses, sized = (
+        np.column_stack([moved["point"].real, moved["point"].imag, couplers]),
+        {"size": {"ground": ground}},
+    )
+    near = np.array(
+        [
+            [-1e-4, 0, 1e-4],
+            *(linkage.move(np.array([-1e-4, 0, 1e-4]))[k] for k in ("coupler", "rocker")),
+        ]
+    )
     circle = np.linspace(0, 2 * np.pi, 400_000, endpoint=False)
     swing = linkage.move(circle)["rocker"] if method == "quick-return" else circle
     share = (swing.argmax() - swing.argmin()) % len(circle) / len(circle)
     tables = {
-        "freudenstein": task("function", sized, input=inputs + starts[0], output=outputs + starts[1]),
-        "inversion": task(
-            "function", {"size": {"ground": ground, "input": crank}}, input=inputs + starts[0], output_moves=outputs
+        "freudenstein": task(
+            "function", sized, input=inputs + starts[0], output=outputs + starts[1]
         ),
-        "loop-equation": task("function", sized, input_moves=inputs, output_moves=outputs, coupler_moves=couplers),
-        "bloch": task("derivatives", sized, velocities=near @ [-5e3, 0, 5e3], accelerations=near @ [1e8, -2e8, 1e8]),
+        "inversion": task(
+            "function",
+            {"size": {"ground": ground, "input": crank}},
+            input=inputs + starts[0],
+            output_moves=outputs,
+        ),
+        "loop-equation": task(
+            "function", sized, input_moves=inputs, output_moves=outputs, coupler_moves=couplers
+        ),
+        "bloch": task(
+            "derivatives",
+            sized,
+            velocities=near @ [-5e3, 0, 5e3],
+            accelerations=near @ [1e8, -2e8, 1e8],
+        ),
         "timing": task("motion", poses=poses, input_moves=inputs, output_moves=outputs),
-        "pivots": task("motion", poses=poses, pivots=[[z.real, z.imag] for z in (linkage.o2, linkage.o4)]),
-        "moving_pivots": task("motion", poses=poses, moving_pivots=[[z.real, z.imag] for z in (linkage.a, linkage.b)]),
+        "pivots": task(
+            "motion", poses=poses, pivots=[[z.real, z.imag] for z in (linkage.o2, linkage.o4)]
+        ),
+        "moving_pivots": task(
+            "motion", poses=poses, moving_pivots=[[z.real, z.imag] for z in (linkage.a, linkage.b)]
+        ),
         "quick-return": task(
             "quick-return",
             {"size": {"output": rocker, "ground": ground}},
@@ -165,7 +226,8 @@ def test_a_task_read_off_a_four_bar_gives_it_back(method, seed):
     found = [list(design["lengths"].values()) for design in (document, *document["alternatives"])]
     assert document["status"] == "ok"
     assert any(
-        lengths == pytest.approx(linkage.lengths, rel=2e-3 if method == "quick-return" else 1e-4) for lengths in found
+        lengths == pytest.approx(linkage.lengths, rel=2e-3 if method == "quick-return" else 1e-4)
+        for lengths in found
     )
 
 
@@ -190,18 +252,25 @@ def test_a_task_read_off_a_slider_crank_gives_it_back(method, seed):
             **slider,
         ),
         "limits": task(
-            "quick-return", {"size": {"coupler": coupler}}, stroke=stroke, time_ratio=(np.pi + delta) / (np.pi - delta)
+            "quick-return",
+            {"size": {"coupler": coupler}},
+            stroke=stroke,
+            time_ratio=(np.pi + delta) / (np.pi - delta),
         ),
     }
-    assert sorted(data(tables[method])["lengths"].values()) == pytest.approx(sorted([crank, coupler, offset]))
+    assert sorted(data(tables[method])["lengths"].values()) == pytest.approx(
+        sorted([crank, coupler, offset])
+    )
 
 
 def test_blochs_rates_by_differencing():
-    mechanism = outcome(config("film-advance-rates"), "synthesis").appraisal.candidate.mechanism
+    mechanism = outcome(config("film-advance-rates"), "synthesis").motion_check.candidate.mechanism
     step = 1e-5  # seconds
     for link, omega, alpha in (("coupler", 1, 20), ("output", -3, 0)):
         a, b, c = displacement(mechanism, link, 8 * step * np.array([-1, 0, 1]))
-        assert ((c - a) / (2 * step), (a - 2 * b + c) / step**2) == pytest.approx((omega, alpha), abs=1e-3)
+        assert ((c - a) / (2 * step), (a - 2 * b + c) / step**2) == pytest.approx(
+            (omega, alpha), abs=1e-3
+        )
 
 
 def simulated_stroke(mechanism, link):
@@ -216,7 +285,7 @@ def simulated_stroke(mechanism, link):
 def test_time_ratios_by_simulation(key, travel, ratio):
     mechanism = outcome(
         task("quick-return", time_ratio=ratio, **{key: travel}), "synthesis"
-    ).appraisal.candidate.mechanism
+    ).motion_check.candidate.mechanism
     assert simulated_stroke(mechanism, "output") == pytest.approx(
         (np.radians(travel) if key == "swing" else travel, ratio), rel=3e-4
     )
@@ -226,32 +295,47 @@ def test_time_ratios_by_simulation(key, travel, ratio):
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_a_driver_dyad_rocks_the_input_through_its_sweep(ratio, side):
     result = outcome(
-        task("function", {"drive": {"dyad": True, "time_ratio": ratio, "side": side}}, input=[45, 71, 97], **LOG),
+        task(
+            "function",
+            {"drive": {"dyad": True, "time_ratio": ratio, "side": side}},
+            input=[45, 71, 97],
+            **LOG,
+        ),
         "synthesis",
     )
-    candidate = result.appraisal.candidate
+    candidate = result.motion_check.candidate
     mechanism, lengths = candidate.mechanism, candidate.lengths
     assert result.ok
     assert mechanism.turns_fully
     assert simulated_stroke(mechanism, "input") == pytest.approx((np.radians(52), ratio), rel=3e-4)
-    assert abs(candidate.positions[-1].at) == pytest.approx(2 * np.pi * ratio / (1 + ratio), abs=1e-6)
+    assert abs(candidate.positions[-1].at) == pytest.approx(
+        2 * np.pi * ratio / (1 + ratio), abs=1e-6
+    )
     for position in candidate.positions:
         assert {j: z[0] for j, z in solve(mechanism, position.at).joints.items()} == pytest.approx(
             position.joints, abs=1e-6
         )
     if ratio == 1:
         first, last = (candidate.positions[k].joints["C"] for k in (0, -1))
-        assert lengths["driver_crank"] == pytest.approx(lengths["driver_radius"] * np.sin(np.radians(26)))
-        assert (mechanism.joints["OD"] - first) / (last - first) == pytest.approx(3 if side == "left" else -2)
+        assert lengths["driver_crank"] == pytest.approx(
+            lengths["driver_radius"] * np.sin(np.radians(26))
+        )
+        assert (mechanism.joints["OD"] - first) / (last - first) == pytest.approx(
+            3 if side == "left" else -2
+        )
 
 
 def test_a_driver_dyad_for_a_sliding_input():
     tables = task(
-        "function", {"drive": {"dyad": True}}, input_joint="slider", input=[150, 130, 100], output=[50, 80, 120]
+        "function",
+        {"drive": {"dyad": True}},
+        input_joint="slider",
+        input=[150, 130, 100],
+        output=[50, 80, 120],
     )
-    assert simulated_stroke(outcome(tables, "synthesis").appraisal.candidate.mechanism, "input") == pytest.approx(
-        (50, 1), rel=1e-4
-    )
+    assert simulated_stroke(
+        outcome(tables, "synthesis").motion_check.candidate.mechanism, "input"
+    ) == pytest.approx((50, 1), rel=1e-4)
 
 
 @pytest.mark.parametrize("size", [{"coupler": 20}, {"input": 20, "coupler": 20}])
@@ -262,13 +346,17 @@ def test_the_isosceles_slider_crank_is_given_and_rejected(size):
 
 
 def test_a_wide_swing_is_warned_of():
-    assert ["wide-swing" in codes(data(task("quick-return", swing=swing))) for swing in (120, 125)] == [False, True]
+    assert [
+        "wide-swing" in codes(data(task("quick-return", swing=swing))) for swing in (120, 125)
+    ] == [False, True]
 
 
 def test_two_positions_take_the_best_transmission_and_let_the_spec_fix_it():
     moves = {"output_moves": [0, 30], "coupler_moves": [0, 10]}
     free = data(task("function", input_moves=[0, 50], **moves))
-    fixed = [data(task("function", input=[start, start + 50], **moves)) for start in (0, 40, 80, 120)]
+    fixed = [
+        data(task("function", input=[start, start + 50], **moves)) for start in (0, 40, 80, 120)
+    ]
     assert free["error"]["largest"] < 1e-9
     assert free["link_ratio"] <= 10
     assert all(free["transmission"] >= other["transmission"] - 0.01 for other in fixed)
@@ -280,7 +368,9 @@ def test_two_positions_take_the_best_transmission_and_let_the_spec_fix_it():
     [
         task("function", input=[60, 90, 120], output=[60, 90, 120]),
         task("function", input=[45, 45, 97], output=[10, 10, 50]),
-        task("function", input_moves=[0, 20, 40], output_moves=[0, 20, 40], coupler_moves=[0, 0, 0]),
+        task(
+            "function", input_moves=[0, 20, 40], output_moves=[0, 20, 40], coupler_moves=[0, 0, 0]
+        ),
         task("derivatives", velocities=[2, 0, 2], accelerations=[1, 0, 1]),
         task("motion", poses=[[0, 0, 5], [30, 20, 5], [70, 25, 5]]),
         task("motion", poses=[[0, 0, 0], [0, 0, 0], [70, 25, 30]]),
@@ -301,19 +391,29 @@ def test_a_singular_task_gets_its_special_solution(tables):
         task("motion", poses=[[0, 0, 0], [10, 10, 0], [30, 30, 0]]),
         task("motion", poses=[[50, 0, 0], [0, 50, 90], [-50, 0, 180]]),
         task(
-            "motion", poses=[[0, 0, 0], [20, 70, 20], [20, 140, 40]], input_moves=[0, 20, 40], output_moves=[0, 30, 50]
+            "motion",
+            poses=[[0, 0, 0], [20, 70, 20], [20, 140, 40]],
+            input_moves=[0, 20, 40],
+            output_moves=[0, 30, 50],
         ),
     ],
 )
 def test_or_a_rejection_that_says_why(tables):
     document = data(tables)
-    assert (document["status"], document["mechanism"], codes(document)) == ("rejected", None, {"singular-task"})
+    assert (document["status"], document["mechanism"], codes(document)) == (
+        "rejected",
+        None,
+        {"singular-task"},
+    )
 
 
 @pytest.mark.parametrize(
     ("tables", "keys"),
     [
-        (config("function-generator", size={"ground": 100, "input": 30}), "size.ground and size.input"),
+        (
+            config("function-generator", size={"ground": 100, "input": 30}),
+            "size.ground and size.input",
+        ),
         (config("square-law-slider", size={"coupler": 100}), "size.coupler"),
         (config("landing-gear", size={"input": 100}), "size.input"),
         (task("quick-return", {"size": {"input": 30}}, stroke=80), "size.input"),
@@ -336,7 +436,9 @@ def test_keys_that_over_determine_the_task_are_named(tables, keys):
 def test_blochs_parallelogram_takes_every_stated_size_or_refuses():
     def lengths(**size):
         return list(
-            data(task("derivatives", {"size": size}, velocities=[2, 0, 2], accelerations=[1, 0, 1]))["lengths"].values()
+            data(
+                task("derivatives", {"size": size}, velocities=[2, 0, 2], accelerations=[1, 0, 1])
+            )["lengths"].values()
         )
 
     assert lengths() == pytest.approx([100, 50, 100, 50])

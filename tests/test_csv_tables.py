@@ -67,7 +67,9 @@ def test_doubt_is_an_error_that_names_the_line(text, message):
         read(text)
 
 
-CELLS = st.sampled_from([*",,;;\t\n\n \"'.-#", "1", "2.5", "3,5", "x", "y", "angle", "(in)", "1e999"])
+CELLS = st.sampled_from(
+    [*",,;;\t\n\n \"'.-#", "1", "2.5", "3,5", "x", "y", "angle", "(in)", "1e999"]
+)
 
 
 @settings(max_examples=600, derandomize=True, deadline=None, database=None)

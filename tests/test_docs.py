@@ -14,12 +14,22 @@ from pipeline.cli import main
 from pipeline.findings import Code
 from pipeline.spec import caps, formula, schema
 
-PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+}
 
 
 def blocks(language):
-    found = ((name, re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)) for name, page in PAGES.items())
-    return [pytest.param(block, id=f"{name}-{k}") for name, page in found for k, block in enumerate(page)]
+    found = (
+        (name, re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL))
+        for name, page in PAGES.items()
+    )
+    return [
+        pytest.param(block, id=f"{name}-{k}")
+        for name, page in found
+        for k, block in enumerate(page)
+    ]
 
 
 def status(arguments):
@@ -57,7 +67,11 @@ def test_a_new_method_takes_one_module_and_one_line(monkeypatch):
     monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setattr(synthesis, "METHODS", ("shown", *synthesis.METHODS))
     document = data(task("quick-return", stroke=60), "checks")
-    assert (document["method"], document["status"], document["lengths"]["coupler"]) == ("four-cranks", "ok", 120)
+    assert (document["method"], document["status"], document["lengths"]["coupler"]) == (
+        "four-cranks",
+        "ok",
+        120,
+    )
 
 
 def undocumented(names, page):
@@ -66,11 +80,21 @@ def undocumented(names, page):
 
 def test_every_key_is_documented_under_its_table():
     sections = dict(re.findall(r"## `\[(\w+)\]`(.*?)(?=\n## )", PAGES["spec.md"], re.DOTALL))
-    for name, table in (*schema.TABLES.items(), *(("task", table) for table in schema.TASKS.values())):
+    for name, table in (
+        *schema.TABLES.items(),
+        *(("task", table) for table in schema.TASKS.values()),
+    ):
         assert undocumented(table.model_fields, sections[name]) == []
-    assert undocumented([*schema.Heading.model_fields, *schema.TASKS, *formula.UNARY], PAGES["spec.md"]) == []
+    assert (
+        undocumented(
+            [*schema.Heading.model_fields, *schema.TASKS, *formula.UNARY], PAGES["spec.md"]
+        )
+        == []
+    )
     assert undocumented(stock.materials(), PAGES["hardware.md"]) == []
-    assert all(f"{value:,.0f}" in PAGES["spec.md"] for name, value in vars(caps).items() if name.isupper())
+    assert all(
+        f"{value:,.0f}" in PAGES["spec.md"] for name, value in vars(caps).items() if name.isupper()
+    )
 
 
 def test_every_code_is_documented():
@@ -78,19 +102,29 @@ def test_every_code_is_documented():
 
 
 def test_every_key_of_design_json_is_documented():
-    keys = {*data(config("windscreen-wiper"), "checks"), *data(task("quick-return", swing=40, mechanism="auto"))}
+    keys = {
+        *data(config("windscreen-wiper"), "checks"),
+        *data(task("quick-return", swing=40, mechanism="auto")),
+    }
     assert undocumented(keys, PAGES["outputs.md"]) == []
 
 
 def test_every_flag_is_documented(capsys):
     status(["run", "--help"])
-    assert undocumented(set(re.findall(r"--\w+", capsys.readouterr().out)) - {"--help"}, PAGES["commands.md"]) == []
+    assert (
+        undocumented(
+            set(re.findall(r"--\w+", capsys.readouterr().out)) - {"--help"}, PAGES["commands.md"]
+        )
+        == []
+    )
 
 
 def test_links_and_named_files_exist():
     for name, page in PAGES.items():
         folder = ROOT if name == "README.md" else ROOT / "docs"
-        assert [link for link in re.findall(r"\]\(([^)#]+)", page) if not (folder / link).exists()] == []
+        assert [
+            link for link in re.findall(r"\]\(([^)#]+)", page) if not (folder / link).exists()
+        ] == []
         assert [
             path
             for path in re.findall(r"`((?:configs|pipeline|docs|benchmarks)/[\w./-]+)`", page)

@@ -74,7 +74,15 @@ def test_refused_from_one_to_two(text, cause):
 
 
 @pytest.mark.parametrize(
-    "text", ["sqrt(1 - x^2)", "sqrt(x - x^2) + x", "x^x + x", "asin(x)", "x^0.3", "1 / (x^2 - x + 0.2501) + x"]
+    "text",
+    [
+        "sqrt(1 - x^2)",
+        "sqrt(x - x^2) + x",
+        "x^x + x",
+        "asin(x)",
+        "x^0.3",
+        "1 / (x^2 - x + 0.2501) + x",
+    ],
 )
 def test_the_edge_of_a_domain_is_no_pole(text):
     check_range(parse(text), 0, 1)

@@ -26,27 +26,36 @@ LINKAGES = {
 
 @pytest.fixture(params=LINKAGES)
 def mechanism(request):
-    return outcome(LINKAGES[request.param], "synthesis").appraisal.candidate.mechanism
+    return outcome(LINKAGES[request.param], "synthesis").motion_check.candidate.mechanism
 
 
 def test_links_stay_rigid_and_sliders_on_their_lines(mechanism):
     motion = solve(mechanism, np.linspace(*mechanism.sweep, 200))
     for link, names in mechanism.links.items():
         for a, b in combinations(names, 2):
-            assert np.abs(motion.joints[a] - motion.joints[b]) == pytest.approx(mechanism.distance(a, b))
+            assert np.abs(motion.joints[a] - motion.joints[b]) == pytest.approx(
+                mechanism.distance(a, b)
+            )
         if link in mechanism.sliders:
             moved = motion.joints[names[0]] - mechanism.joints[names[0]]
-            assert (moved * np.exp(-1j * mechanism.sliders[link])).imag == pytest.approx(0, abs=1e-9)
+            assert (moved * np.exp(-1j * mechanism.sliders[link])).imag == pytest.approx(
+                0, abs=1e-9
+            )
 
 
 def test_rates_agree_with_differences(mechanism):
-    at, step = np.linspace(*mechanism.sweep, 23), 1e-4 * abs(mechanism.sweep[1] - mechanism.sweep[0])
+    at, step = (
+        np.linspace(*mechanism.sweep, 23),
+        1e-4 * abs(mechanism.sweep[1] - mechanism.sweep[0]),
+    )
     before, here, after = (solve(mechanism, at + way * step) for way in (-1, 0, 1))
     found = rates(mechanism, here)
     for joint in mechanism.joints:
         a, b, c = before.joints[joint], here.joints[joint], after.joints[joint]
         assert found.velocity[joint] == pytest.approx((c - a) / (2 * step), rel=1e-3, abs=1e-4)
-        assert found.acceleration[joint] == pytest.approx((a - 2 * b + c) / step**2, rel=1e-2, abs=1e-3)
+        assert found.acceleration[joint] == pytest.approx(
+            (a - 2 * b + c) / step**2, rel=1e-2, abs=1e-3
+        )
 
 
 def test_bounds_hold_everywhere_within_their_intervals(mechanism):
@@ -63,17 +72,28 @@ def test_bounds_hold_everywhere_within_their_intervals(mechanism):
 
 
 def test_the_proved_gap_brackets_a_dense_sampling(mechanism):
-    random, motion = np.random.default_rng(1), solve(mechanism, np.linspace(*mechanism.span, 20_001))
+    random, motion = (
+        np.random.default_rng(1),
+        solve(mechanism, np.linspace(*mechanism.span, 20_001)),
+    )
     for a, b in combinations(mechanism.links, 2):
-        first, second = (Body((link,), tuple(random.normal(0, 80, (n, 2)) @ [1, 1j])) for link, n in ((a, 2), (b, 1)))
-        gap, sampled = (least_gap(mechanism, first, second, mechanism.span), distances(motion, first, second).min())
+        first, second = (
+            Body((link,), tuple(random.normal(0, 80, (n, 2)) @ [1, 1j]))
+            for link, n in ((a, 2), (b, 1))
+        )
+        gap, sampled = (
+            least_gap(mechanism, first, second, mechanism.span),
+            distances(motion, first, second).min(),
+        )
         assert gap.least <= sampled + 1e-9
         assert sampled - gap.least < 0.1
 
 
 def test_a_cranks_follower_counts_whole_turns():
-    mechanism = outcome(DRAG_LINK, "synthesis").appraisal.candidate.mechanism
-    assert displacement(mechanism, "output", [2 * np.pi, -4 * np.pi]) == pytest.approx([2 * np.pi, -4 * np.pi])
+    mechanism = outcome(DRAG_LINK, "synthesis").motion_check.candidate.mechanism
+    assert displacement(mechanism, "output", [2 * np.pi, -4 * np.pi]) == pytest.approx(
+        [2 * np.pi, -4 * np.pi]
+    )
 
 
 @pytest.mark.parametrize(
@@ -89,7 +109,11 @@ def test_a_cranks_follower_counts_whole_turns():
 )
 def test_grashof_class_and_default_sweep(lengths, name, turns):
     document = data(four_bar_of_lengths(*lengths, 55))
-    assert (document["grashof"], document["status"], document["motion_limits"] is None) == (name, "ok", turns)
+    assert (document["grashof"], document["status"], document["motion_limits"] is None) == (
+        name,
+        "ok",
+        turns,
+    )
     assert (np.ptp(document["mechanism"]["sweep"]) == pytest.approx(360)) == turns
 
 
@@ -112,7 +136,7 @@ def test_a_gap_in_assembly_of_a_fifth_of_a_degree_is_found():
 
 
 def test_hoeken_draws_its_straight_line():
-    result = outcome(config("straight-line-hoeken"), "synthesis").appraisal
+    result = outcome(config("straight-line-hoeken"), "synthesis").motion_check
     path = solve(result.candidate.mechanism, np.radians(np.linspace(-90, 90, 1001))).joints["P"]
     assert (np.ptp(path.real), np.ptp(path.imag)) == pytest.approx((120, 0.293), abs=1e-3)
     assert np.degrees(result.transmission) == pytest.approx(23.07, abs=0.005)
@@ -128,12 +152,22 @@ def test_hoeken_draws_its_straight_line():
 )
 def test_a_linkage_that_cannot_be_solved_is_rejected(links, code):
     places = {"O": [0, 0], "A": [0, 30], "B": [40, 60], "C": [90, 50], "Q": [100, 0]}
-    document = data(task("linkage", joints=places, links={"ground": ["O", "Q"], **links}, input="a"))
+    document = data(
+        task("linkage", joints=places, links={"ground": ["O", "Q"], **links}, input="a")
+    )
     assert (document["status"], codes(document)) == ("rejected", {code})
 
 
 def test_a_triad_is_not_dyadic():
-    places = {"O": [0, 0], "A": [0, 30], "B": [40, 60], "C": [90, 70], "D": [70, 30], "Q": [130, 0], "R": [60, -20]}
+    places = {
+        "O": [0, 0],
+        "A": [0, 30],
+        "B": [40, 60],
+        "C": [90, 70],
+        "D": [70, 30],
+        "Q": [130, 0],
+        "R": [60, -20],
+    }
     links = {
         "ground": ["O", "Q", "R"],
         "a": ["O", "A"],
@@ -143,5 +177,8 @@ def test_a_triad_is_not_dyadic():
         "d": ["D", "R"],
     }
     document = data(task("linkage", joints=places, links=links, input="a"))
-    assert (document["mobility"], set(finding(document, "not-dyadic")["parts"])) == (1, {"b", "t", "c", "d"})
+    assert (document["mobility"], set(finding(document, "not-dyadic")["parts"])) == (
+        1,
+        {"b", "t", "c", "d"},
+    )
     assert data(task("linkage", joints=places, links=links, input="c"))["status"] == "ok"

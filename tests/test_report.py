@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 from machines import config, export, finding, stored, task
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-pytestmark = pytest.mark.skipif(not BROWSER, reason="no Chromium on PATH, so the report is not tested in a browser")
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+pytestmark = pytest.mark.skipif(
+    not BROWSER, reason="no Chromium on PATH, so the report is not tested in a browser"
+)
 
 JOINTS = """() => Object.fromEntries([...document.querySelectorAll("[data-joint]")].map((joint) => {
   const matrix = joint.transform.baseVal.consolidate().matrix;
@@ -32,7 +36,8 @@ def browser():
 
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=BROWSER, args=["--disable-background-networking", "--disable-component-update"]
+            executable_path=BROWSER,
+            args=["--disable-background-networking", "--disable-component-update"],
         )
 
 
@@ -42,7 +47,10 @@ def opened(browser, tmp_path):
     complaints = []
 
     def open_report(name):
-        folder, page = export(SPECS[name], tmp_path), browser.new_page(viewport={"width": 390, "height": 800})
+        folder, page = (
+            export(SPECS[name], tmp_path),
+            browser.new_page(viewport={"width": 390, "height": 800}),
+        )
         address = (folder / "report.html").as_uri()
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", complaints.append)
@@ -65,14 +73,19 @@ def test_it_opens_with_its_verdict_and_working_links(opened, name):
 
 def test_the_drawn_joints_are_design_jsons(opened):
     page, folder = opened("ok")
-    for row, position in zip(page.locator("tr[data-at]").all(), stored(folder)["positions"], strict=True):
+    for row, position in zip(
+        page.locator("tr[data-at]").all(), stored(folder)["positions"], strict=True
+    ):
         row.click()
         drawn = page.evaluate(JOINTS)
         assert np.array([drawn[j] for j in position["joints"]]) == pytest.approx(
             np.array(list(position["joints"].values())), abs=1e-3
         )
     titles = " ".join(page.locator("figure h3").all_inner_texts())
-    assert all(plot in titles for plot in ("wanted and achieved", "Error", "Transmission", "Clearance", "torque"))
+    assert all(
+        plot in titles
+        for plot in ("wanted and achieved", "Error", "Transmission", "Clearance", "torque")
+    )
 
 
 def test_play_scrub_and_choosing_a_finding(opened):
@@ -84,7 +97,9 @@ def test_play_scrub_and_choosing_a_finding(opened):
     page.locator("#scrub").fill("0")
     assert (page.evaluate(JOINTS), page.inner_text("#play")) == (start, "Play")
     page.click(".finding")
-    assert page.inner_text("#readout") == f"{finding(stored(folder), 'low-transmission')['at']:.2f}°"
+    assert (
+        page.inner_text("#readout") == f"{finding(stored(folder), 'low-transmission')['at']:.2f}°"
+    )
     assert set(page.locator(".marked title").all_text_contents()) == {"coupler", "output"}
 
 

@@ -46,7 +46,8 @@ def test_the_first_design_of_a_planted_task_is_sound_and_builds(kind, seed):
     document = data(planted.spec, "checks")
     assert (document["status"], codes(document, "warning")) == ("ok", set())
     assert planted_tasks.is_sound(
-        planted, planted_tasks.error(planted, planted_tasks.four_bar_of(document["mechanism"]["joints"]))
+        planted,
+        planted_tasks.error(planted, planted_tasks.four_bar_of(document["mechanism"]["joints"])),
     )
 
 
@@ -59,7 +60,11 @@ def test_the_judge_fails_a_wrong_linkage(kind):
 
 @pytest.mark.parametrize(
     ("function", "x", "swing", "best"),
-    [("log10(x)", [1, 2], 60, 0.00368), ("exp(x)", [0, 1], 90, 0.02587), ("x^2", [0, 1], 90, 0.06704)],
+    [
+        ("log10(x)", [1, 2], 60, 0.00368),
+        ("exp(x)", [0, 1], 90, 0.02587),
+        ("x^2", [0, 1], 90, 0.06704),
+    ],
 )
 def test_the_least_largest_error(function, x, swing, best):
     tables = {"size": {"shortest": 50}, "limits": {"transmission": 0, "link_ratio": 10}}
@@ -80,7 +85,16 @@ def test_the_least_largest_error(function, x, swing, best):
 
 def test_three_points_with_the_starts_free():
     tables = {"size": {"shortest": 50}, "limits": {"transmission": 35, "link_ratio": 6}}
-    document = data(task("function", tables, function="x^0.8", x=[1, 3], input_moves=[0, 90], output_moves=[0, 90]))
+    document = data(
+        task(
+            "function",
+            tables,
+            function="x^0.8",
+            x=[1, 3],
+            input_moves=[0, 90],
+            output_moves=[0, 90],
+        )
+    )
     assert [p["x"] for p in document["positions"]] == pytest.approx([1.13397, 2, 2.86603], abs=1e-5)
     assert (document["status"], document["findings"]) == ("ok", [])
 
@@ -97,14 +111,20 @@ def test_three_points_with_the_starts_free():
     ],
 )
 def test_more_exact_points(count, keys):
-    result = outcome(task("function", function="log10(x)", x=[1, 2], precision_points=count, **keys), "synthesis")
-    candidate = result.appraisal.candidate
-    at = [position.at for position in candidate.positions]
-    order = np.argsort(result.appraisal.accuracy.at)
-    assert (len(at), result.ok, [f.code for f in result.findings if f.code == "no-exact-solution"]) == (count, True, [])
-    assert np.interp(at, result.appraisal.accuracy.at[order], result.appraisal.accuracy.error[order]) == pytest.approx(
-        0, abs=1e-5
+    result = outcome(
+        task("function", function="log10(x)", x=[1, 2], precision_points=count, **keys), "synthesis"
     )
+    candidate = result.motion_check.candidate
+    at = [position.at for position in candidate.positions]
+    order = np.argsort(result.motion_check.accuracy.at)
+    assert (
+        len(at),
+        result.ok,
+        [f.code for f in result.findings if f.code == "no-exact-solution"],
+    ) == (count, True, [])
+    assert np.interp(
+        at, result.motion_check.accuracy.at[order], result.motion_check.accuracy.error[order]
+    ) == pytest.approx(0, abs=1e-5)
     assert "input_swing" not in keys or 40 <= np.degrees(np.ptp(candidate.mechanism.sweep)) <= 120
 
 
@@ -130,7 +150,8 @@ def test_five_poses_by_their_burmester_points():
     document = data(task("motion", poses=FOUR_DYADS))
     pivots = sorted(dyad["fixed_pivot"] for dyad in document["synthesis"]["burmester_dyads"])
     assert np.array(pivots) == pytest.approx(
-        np.array([[-181.13, -4.21], [-154.34, -3.17], [-153.24, -55.52], [-148.93, 14.77]]), abs=0.006
+        np.array([[-181.13, -4.21], [-154.34, -3.17], [-153.24, -55.52], [-148.93, 14.77]]),
+        abs=0.006,
     )
     assert [joints(document)[pivot] for pivot in ("O2", "O4")] == pytest.approx(
         [-153.24 - 55.52j, -154.34 - 3.17j], abs=0.01
@@ -141,7 +162,9 @@ def test_five_poses_by_their_burmester_points():
 
 def test_a_slider_is_recognised():
     document = data(task("motion", mechanism="slider-crank", poses=WITH_SLIDER))
-    assert (document["lengths"]["input"], joints(document)["O2"]) == pytest.approx((117.5, 130.4 + 201.8j), abs=0.05)
+    assert (document["lengths"]["input"], joints(document)["O2"]) == pytest.approx(
+        (117.5, 130.4 + 201.8j), abs=0.05
+    )
     assert document["mechanism"]["sliders"]["output"] == pytest.approx(45.33, abs=0.01)
     assert codes(document) == {"low-transmission"}
 
@@ -156,7 +179,13 @@ def test_poses_with_no_exact_answer_get_the_closest_or_a_rejection():
     assert max(p["miss"] for p in document["positions"]) < 15
     assert max(abs(p["angle_miss"]) for p in document["positions"]) < 6
     refusal = finding(
-        data(task("motion", {"limits": {"error": [1, 1], "transmission": 30, "link_ratio": 10}}, poses=NO_DYADS)),
+        data(
+            task(
+                "motion",
+                {"limits": {"error": [1, 1], "transmission": 30, "link_ratio": 10}},
+                poses=NO_DYADS,
+            )
+        ),
         "limit-exceeded",
     )
     assert refusal["limit"] == "limits.error"
@@ -167,19 +196,24 @@ def test_four_poses_of_which_two_are_parallel():
     linkage = planted_tasks.FourBar(0, -30, 50 + 60j, 100, 10 + 70j)
     again = brentq(lambda turn: linkage.move(np.array(turn))["coupler"], 0.3, 6.2)
     moved = linkage.move(np.array([0, again / 3, 2 * again / 3, again]))
-    poses = np.column_stack([moved["point"].real, moved["point"].imag, np.degrees(moved["coupler"]).round(9)])
+    poses = np.column_stack(
+        [moved["point"].real, moved["point"].imag, np.degrees(moved["coupler"]).round(9)]
+    )
     points, spins = (poses[:, 0] + 1j * poses[:, 1]) / 100, cis(np.radians(poses[:, 2]))
     pins = np.array([0.3 + 0.2j, -0.5j, 1])
     pins, pivots = burmester.onto_circles(
         points, spins, pins, burmester.circle_dyads(points, spins, pins, 0), False, 20
     )
-    assert np.ptp(np.abs(points[:, None] + pins * spins[:, None] - pivots), axis=0) == pytest.approx(0, abs=1e-9)
+    assert np.ptp(
+        np.abs(points[:, None] + pins * spins[:, None] - pivots), axis=0
+    ) == pytest.approx(0, abs=1e-9)
     document = data(task("motion", poses=poses))
     assert (document["findings"], document["error"]["largest"] < 1e-6) == ([], True)
 
 
 @pytest.mark.parametrize(
-    "keys", [{}, {"pivots": [[0, -60], [70, -60]]}, {"input_moves": [0, -40], "output_moves": [0, -25]}]
+    "keys",
+    [{}, {"pivots": [[0, -60], [70, -60]]}, {"input_moves": [0, -40], "output_moves": [0, -25]}],
 )
 def test_two_poses(keys):
     document = data(task("motion", poses=[[0, 0, 0], [50, 20, -15]], **keys))
@@ -200,16 +234,22 @@ def test_the_standard_path_benchmarks():
         limits = {"limits": {"full_turn": True, "transmission": transmission, "link_ratio": 100}}
         assert (
             90
-            < data(task("path", limits, points=EIGHTEEN, input_moves=list(range(0, 360, 20))))["error"][
-                "sum_of_squares"
-            ]
+            < data(task("path", limits, points=EIGHTEEN, input_moves=list(range(0, 360, 20))))[
+                "error"
+            ]["sum_of_squares"]
             <= best
         )
 
 
 def test_a_figure_of_eight():
     turns = np.linspace(0, 2 * np.pi, 8, endpoint=False) + 0.2
-    document = data(task("path", points=np.column_stack([50 * np.sin(turns), 10 * np.sin(2 * turns)]), closed=True))
+    document = data(
+        task(
+            "path",
+            points=np.column_stack([50 * np.sin(turns), 10 * np.sin(2 * turns)]),
+            closed=True,
+        )
+    )
     assert document["error"]["largest"] < 0.5
     assert np.ptp(document["mechanism"]["sweep"]) == pytest.approx(360)
 
@@ -224,25 +264,36 @@ def test_a_path_of_many_points_with_its_pivots_given():
 
 
 def test_regions_steer_the_search():
-    rail, barred = ([[-50, -80], [100, -80], [100, -60], [-50, -60]], [[-40, -40], [10, -40], [10, -15], [-40, -15]])
-    result = outcome(
-        task("path", {"limits": {"pivots_within": rail, "keep_out": [barred], "length": [20, 120]}}, points=ARCH)
+    rail, barred = (
+        [[-50, -80], [100, -80], [100, -60], [-50, -60]],
+        [[-40, -40], [10, -40], [10, -15], [-40, -15]],
     )
-    mechanism = result.appraisal.candidate.mechanism
+    result = outcome(
+        task(
+            "path",
+            {"limits": {"pivots_within": rail, "keep_out": [barred], "length": [20, 120]}},
+            points=ARCH,
+        )
+    )
+    mechanism = result.motion_check.candidate.mechanism
     motion = solve(mechanism, np.linspace(*mechanism.sweep, 200))
     assert result.ok
-    assert result.appraisal.accuracy.largest < 1e-6
+    assert result.motion_check.accuracy.largest < 1e-6
     assert all(-80 <= mechanism.joints[pivot].imag <= -60 for pivot in ("O2", "O4"))
     for a, b in (("O2", "A"), ("A", "B"), ("A", "P"), ("B", "P"), ("O4", "B")):
         ends = np.stack([motion.joints[a], motion.joints[b]], axis=1)
         assert (
-            shapely.distance(shapely.linestrings(ends.real, ends.imag), shapely.Polygon(barred)).min()
+            shapely.distance(
+                shapely.linestrings(ends.real, ends.imag), shapely.Polygon(barred)
+            ).min()
             >= result.machine.plan.sizes.width / 2
         )
 
 
 def test_a_limit_that_cannot_be_met_is_named_with_the_nearest_value():
-    document = data(task("path", {"limits": {"length": [20, 50]}}, points=ARCH, pivots=[[0, -50], [90, -50]]))
+    document = data(
+        task("path", {"limits": {"length": [20, 50]}}, points=ARCH, pivots=[[0, -50], [90, -50]])
+    )
     refusal = finding(document, "limit-exceeded")
     assert (document["status"], refusal["limit"], refusal["measured"]) == (
         "rejected",
@@ -255,9 +306,14 @@ def test_alternatives_differ_and_can_be_chosen_and_the_search_repeats():
     tables = config("box-loader")
     first = data(tables)
     assert first == data(tables)
-    lengths = np.log([list(design["lengths"].values()) for design in (first, *first["alternatives"])])
+    lengths = np.log(
+        [list(design["lengths"].values()) for design in (first, *first["alternatives"])]
+    )
     assert len(np.unique(lengths.round(1), axis=0)) == 6
-    assert data(tables | {"search": {"alternative": 2}})["mechanism"] == first["alternatives"][1]["mechanism"]
+    assert (
+        data(tables | {"search": {"alternative": 2}})["mechanism"]
+        == first["alternatives"][1]["mechanism"]
+    )
     with pytest.raises(SpecError, match="no alternative 1"):
         data(config("function-generator", search={"alternative": 1}))
 
@@ -268,7 +324,11 @@ def test_alternatives_differ_and_can_be_chosen_and_the_search_repeats():
 def test_the_derivatives_are_exact(keys):
     spec = make_spec(task("motion", {"size": {"shortest": 30}}, poses=FOUR_DYADS, **keys))
     problem, random = guidance._problem(spec, spec.task), np.random.default_rng(0)
-    seeding = guidance_seeds.floating_bodies if keys.get("mechanism") == "six-bar" else guidance_seeds.fitted_loops
+    seeding = (
+        guidance_seeds.floating_bodies
+        if keys.get("mechanism") == "six-bar"
+        else guidance_seeds.fitted_loops
+    )
     objective = Objective(problem, Demands.aims(problem), 1.0, 0.1)
     with np.errstate(all="ignore"):
         designs = seeding(problem, random, objective.demands, 2000)
@@ -276,9 +336,12 @@ def test_the_derivatives_are_exact(keys):
     step = np.zeros_like(design.x)
     step[problem.free] = 1e-7 * random.normal(size=(problem.free.sum(), 1))
     change = (
-        objective.residuals(design.x + step, design.signs) - objective.residuals(design.x - step, design.signs)
+        objective.residuals(design.x + step, design.signs)
+        - objective.residuals(design.x - step, design.signs)
     ) / 2
     predicted = np.einsum(
-        "pr,p->r", objective.residuals(design.x, design.signs, slopes=True).slope[..., 0], step[problem.free, 0]
+        "pr,p->r",
+        objective.residuals(design.x, design.signs, slopes=True).slope[..., 0],
+        step[problem.free, 0],
     )
     assert np.abs(predicted - change[:, 0]).max() < 1e-2 * np.abs(change).max()

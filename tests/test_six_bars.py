@@ -12,7 +12,7 @@ TURN = np.radians(np.linspace(0, 360, 7201))
 
 def motion_of(name):
     result = outcome(config(name))
-    mechanism = result.appraisal.candidate.mechanism
+    mechanism = result.motion_check.candidate.mechanism
     assert (result.ok, len(mechanism.links), mechanism.turns_fully) == (True, 6, True)
     assert np.degrees(solve(mechanism, TURN).transmission.min()) >= 30
     return displacement(mechanism, "output", TURN)
@@ -21,13 +21,15 @@ def motion_of(name):
 def test_two_loops_beat_one_a_hundredfold():
     tables = config("weir-flow-meter")
     result = outcome(tables, "synthesis")
-    mechanism, x = result.appraisal.candidate.mechanism, np.linspace(10, 110, 2001)
+    mechanism, x = result.motion_check.candidate.mechanism, np.linspace(10, 110, 2001)
     moved = np.degrees(displacement(mechanism, "output", np.linspace(*mechanism.sweep, 2001)))
     error = np.ptp(moved - 120 * x**1.5 / (110**1.5 - 10**1.5)) / 2
-    single = data(tables | {"task": tables["task"] | {"mechanism": "slider-crank"}})["error"]["largest"]
+    single = data(tables | {"task": tables["task"] | {"mechanism": "slider-crank"}})["error"][
+        "largest"
+    ]
     assert result.ok
     assert 100 * error < single < 0.5
-    assert all(25 <= length <= 300 for length in result.appraisal.candidate.lengths.values())
+    assert all(25 <= length <= 300 for length in result.motion_check.candidate.lengths.values())
 
 
 def test_a_wide_swing():
@@ -58,7 +60,9 @@ def test_five_exact_poses_on_given_pivots():
 
 
 def test_two_loops_between_absolute_angles_and_between_two_slides():
-    angles = data(task("function", mechanism="six-bar", input=[20, 50, 80, 110], output=[100, 105, 140, 230]))
+    angles = data(
+        task("function", mechanism="six-bar", input=[20, 50, 80, 110], output=[100, 105, 140, 230])
+    )
     for k, (given, wanted) in enumerate(zip([20, 50, 80, 110], [100, 105, 140, 230], strict=True)):
         place = joints(angles, k)
         found = np.degrees(np.angle([place["A"] - place["O2"], place["D"] - place["O6"]]))
@@ -85,7 +89,13 @@ def test_a_planted_task(kind):
 
 def test_an_impossible_dwell_names_its_limit_and_the_nearest_value():
     document = data(
-        task("dwell", {"limits": {"transmission": 60, "link_ratio": 4}}, swing=90, dwell=250, tolerance=0.01)
+        task(
+            "dwell",
+            {"limits": {"transmission": 60, "link_ratio": 4}},
+            swing=90,
+            dwell=250,
+            tolerance=0.01,
+        )
     )
     refusal = next(f for f in document["findings"] if f["limit"] == "task.tolerance")
     assert (document["status"], refusal["required"]) == ("rejected", pytest.approx(0.01))
@@ -94,8 +104,14 @@ def test_an_impossible_dwell_names_its_limit_and_the_nearest_value():
 
 
 def test_auto_takes_the_simplest_type_that_serves():
-    simple, wide = (data(task("quick-return", mechanism="auto", swing=swing)) for swing in (45, 160))
-    assert (simple["mechanism_type"], wide["mechanism_type"], codes(wide)) == ("four-bar", "six-bar", set())
+    simple, wide = (
+        data(task("quick-return", mechanism="auto", swing=swing)) for swing in (45, 160)
+    )
+    assert (simple["mechanism_type"], wide["mechanism_type"], codes(wide)) == (
+        "four-bar",
+        "six-bar",
+        set(),
+    )
     assert [entry["verdict"].split()[0] for entry in simple["types"]] == ["Chosen:", "Does", "Not"]
     assert "transmission angle" in wide["types"][0]["verdict"]
 
@@ -104,4 +120,6 @@ def test_a_size_that_the_search_missed_is_named():
     tables = {"size": {"ground": 15}, "limits": {"length": [40, 300]}}
     document = data(task("quick-return", tables, mechanism="six-bar", swing=140))
     refusal = next(f for f in document["findings"] if f["limit"] == "size.ground")
-    assert (refusal["measured"], refusal["required"]) == pytest.approx((document["lengths"]["ground O2-O4"], 15))
+    assert (refusal["measured"], refusal["required"]) == pytest.approx(
+        (document["lengths"]["ground O2-O4"], 15)
+    )

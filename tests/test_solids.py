@@ -22,7 +22,10 @@ from pipeline.kinematics.solver import solve
 
 
 def assembly_solids(path):
-    document, reader = TDocStd_Document(TCollection_ExtendedString("XmlXCAF")), STEPCAFControl_Reader()
+    document, reader = (
+        TDocStd_Document(TCollection_ExtendedString("XmlXCAF")),
+        STEPCAFControl_Reader(),
+    )
     reader.ReadFile(str(path))
     reader.Transfer(document)
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots := TDF_LabelSequence())
@@ -48,10 +51,17 @@ def overlaps(machine, at):
         )
         box = shape.BoundingBox()
         placed.append(
-            (part.name, shape, np.array([box.xmin, box.ymin, box.zmin]), np.array([box.xmax, box.ymax, box.zmax]))
+            (
+                part.name,
+                shape,
+                np.array([box.xmin, box.ymin, box.zmin]),
+                np.array([box.xmax, box.ymax, box.zmax]),
+            )
         )
     near = (
-        (a, b) for a, b in combinations(placed, 2) if (np.minimum(a[3], b[3]) - np.maximum(a[2], b[2]) > 1e-3).all()
+        (a, b)
+        for a, b in combinations(placed, 2)
+        if (np.minimum(a[3], b[3]) - np.maximum(a[2], b[2]) > 1e-3).all()
     )
     return [(a[0], b[0]) for a, b in near if a[1].intersect(b[1]).Volume() > 1e-3]
 
@@ -87,13 +97,26 @@ def test_the_assembly_holds_each_part_by_name_where_design_json_puts_it(folder):
         assert (shape.isValid(), len(shape.Solids())) == (True, 1)
         assert [box.zmin, box.zmax] == pytest.approx(part["z"], abs=1e-5)
         if "step" in part:
-            assert cq.importers.importStep(str(folder / part["step"])).val().Volume() == pytest.approx(shape.Volume())
+            assert cq.importers.importStep(
+                str(folder / part["step"])
+            ).val().Volume() == pytest.approx(shape.Volume())
         if part["role"] == "link":
-            centres = [edge.arcCenter().toTuple()[:2] for edge in shape.Edges() if edge.geomType() == "CIRCLE"]
+            centres = [
+                edge.arcCenter().toTuple()[:2]
+                for edge in shape.Edges()
+                if edge.geomType() == "CIRCLE"
+            ]
             for joint in design["mechanism"]["links"][part["link"]]:
-                assert np.linalg.norm(np.subtract(centres, design["mechanism"]["joints"][joint]), axis=1).min() < 1e-6
+                assert (
+                    np.linalg.norm(
+                        np.subtract(centres, design["mechanism"]["joints"][joint]), axis=1
+                    ).min()
+                    < 1e-6
+                )
     text = (folder / "assembly.step").read_text()
-    assert all(word in text for word in ("AUTOMOTIVE_DESIGN", "SI_UNIT(.MILLI.,.METRE.)", "COLOUR_RGB"))
+    assert all(
+        word in text for word in ("AUTOMOTIVE_DESIGN", "SI_UNIT(.MILLI.,.METRE.)", "COLOUR_RGB")
+    )
 
 
 def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
@@ -102,15 +125,24 @@ def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
     for part in {part["item"]: part for part in design["parts"] if "cut" in part}.values():
         document = ezdxf.readfile(folder / part["cut"])
         entities = list(document.modelspace())
-        assert (document.dxfversion, document.units, document.audit().has_errors) == ("AC1024", code, False)
+        assert (document.dxfversion, document.units, document.audit().has_errors) == (
+            "AC1024",
+            code,
+            False,
+        )
         assert part["cut"].endswith(f"_{design['spec_units']}.dxf")
-        assert all(e.dxftype() == "CIRCLE" or (e.dxftype() == "LWPOLYLINE" and e.closed) for e in entities)
+        assert all(
+            e.dxftype() == "CIRCLE" or (e.dxftype() == "LWPOLYLINE" and e.closed) for e in entities
+        )
         outline, *holes = (
-            shapely.Polygon([v.vec2 * mm for v in dxf_path.make_path(e).flattening(1e-4)]) for e in entities
+            shapely.Polygon([v.vec2 * mm for v in dxf_path.make_path(e).flattening(1e-4)])
+            for e in entities
         )
         assert outline.bounds[:2] == pytest.approx((0, 0), abs=0.01)
         face = cq.importers.importStep(str(folder / part["step"])).faces("<Z").val()
-        assert outline.area == pytest.approx(cq.Face.makeFromWires(face.outerWire()).Area(), rel=1e-3)
+        assert outline.area == pytest.approx(
+            cq.Face.makeFromWires(face.outerWire()).Area(), rel=1e-3
+        )
         assert len(holes) == len(face.innerWires())
         if part["name"] == "coupler":
             assert [2 * e.dxf.radius * mm + 0.3 for e in entities[1:]] == pytest.approx(

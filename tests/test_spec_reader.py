@@ -11,9 +11,7 @@ from pipeline import SpecError, load_spec, make_spec
 from pipeline.spec import schema
 from pipeline.spec.reader import load_members
 
-TEXT = (
-    '# Größe: 90°\n[task]\nkind = "function"\nfunction = "x^1.5"\nx = [1, 4]\ninput = [30, 120]\noutput = [90, 180]\n'
-)
+TEXT = '# Größe: 90°\n[task]\nkind = "function"\nfunction = "x^1.5"\nx = [1, 4]\ninput = [30, 120]\noutput = [90, 180]\n'
 
 
 def load(tmp_path, content, name="wiper.toml"):
@@ -21,14 +19,22 @@ def load(tmp_path, content, name="wiper.toml"):
     return replace(load_spec(tmp_path / name), source="", name="")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_encodings_and_line_ends(tmp_path, encoding, line_end):
-    assert load(tmp_path, TEXT.replace("\n", line_end).encode(encoding), "é a.toml") == load(tmp_path, TEXT)
+    assert load(tmp_path, TEXT.replace("\n", line_end).encode(encoding), "é a.toml") == load(
+        tmp_path, TEXT
+    )
 
 
 def test_keys_and_choices_in_any_case(tmp_path):
-    plain = 'units = "in"\n' + TEXT + 'mechanism = "four-bar"\n[build]\nfit = "H8/f7"\nmaterial = "aluminium"\n'
+    plain = (
+        'units = "in"\n'
+        + TEXT
+        + 'mechanism = "four-bar"\n[build]\nfit = "H8/f7"\nmaterial = "aluminium"\n'
+    )
     assert load(tmp_path, plain.upper().replace("ALUMINIUM", "Aluminum")) == load(tmp_path, plain)
 
 
@@ -39,7 +45,9 @@ def test_users_names_keep_their_case():
 
 def test_an_inch_spec_is_the_same_design_in_mm():
     inches = data(config("function-generator", units="in", size={"ground": 4}))["lengths"]
-    assert inches == pytest.approx(data(config("function-generator", size={"ground": 101.6}))["lengths"])
+    assert inches == pytest.approx(
+        data(config("function-generator", size={"ground": 101.6}))["lengths"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -59,26 +67,44 @@ def test_an_inch_spec_is_the_same_design_in_mm():
         (TEXT + 'units = "in"', "top of the file"),
         (TEXT + "[limit]", "limit: unknown key; use limits"),
         (TEXT + "X = [1, 2]", "given twice"),
-        (TEXT + "[size]\nground = -5", "size.ground: -5 is out of range; give a value at least 0.001"),
+        (
+            TEXT + "[size]\nground = -5",
+            "size.ground: -5 is out of range; give a value at least 0.001",
+        ),
         (TEXT + "[size]\nground = nan", "size.ground: nan is not a finite number"),
         (TEXT + '[size]\nground = "100"', "without quotes"),
         (TEXT + "[size]\nground = true", "wrong type"),
         (TEXT + "[size]\noffset = 5", "no such length"),
-        (TEXT + "[build]\npin = 7", "build.pin: 7 mm has no stock circlip here; use one of 3, 4, 5, 6, 8"),
+        (
+            TEXT + "[build]\npin = 7",
+            "build.pin: 7 mm has no stock circlip here; use one of 3, 4, 5, 6, 8",
+        ),
         (TEXT + '[build]\nfit = "H7/z9"', "build.fit.*H7/g6.*as-cut"),
         (TEXT + '[build]\nmaterial = "steal"', "build.material.*use steel"),
         (TEXT + "[limits]\nerror = [1, 2]", "one number"),
         (TEXT + "[limits]\nlength = [9, 2]", "limits.length"),
-        (TEXT + "[limits]\nkeep_out = [[[0, 0], [1, 1], [1, 0], [0, 1]]]", r"keep_out\[1\]: the polygon crosses"),
+        (
+            TEXT + "[limits]\nkeep_out = [[[0, 0], [1, 1], [1, 0], [0, 1]]]",
+            r"keep_out\[1\]: the polygon crosses",
+        ),
         (TEXT + "[load]\nforce = [1, 2]", "no tracer or slider"),
         (TEXT + "input_moves = [0, 90]", "task.input and task.input_moves"),
         (TEXT + 'precision_points = "finest"', "task.precision_points.*best"),
         (TEXT + "precision_points = [1, 2, 9]", "9 lies outside x"),
         (TEXT.replace("[1, 4]", "[1, inf]"), r"task.x\[2\]: inf is not a finite"),
-        (TEXT.replace("x^1.5", "log(x)"), r"task.function: log is ambiguous.*log10\(x\) or ln\(x\)"),
+        (
+            TEXT.replace("x^1.5", "log(x)"),
+            r"task.function: log is ambiguous.*log10\(x\) or ln\(x\)",
+        ),
         ('[task]\nkind = "quick-return"\nswing = 4\nstroke = 4', "task.swing and task.stroke"),
-        ('[task]\nkind = "quick-return"\nstroke = 4\nmechanism = "four-bar"', "task.mechanism and task.stroke"),
-        ('[task]\nkind = "path"\npoints = "lost.csv"', "task.points: 'lost.csv': there is no such file"),
+        (
+            '[task]\nkind = "quick-return"\nstroke = 4\nmechanism = "four-bar"',
+            "task.mechanism and task.stroke",
+        ),
+        (
+            '[task]\nkind = "path"\npoints = "lost.csv"',
+            "task.points: 'lost.csv': there is no such file",
+        ),
         ('[task]\nkind = "path"\npoints = [[0, 0], [1]]', r"task.points\[2\]: it has 1 entries"),
     ],
     ids=lambda value: ascii(value[-30:]),
@@ -106,16 +132,25 @@ def test_a_given_linkages_names_are_checked(change, message):
 
 
 def test_a_family_is_every_combination(tmp_path):
-    (tmp_path / "f.toml").write_text(TEXT + '[family]\nsize.ground = [80, -1]\n"Task.X" = [[1, 4], [1, 3]]\n')
+    (tmp_path / "f.toml").write_text(
+        TEXT + '[family]\nsize.ground = [80, -1]\n"Task.X" = [[1, 4], [1, 3]]\n'
+    )
     members = load_members(tmp_path / "f.toml")
-    assert [m.name for m in members] == ["f_ground-80_x-1", "f_ground-80_x-2", "f_ground--1_x-1", "f_ground--1_x-2"]
+    assert [m.name for m in members] == [
+        "f_ground-80_x-1",
+        "f_ground-80_x-2",
+        "f_ground--1_x-1",
+        "f_ground--1_x-2",
+    ]
     assert (members[1].spec.size.ground, members[1].spec.task.x) == (80, (1, 3))
     assert isinstance(members[2].spec, SpecError)
 
 
 def test_too_large_a_family_is_refused_before_it_is_made(tmp_path):
     many = str(list(range(1, 200)))
-    (tmp_path / "f.toml").write_text(TEXT + f"[family]\nsize.ground = {many}\nbuild.width = {many}\nbuild.pin = {many}")
+    (tmp_path / "f.toml").write_text(
+        TEXT + f"[family]\nsize.ground = {many}\nbuild.width = {many}\nbuild.pin = {many}"
+    )
     (member,) = load_members(tmp_path / "f.toml")
     assert re.search("7,880,599 members", str(member.spec))
 
@@ -134,7 +169,9 @@ SCALARS = (
 )
 VALUES = st.recursive(
     SCALARS,
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2)
+    ),
     max_leaves=6,
 )
 FIELDS = [(name, key) for name, table in schema.TABLES.items() for key in table.model_fields]

@@ -24,7 +24,12 @@ WASHERS = {
     10: (10.5, 20, 2.2), 12: (13, 24, 2.7), 16: (17, 30, 3.3), 20: (21, 37, 3.3),
 }  # fmt: skip
 RANGES = (3, 6, 10, 18, 30)
-GRADES = {6: (6, 8, 9, 11, 13), 7: (10, 12, 15, 18, 21), 8: (14, 18, 22, 27, 33), 11: (60, 75, 90, 110, 130)}
+GRADES = {
+    6: (6, 8, 9, 11, 13),
+    7: (10, 12, 15, 18, 21),
+    8: (14, 18, 22, 27, 33),
+    11: (60, 75, 90, 110, 130),
+}
 FUNDAMENTAL = {
     "H": (0,) * 5,
     "h": (0,) * 5,
@@ -37,7 +42,13 @@ FUNDAMENTAL = {
 def test_metric_pins_and_washers():
     assert [pin.diameter for pin in stock.pins(False)] == list(PINS)
     for pin in stock.pins(False):
-        found = pin.ring_thickness, pin.groove_diameter, pin.groove_width, pin.edge_margin, pin.ring_envelope
+        found = (
+            pin.ring_thickness,
+            pin.groove_diameter,
+            pin.groove_width,
+            pin.edge_margin,
+            pin.ring_envelope,
+        )
         assert (*found, pin.head_diameter, pin.head_height) == PINS[pin.diameter]
         washer = stock.washer(pin.diameter, False)
         assert (washer.bore, washer.outside, washer.thickness + washer.tolerance) == pytest.approx(
@@ -54,7 +65,9 @@ def test_each_pins_hardware_fits_it(inch):
         assert 0 < pin.groove_width - pin.ring_thickness < 0.11
         assert pin.edge_margin >= 2.6 * depth
         assert pin.diameter < washer.bore < pin.ring_envelope - 1
-        assert pin.diameter + 1.5 < pin.bush_diameter <= min(pin.head_diameter, washer.outside) + 1e-9
+        assert (
+            pin.diameter + 1.5 < pin.bush_diameter <= min(pin.head_diameter, washer.outside) + 1e-9
+        )
         assert 0 < washer.tolerance < washer.thickness / 3
 
 
@@ -62,7 +75,9 @@ def test_each_pins_hardware_fits_it(inch):
 def test_screws(inch):
     pitches = {"M3": 0.5, "M4": 0.7, "M5": 0.8, "M6": 1, "M8": 1.25, "M10": 1.5}
     for screw in stock.screws(inch):
-        pitch = 25.4 / int(screw.size.split()[0].rpartition("-")[2]) if inch else pitches[screw.size]
+        pitch = (
+            25.4 / int(screw.size.split()[0].rpartition("-")[2]) if inch else pitches[screw.size]
+        )
         assert screw.tap_drill == pytest.approx(screw.diameter - pitch, abs=0.06)
         assert screw.head_height == pytest.approx(screw.diameter, abs=0.02)
         assert (
@@ -77,8 +92,12 @@ def test_screws(inch):
 
 @pytest.mark.parametrize("name", ["H7", "H8", "g6", "f7", "h11", "p6"])
 def test_iso_286_rows_follow_from_grade_and_fundamental_deviation(name):
-    for size, grade, deviation in zip(RANGES, GRADES[int(name[1:])], FUNDAMENTAL[name[0]], strict=True):
-        expected = (deviation + grade, deviation) if name[0] in "Hp" else (deviation, deviation - grade)
+    for size, grade, deviation in zip(
+        RANGES, GRADES[int(name[1:])], FUNDAMENTAL[name[0]], strict=True
+    ):
+        expected = (
+            (deviation + grade, deviation) if name[0] in "Hp" else (deviation, deviation - grade)
+        )
         for diameter in (size, size - 0.5):
             assert [1000 * d for d in stock.deviations(name, diameter)] == pytest.approx(expected)
 
@@ -93,6 +112,8 @@ def test_series_rise(name, inch):
 
 def test_materials_are_physical():
     for material in stock.materials().values():
-        assert 1300 < sqrt(material.modulus * 1e3 / material.density) < 5300  # the speed of sound, m/s
+        assert (
+            1300 < sqrt(material.modulus * 1e3 / material.density) < 5300
+        )  # the speed of sound, m/s
         assert 0.001 < material.strength / material.modulus < 0.025  # the strain at yield
         assert 0.1 <= material.thickness_tolerance <= 0.3

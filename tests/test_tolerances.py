@@ -14,7 +14,10 @@ def rocker_angle(angle, errors, gaps):
     ground, crank, coupler, rocker = np.array([[GROUND], [CRANK], [COUPLER], [ROCKER]]) + errors
     reach = gaps[0] + crank * np.exp(1j * angle) + gaps[1] + gaps[2] - ground - gaps[3]
     return np.angle(
-        reach * np.exp(-1j * np.arccos((rocker**2 + abs(reach) ** 2 - coupler**2) / (2 * rocker * abs(reach))))
+        reach
+        * np.exp(
+            -1j * np.arccos((rocker**2 + abs(reach) ** 2 - coupler**2) / (2 * rocker * abs(reach)))
+        )
     )
 
 
@@ -22,18 +25,34 @@ def rocker_angle(angle, errors, gaps):
 @pytest.mark.parametrize("sample", [0, 50, 130])
 def test_three_sigma_and_the_worst_case(build, sample):
     result = outcome(LINKAGE | {"build": build})
-    error, sizes, random = result.inspection.mechanical, result.machine.plan.sizes, np.random.default_rng(0)
+    error, sizes, random = (
+        result.machine_check.mechanical,
+        result.machine.plan.sizes,
+        np.random.default_rng(0),
+    )
     angle, tolerance = np.radians(40) + error.at[sample], build.get("tolerance", 0.05)
     plays = np.full((2, 4, 1), sizes.play)
     plays[0, 0] *= sizes.pin.diameter / 2 / sizes.flat  # the drive shaft's journal
     nominal = rocker_angle(angle, 0, np.zeros(4))
 
-    gaps = plays * np.sqrt(random.uniform(size=(2, 4, COUNT))) * np.exp(2j * np.pi * random.uniform(size=(2, 4, COUNT)))
-    spread = rocker_angle(angle, random.normal(0, tolerance / 3, (4, COUNT)), gaps.sum(axis=0)) - nominal
+    gaps = (
+        plays
+        * np.sqrt(random.uniform(size=(2, 4, COUNT)))
+        * np.exp(2j * np.pi * random.uniform(size=(2, 4, COUNT)))
+    )
+    spread = (
+        rocker_angle(angle, random.normal(0, tolerance / 3, (4, COUNT)), gaps.sum(axis=0)) - nominal
+    )
     assert 3 * spread.std() == pytest.approx(error.statistical[sample], rel=0.02)
 
-    gaps = plays.sum(axis=0) * random.choice([-1, 1], (4, COUNT)) * np.exp(2j * np.pi * random.uniform(size=COUNT))
-    extremes = rocker_angle(angle, random.choice([-tolerance, tolerance], (4, COUNT)), gaps) - nominal
+    gaps = (
+        plays.sum(axis=0)
+        * random.choice([-1, 1], (4, COUNT))
+        * np.exp(2j * np.pi * random.uniform(size=COUNT))
+    )
+    extremes = (
+        rocker_angle(angle, random.choice([-tolerance, tolerance], (4, COUNT)), gaps) - nominal
+    )
     assert np.abs(extremes).max() == pytest.approx(error.worst[sample], rel=0.04)
     assert sum(error.shares.values()) == pytest.approx(1)
 
@@ -49,8 +68,10 @@ def test_a_tracers_error_counts_its_own_hole():
 @pytest.mark.parametrize("limit", [0.9, 0.95, 1.05])
 def test_allocated_tolerances_just_fill_the_error_allowed(limit):
     result = outcome(config("function-generator", limits={"error": limit}))
-    structural, mechanical = result.appraisal.accuracy, result.inspection.mechanical
-    total = np.degrees(np.abs(structural.error) + np.interp(structural.at, mechanical.at, mechanical.worst)).max()
+    structural, mechanical = result.motion_check.accuracy, result.machine_check.mechanical
+    total = np.degrees(
+        np.abs(structural.error) + np.interp(structural.at, mechanical.at, mechanical.worst)
+    ).max()
     assert result.ok
     assert limit - 0.012 < total <= limit
 
@@ -58,7 +79,9 @@ def test_allocated_tolerances_just_fill_the_error_allowed(limit):
 def test_what_no_shop_holds_is_a_warning_and_a_stated_tolerance_is_hard():
     tight = data(config("function-generator", limits={"error": 0.84}), "checks")
     assert (tight["status"], codes(tight, "warning")) == ("ok", {"tight-tolerance"})
-    stated = data(config("function-generator", limits={"error": 0.9}, build={"tolerance": 0.2}), "checks")
+    stated = data(
+        config("function-generator", limits={"error": 0.9}, build={"tolerance": 0.2}), "checks"
+    )
     assert finding(stated, "limit-exceeded")["measured"] > 0.9
 
 
@@ -71,8 +94,8 @@ def test_a_linkage_that_its_tolerances_could_jam_is_not_ok():
 
 def test_parts_that_their_tolerances_could_bring_together_get_separate_layers():
     def layers(tolerance):
-        return data(four_bar(0, 30j, 37 + 75j, 62, {"build": {"tolerance": tolerance, "pin": 6}}), "checks")["build"][
-            "layers"
-        ]
+        return data(
+            four_bar(0, 30j, 37 + 75j, 62, {"build": {"tolerance": tolerance, "pin": 6}}), "checks"
+        )["build"]["layers"]
 
     assert [layers(t)["input"] == layers(t)["output"] for t in (0.02, 0.6)] == [True, False]

@@ -30,7 +30,9 @@ class Display:
         """A log hears only of a slow search's progress, and of each quarter of it once."""
         if self.bar and self._task is not None:
             self.bar.update(self._task, description=f"{job.name}: {step} {fraction:.0%}")
-        elif "six-bar" in step and self._shown.get(job.name) != (stage := (step, int(4 * fraction))):
+        elif "six-bar" in step and self._shown.get(job.name) != (
+            stage := (step, int(4 * fraction))
+        ):
             self._shown[job.name] = stage
             self._print(f"{job.name}: {step}, {fraction:.0%}")
 
@@ -51,8 +53,13 @@ class Display:
         if self.total > 1:
             for name, rows in family_tables(done).items():
                 self._table(f"Family {name}", [row[1:] for row in rows])
-            remarks = ((job.name, r.status, r.remark if r.figures else "see above") for job, r in done)
-            self._table(f"Verdicts, also in {self.out / 'index.html'}", [("job", "status", "findings"), *remarks])
+            remarks = (
+                (job.name, r.status, r.remark if r.figures else "see above") for job, r in done
+            )
+            self._table(
+                f"Verdicts, also in {self.out / 'index.html'}",
+                [("job", "status", "findings"), *remarks],
+            )
 
     def _table(self, title: str, rows: Sequence[Sequence[Any]]) -> None:
         cells = [[printable(str(cell)) for cell in row] for row in rows]
@@ -66,7 +73,14 @@ class Display:
             for row in cells[1:]:
                 table.add_row(
                     *(
-                        Text(cell, "green" if cell == OK else "red" if cell in ("rejected", INVALID, FAILED) else "")
+                        Text(
+                            cell,
+                            "green"
+                            if cell == OK
+                            else "red"
+                            if cell in ("rejected", INVALID, FAILED)
+                            else "",
+                        )
                         for cell in row
                     )
                 )
@@ -74,7 +88,11 @@ class Display:
             return
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         for row in cells:
-            self._print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+            self._print(
+                "  ".join(
+                    cell.ljust(width) for cell, width in zip(row, widths, strict=True)
+                ).rstrip()
+            )
 
 
 @contextmanager
@@ -84,6 +102,11 @@ def displaying(total: int, out: Path) -> Iterator[Display]:
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    columns = (
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
     with Progress(*columns, transient=True, redirect_stderr=sys.stderr.isatty()) as bar:
         yield Display(total, out, bar)

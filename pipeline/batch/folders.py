@@ -45,7 +45,12 @@ def _hash(path: Path) -> str:
 def read_record(folder: Path) -> Record | None:
     try:
         stored = json.loads((folder / RECORD).read_bytes())
-        return Record(str(stored["source"]), stored["fingerprint"], dict(stored["files"]), Result(**stored["result"]))
+        return Record(
+            str(stored["source"]),
+            stored["fingerprint"],
+            dict(stored["files"]),
+            Result(**stored["result"]),
+        )
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
@@ -64,7 +69,9 @@ def unchanged(folder: Path, fingerprint: str) -> Result | None:
 
 def seal(draft: Path, source: str, fingerprint: str, result: Result) -> None:
     files = {name: _hash(draft / name) for name in files_in(draft)}
-    (draft / RECORD).write_text(json.dumps(asdict(Record(source, fingerprint, files, result))), encoding="utf-8")
+    (draft / RECORD).write_text(
+        json.dumps(asdict(Record(source, fingerprint, files, result))), encoding="utf-8"
+    )
 
 
 @contextmanager
@@ -117,7 +124,9 @@ def publish(draft: Path, folder: Path) -> None:
         draft.rename(folder)
         return
     if folder.is_symlink() or not folder.is_dir():
-        raise ExportError(f"{folder} is in the way, and is not a plain folder; move it, or choose another --out.")
+        raise ExportError(
+            f"{folder} is in the way, and is not a plain folder; move it, or choose another --out."
+        )
     _carry_over(folder, draft)
     if not _exchange(draft, folder):
         aside = draft.parent / ASIDE / folder.name
@@ -136,7 +145,9 @@ def _exchange(first: Path, second: Path) -> bool:
     """Linux's renameat2 with RENAME_EXCHANGE, which Python does not wrap."""
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     here = -100  # AT_FDCWD
-    return rename is not None and rename(here, os.fsencode(first), here, os.fsencode(second), 2) == 0
+    return (
+        rename is not None and rename(here, os.fsencode(first), here, os.fsencode(second), 2) == 0
+    )
 
 
 def _ours(folder: Path) -> Mapping[str, str | None]:
@@ -160,14 +171,26 @@ def _carry_over(folder: Path, draft: Path) -> None:
         here = Path(root)
         if not (folders or files) and not (draft / here.relative_to(folder)).is_file():
             (draft / here.relative_to(folder)).mkdir(parents=True, exist_ok=True)
-        for path in (here / name for name in (*files, *folders) if name in files or (here / name).is_symlink()):
+        for path in (
+            here / name
+            for name in (*files, *folders)
+            if name in files or (here / name).is_symlink()
+        ):
             name = path.relative_to(folder).as_posix()
             target, plain = draft / name, path.is_file() and not path.is_symlink()
-            if name == RECORD or (plain and name in ours and (ours[name] == _hash(path) or _is_start_of(path, target))):
+            if name == RECORD or (
+                plain and name in ours and (ours[name] == _hash(path) or _is_start_of(path, target))
+            ):
                 continue
-            if name in ours or os.path.lexists(target) or any(parent.is_file() for parent in target.parents):
+            if (
+                name in ours
+                or os.path.lexists(target)
+                or any(parent.is_file() for parent in target.parents)
+            ):
                 spares = (f"{KEPT}/{name}.{number}.kept" for number in range(1, 10**6))
-                target = draft / next(spare for spare in spares if not os.path.lexists(folder / spare))
+                target = draft / next(
+                    spare for spare in spares if not os.path.lexists(folder / spare)
+                )
             target.parent.mkdir(parents=True, exist_ok=True)
             try:
                 os.link(path, target, follow_symlinks=False)
@@ -177,4 +200,8 @@ def _carry_over(folder: Path, draft: Path) -> None:
 
 def _is_start_of(old: Path, new: Path) -> bool:
     """A file that was only cut short holds nothing worth keeping."""
-    return new.is_file() and old.stat().st_size <= new.stat().st_size and new.read_bytes().startswith(old.read_bytes())
+    return (
+        new.is_file()
+        and old.stat().st_size <= new.stat().st_size
+        and new.read_bytes().startswith(old.read_bytes())
+    )

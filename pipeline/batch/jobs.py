@@ -34,7 +34,9 @@ class Job:
     def fingerprint(self) -> str:
         """Changes with the spec, its tables, the last stage or the program."""
         spec = replace(self.spec, source="") if isinstance(self.spec, Spec) else self.spec
-        return hashlib.sha256(f"{spec!r} {self.until} {_program()}".encode(errors="replace")).hexdigest()
+        return hashlib.sha256(
+            f"{spec!r} {self.until} {_program()}".encode(errors="replace")
+        ).hexdigest()
 
 
 @cache
@@ -52,10 +54,17 @@ def _members(paths: Sequence[Path]) -> Iterator[tuple[Path, Member]]:
         files = [path]
         if os.path.isdir(path):
             files = sorted(
-                file for file in path.glob("*") if file.suffix.lower() == ".toml" and not file.name.startswith(".")
+                file
+                for file in path.glob("*")
+                if file.suffix.lower() == ".toml" and not file.name.startswith(".")
             )
         if not files:
-            error = SpecError(printable(str(path)), "", "the folder holds no .toml spec", "name a spec, or its folder")
+            error = SpecError(
+                printable(str(path)),
+                "",
+                "the folder holds no .toml spec",
+                "name a spec, or its folder",
+            )
             yield path, Member(path.name, error)
         for file in files:
             if (real := os.path.realpath(file)) not in seen:
@@ -69,7 +78,16 @@ def find_jobs(paths: Sequence[Path], out: Path, until: Stage) -> list[Job]:
     for file, member in _members(paths):
         name, source = folder_name(out, member.name, file, taken)
         taken.add(name.casefold())
-        jobs.append(Job(name, source, member.spec, until, printable(file.stem) if member.varied else "", member.varied))
+        jobs.append(
+            Job(
+                name,
+                source,
+                member.spec,
+                until,
+                printable(file.stem) if member.varied else "",
+                member.varied,
+            )
+        )
     return jobs
 
 
@@ -79,7 +97,11 @@ def folder_name(out: Path, stem: str, file: Path, taken: set[str]) -> tuple[str,
     plain = re.sub(r"[/\\]", "-", printable(stem)).lstrip(".")
     name = stem = plain.encode()[:LONGEST_NAME].decode(errors="ignore") or "job"
     count = 1
-    while name.casefold() in taken or name.casefold() in RESERVED or _belongs_to_another(out, name, source):
+    while (
+        name.casefold() in taken
+        or name.casefold() in RESERVED
+        or _belongs_to_another(out, name, source)
+    ):
         count += 1
         name = f"{stem}-{count}"
     return name, source
@@ -88,4 +110,8 @@ def folder_name(out: Path, stem: str, file: Path, taken: set[str]) -> tuple[str,
 def _belongs_to_another(out: Path, name: str, source: str) -> bool:
     """A spec that has since moved or gone gives up its folder."""
     record = read_record(out / name)
-    return record is not None and record.source != source and os.path.isfile(out.resolve() / record.source)
+    return (
+        record is not None
+        and record.source != source
+        and os.path.isfile(out.resolve() / record.source)
+    )

@@ -31,11 +31,17 @@ class Result:
     @classmethod
     def of(cls, outcome: Outcome) -> "Result":
         design, units = design_document(outcome), outcome.spec.units
-        lengths = ", ".join(f"{name} {headline.length_text(value, units)}" for name, value in design["lengths"].items())
+        lengths = ", ".join(
+            f"{name} {headline.length_text(value, units)}"
+            for name, value in design["lengths"].items()
+        )
         facts = [(f"lengths ({units})", lengths)] * bool(lengths) + list(headline.facts(design))
         lines = [f"{name + ':':18} {text}" for name, text in facts]
         for finding in outcome.findings:
-            lines += [f"{finding.severity} {finding.code}: {finding.message}", f"  {finding.remedy}"]
+            lines += [
+                f"{finding.severity} {finding.code}: {finding.message}",
+                f"  {finding.remedy}",
+            ]
         error, loads = design.get("error") or {}, design.get("loads", {})
         figures = {
             "stage": design["stage"],
@@ -49,5 +55,15 @@ class Result:
             "mass (kg)": design.get("build", {}).get("mass"),
         }
         codes = ", ".join(dict.fromkeys(finding.code for finding in outcome.findings))
-        picture = thumbnail(outcome.appraisal.candidate.mechanism) if outcome.appraisal else ""
-        return cls(design["status"], headline.verdict(design), codes, lines, figures, design["lengths"], picture)
+        picture = (
+            thumbnail(outcome.motion_check.candidate.mechanism) if outcome.motion_check else ""
+        )
+        return cls(
+            design["status"],
+            headline.verdict(design),
+            codes,
+            lines,
+            figures,
+            design["lengths"],
+            picture,
+        )

@@ -17,7 +17,9 @@ from pipeline.outcome import Stage
 EXIT_STATUS = {OK: 0, REJECTED: 1, INVALID: 2, FAILED: 2}
 
 
-def run_batch(paths: Sequence[Path], out: Path, until: Stage, workers: int | None, force: bool) -> int:
+def run_batch(
+    paths: Sequence[Path], out: Path, until: Stage, workers: int | None, force: bool
+) -> int:
     with workspace(out) as work:
         jobs = find_jobs(paths, out, until)
         results: dict[str, Result] = {}
@@ -35,7 +37,9 @@ def run_batch(paths: Sequence[Path], out: Path, until: Stage, workers: int | Non
                     finish(job, earlier, skipped=True)
                 else:
                     orders.append((job, work / str(number)))
-            with closing(run_orders(orders, workers or default_workers(), display.step)) as finished:
+            with closing(
+                run_orders(orders, workers or default_workers(), display.step)
+            ) as finished:
                 for (job, draft), result in finished:
                     finish(job, _published(draft, out / job.name, result))
             done = [(job, results[job.name]) for job in jobs]
@@ -53,7 +57,8 @@ def _published(draft: Path, folder: Path, result: Result) -> Result:
         result = Result.unfinished(FAILED, str(error))
     except OSError as error:
         result = Result.unfinished(
-            FAILED, f"{folder}: it could not be replaced ({error.strerror}); the earlier result stands."
+            FAILED,
+            f"{folder}: it could not be replaced ({error.strerror}); the earlier result stands.",
         )
     shutil.rmtree(draft, ignore_errors=True)  # a failed draft may be what filled the disk
     return result

@@ -18,7 +18,13 @@ Table = list[list[Any]]
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{round(value, 9):.6g}")
-    return json.dumps(value, default=str) if isinstance(value, list | dict) else "" if value is None else value
+    return (
+        json.dumps(value, default=str)
+        if isinstance(value, list | dict)
+        else ""
+        if value is None
+        else value
+    )
 
 
 def _table(rows: Sequence[dict[str, Any]]) -> Table:
@@ -51,17 +57,28 @@ def family_tables(done: Sequence[tuple[Job, Result]]) -> dict[str, Table]:
 def write_summary(out: Path, work: Path, done: Sequence[tuple[Job, Result]]) -> None:
     """This run's jobs come first, and those of earlier runs after them."""
     results = {job.name: result for job, result in done}
-    records = ((folder.name, read_record(folder)) for folder in sorted(out.iterdir()) if folder.name not in results)
+    records = (
+        (folder.name, read_record(folder))
+        for folder in sorted(out.iterdir())
+        if folder.name not in results
+    )
     results |= {name: record.result for name, record in records if record}
-    rows = [{"job": name, "status": r.status, **r.figures, "remarks": r.remark} for name, r in results.items()]
+    rows = [
+        {"job": name, "status": r.status, **r.figures, "remarks": r.remark}
+        for name, r in results.items()
+    ]
     cards = []
     for name, result in results.items():
         pages = (f"{name}/{page}" for page in ("report.html", "design.json") if result.figures)
         cards.append(
-            vars(result) | {"name": name, "page": next((page for page in pages if (out / page).is_file()), "")}
+            vars(result)
+            | {"name": name, "page": next((page for page in pages if (out / page).is_file()), "")}
         )
     families = family_tables(done)
-    files = {"summary.csv": csv_bytes(_table(rows)), "index.html": render("index.html", jobs=cards, families=families)}
+    files = {
+        "summary.csv": csv_bytes(_table(rows)),
+        "index.html": render("index.html", jobs=cards, families=families),
+    }
     files |= {f"{name[:150]}.family.csv": csv_bytes(table) for name, table in families.items()}
     for name, content in files.items():
         (work / name).write_bytes(content)

@@ -29,7 +29,9 @@ Watcher = Callable[[Job, str, float], None]
 
 def default_workers() -> int:
     """As many as the cores and the memory allow, a container's limits included."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
     room = [cores * WORKER_MEMORY]
     with suppress(AttributeError, ValueError, OSError):
         room.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * 3 // 4)
@@ -52,13 +54,16 @@ def draft_job(job: Job, draft: Path) -> Result:
         return Result.unfinished(FAILED, f"{job.spec.source}: {error}")
     except OSError as error:
         return Result.unfinished(
-            FAILED, f"{job.spec.source}: its files could not be written ({error.strerror}); free some space."
+            FAILED,
+            f"{job.spec.source}: its files could not be written ({error.strerror}); free some space.",
         )
     except Exception as error:
         if os.environ.get("LINKWRIGHT_DEBUG"):
             raise
         fault = f"a fault in Linkwright ({type(error).__name__}: {error})"
-        return Result.unfinished(FAILED, f"{job.spec.source}: {fault}; LINKWRIGHT_DEBUG=1 shows where.")
+        return Result.unfinished(
+            FAILED, f"{job.spec.source}: {fault}; LINKWRIGHT_DEBUG=1 shows where."
+        )
     return result
 
 
@@ -82,7 +87,9 @@ def _start(process: BaseProcess) -> None:
         signal.signal(signal.SIGINT, handler)
 
 
-def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generator[tuple[Order, Result], None, None]:
+def run_orders(
+    orders: Sequence[Order], workers: int, watch: Watcher
+) -> Generator[tuple[Order, Result], None, None]:
     """Yield each order as it finishes. A single one runs in this process, which saves starting another."""
     if len(orders) == 1:
         with progress.listening(lambda *step: watch(orders[0][0], *step)):
@@ -96,7 +103,9 @@ def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generat
     def assign(connection: Connection | None) -> None:
         if connection is None:
             connection, far_end = context.Pipe()
-            processes[connection] = process = context.Process(target=_serve, args=(far_end,), daemon=True)
+            processes[connection] = process = context.Process(
+                target=_serve, args=(far_end,), daemon=True
+            )
             _start(process)
             far_end.close()
         busy[connection] = waiting.popleft()
@@ -118,7 +127,8 @@ def run_orders(orders: Sequence[Order], workers: int, watch: Watcher) -> Generat
                     yield (
                         order,
                         Result.unfinished(
-                            FAILED, f"{order[0].name}: {cause}; run it again, with fewer --jobs if memory ran out."
+                            FAILED,
+                            f"{order[0].name}: {cause}; run it again, with fewer --jobs if memory ran out.",
                         ),
                     )
                     continue

@@ -12,14 +12,14 @@ import numpy as np
 import shapely
 
 from pipeline.arrays import Reals
-from pipeline.build.axial import Node, approach
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Part, Plate, Role, Turned
 from pipeline.checks.limits import exceeded
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.gaps import PRECISION, Body, Gap, distances, least_gap, shapes
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.kinematics.solver import displacement
+from pipeline.machine.axial import Node, approach
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Part, Plate, Role, Turned
 
 TOUCH = 1e-5  # mm: parts may rest on each other
 
@@ -50,7 +50,11 @@ def _prisms(machine: Machine) -> Iterator[_Prism]:
     for part in machine.assembly.parts:
         round_ = part.axis in mechanism.joints and isinstance(part.item.shape, Turned)
         links = mechanism.owners(part.axis or "") if round_ else (part.link,)
-        node = ("pin", part.axis) if part.axis and part.item.role is not Role.BUSHING else ("link", part.link)
+        node = (
+            ("pin", part.axis)
+            if part.axis and part.item.role is not Role.BUSHING
+            else ("link", part.link)
+        )
         for outline, bottom, top in part.levels:
             yield _Prism(part, node, Body(links, outline.core), outline.radius, bottom, top)
 
@@ -60,9 +64,18 @@ def _opening(prism: _Prism, other: _Prism) -> float | None:
     shape = other.part.item.shape
     if len(prism.body.points) > 1 or not set(prism.body.links) & set(other.body.links):
         return None
-    holes = [(h.centre, h.diameter) for h in shape.holes] if isinstance(shape, Plate) else [(0j, shape.bore)]
+    holes = (
+        [(h.centre, h.diameter) for h in shape.holes]
+        if isinstance(shape, Plate)
+        else [(0j, shape.bore)]
+    )
     return next(
-        (size / 2 for centre, size in holes if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH), None
+        (
+            size / 2
+            for centre, size in holes
+            if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH
+        ),
+        None,
     )
 
 
@@ -74,13 +87,21 @@ def _in_slot(prism: _Prism, other: _Prism) -> bool:
 
 def _pairs(machine: Machine) -> Iterator[tuple[_Prism, _Prism]]:
     rise = approach(machine.assembly.stacks)
-    stacked = {frozenset((a.name, b.name)) for s in machine.assembly.stacks for a, b in combinations(s.parts, 2)}
+    stacked = {
+        frozenset((a.name, b.name))
+        for s in machine.assembly.stacks
+        for a, b in combinations(s.parts, 2)
+    }
     for lower, upper in combinations(sorted(_prisms(machine), key=lambda prism: prism.bottom), 2):
         if lower.part is upper.part:
             continue
         between, both = upper.bottom - lower.top, ((lower, upper), (upper, lower))
         guided = any(_in_slot(*pair) for pair in both)
-        held = lower.node == upper.node or guided or frozenset((lower.part.name, upper.part.name)) in stacked
+        held = (
+            lower.node == upper.node
+            or guided
+            or frozenset((lower.part.name, upper.part.name)) in stacked
+        )
         if between >= (-TOUCH if held else rise(lower.node, upper.node) - TOUCH):
             continue
         if not guided and not any(a.radius <= (_opening(a, b) or 0) + TOUCH for a, b in both):
@@ -88,13 +109,22 @@ def _pairs(machine: Machine) -> Iterator[tuple[_Prism, _Prism]]:
 
 
 def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
-    plan, show = machine.plan, machine.plan.sizes.spec.units.show
-    mechanism, required, motion = (plan.mechanism, plan.sizes.clearance, plan.tolerancing.sensitivity.influence.motion)
+    plan, show = machine.plan, machine.plan.sizes.units.show
+    mechanism, required, motion = (
+        plan.mechanism,
+        plan.sizes.clearance,
+        plan.tolerancing.sensitivity.influence.motion,
+    )
     widest: dict[tuple[Body, Body, bool, bool], tuple[_Prism, _Prism]] = {}
     for a, b in _pairs(machine):
         roles = {a.part.item.role, b.part.item.role}
         stop = Role.LEVER in roles and any(prism.part.axis in plan.pegs for prism in (a, b))
-        key = a.body, b.body, stop, a.part.link == b.part.link and bool({*a.body.links} & {*b.body.links})
+        key = (
+            a.body,
+            b.body,
+            stop,
+            a.part.link == b.part.link and bool({*a.body.links} & {*b.body.links}),
+        )
         if key not in widest or a.radius + b.radius > sum(prism.radius for prism in widest[key]):
             widest[key] = a, b
 
@@ -104,7 +134,11 @@ def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
         need = 0.0 if stop or rigid else required
         # A stop is there to be met, so it need only stay out of the sweep.
         gap = least_gap(
-            mechanism, first, second, mechanism.span if stop else plan.travel, radii + need - TOUCH - PRECISION * stop
+            mechanism,
+            first,
+            second,
+            mechanism.span if stop else plan.travel,
+            radii + need - TOUCH - PRECISION * stop,
         )
         if gap.least - radii < need - TOUCH - PRECISION * stop:
             gap = least_gap(mechanism, first, second, plan.travel)
@@ -114,8 +148,12 @@ def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
                 if left < 0
                 else f"pass within {show(left)}, and need {show(need)}"
             )
-            findings.append(_collision(f"{names[0]} and {names[1]} {state}.", names, gap.at, left, need))
-        elif need and (touch := plan.tolerancing.could_touch(first, second, radii, gap.least - radii)):
+            findings.append(
+                _collision(f"{names[0]} and {names[1]} {state}.", names, gap.at, left, need)
+            )
+        elif need and (
+            touch := plan.tolerancing.could_touch(first, second, radii, gap.least - radii)
+        ):
             message = f"{names[0]} and {names[1]} could strike each other within their tolerances, by {show(touch[1])}."
             findings.append(_collision(message, names, touch[0], -touch[1], 0.0))
         if need:
@@ -145,15 +183,27 @@ def _slot_findings(machine: Machine) -> Iterator[Finding]:
     plan, parts = machine.plan, machine.assembly.parts
     for plate in parts:
         for slot in plate.item.shape.slots if isinstance(plate.item.shape, Plate) else ():
-            block = next(part for part in parts if part.link == slot.label and part.item.role is Role.BLOCK)
-            at = np.linspace(*(plan.mechanism.span if block.link == plan.mechanism.input else plan.travel), 1441)
+            block = next(
+                part for part in parts if part.link == slot.label and part.item.role is Role.BLOCK
+            )
+            at = np.linspace(
+                *(plan.mechanism.span if block.link == plan.mechanism.input else plan.travel), 1441
+            )
             moved, outline = displacement(plan.mechanism, block.link, at), block.levels[0][0]
             room = shapes(np.array(slot.outline.moved(plate.origin, plate.turn).core))
             for k in (moved.argmin(), moved.argmax()):
                 corners = shapes((np.array(outline.core) + moved[k] * block.turn)[:, None])
-                if (out := shapely.distance(room, corners).max() + outline.radius - slot.outline.radius) > TOUCH:
-                    message = f"{block.name} runs {plan.sizes.spec.units.show(out)} into the end of its slot."
-                    yield _collision(message, (block.name, plate.name), float(at[k]), -float(out), 0.0)
+                if (
+                    out := shapely.distance(room, corners).max()
+                    + outline.radius
+                    - slot.outline.radius
+                ) > TOUCH:
+                    message = (
+                        f"{block.name} runs {plan.sizes.units.show(out)} into the end of its slot."
+                    )
+                    yield _collision(
+                        message, (block.name, plate.name), float(at[k]), -float(out), 0.0
+                    )
 
 
 def keep_out_findings(machine: Machine) -> Iterator[Finding]:
@@ -163,11 +213,15 @@ def keep_out_findings(machine: Machine) -> Iterator[Finding]:
         for p in _prisms(machine)
         if p.part.link != GROUND and isinstance(p.part.item.shape, Plate)
     }
-    for number, polygon in enumerate(plan.sizes.spec.limits.keep_out, 1):
+    for number, polygon in enumerate(plan.limits.keep_out, 1):
         for (body, radius), part in outlines.items():
             if part.item.role is Role.LEVER:
                 continue  # it is under the base
-            gap = least_gap(plan.mechanism, body, Body((GROUND,), polygon), plan.mechanism.span, radius)
+            gap = least_gap(
+                plan.mechanism, body, Body((GROUND,), polygon), plan.mechanism.span, radius
+            )
             if gap.least <= radius:
                 message = f"The outline of {part.name} enters region {number} of limits.keep_out."
-                yield exceeded("keep_out", message, (part.name,), gap.at, gap.measured - radius, 0.0, "mm")
+                yield exceeded(
+                    "keep_out", message, (part.name,), gap.at, gap.measured - radius, 0.0, "mm"
+                )

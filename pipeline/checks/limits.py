@@ -28,11 +28,22 @@ def exceeded(
 ) -> Finding:
     remedy = f"Relax limits.{key}, or leave more of the task free."
     return Finding(
-        Code.LIMIT_EXCEEDED, Severity.ERROR, message, remedy, parts, at, measured, required, unit, f"limits.{key}"
+        Code.LIMIT_EXCEEDED,
+        Severity.ERROR,
+        message,
+        remedy,
+        parts,
+        at,
+        measured,
+        required,
+        unit,
+        f"limits.{key}",
     )
 
 
-def transmission_findings(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:
+def transmission_findings(
+    spec: Spec, candidate: Candidate, found: Sequence[Pinch]
+) -> Iterator[Finding]:
     if any(pinch.dead for pinch in found):
         if spec.limits.full_turn:
             message = "The input cannot turn fully, as limits.full_turn requires."
@@ -43,13 +54,25 @@ def transmission_findings(spec: Spec, candidate: Candidate, found: Sequence[Pinc
         return
     place = describe_input(spec, candidate, pinch.at)
     fact = f"The transmission angle at {pinch.dyad.joint} falls to {degrees(pinch.angle):.2f} degrees at {place}"
-    figures = (pinch.dyad.first, pinch.dyad.second), pinch.at, degrees(pinch.angle), degrees(aim), "deg"
+    figures = (
+        (pinch.dyad.first, pinch.dyad.second),
+        pinch.at,
+        degrees(pinch.angle),
+        degrees(aim),
+        "deg",
+    )
     if spec.limits.transmission is not None:
-        yield exceeded("transmission", f"{fact}; limits.transmission is {degrees(aim):g}.", *figures)
+        yield exceeded(
+            "transmission", f"{fact}; limits.transmission is {degrees(aim):g}.", *figures
+        )
     else:
         remedy = "Expect high pin forces there. Keep the load light, or free the task and set limits.transmission."
         yield Finding(
-            Code.LOW_TRANSMISSION, Severity.WARNING, f"{fact}; the aim is {degrees(aim):g}.", remedy, *figures
+            Code.LOW_TRANSMISSION,
+            Severity.WARNING,
+            f"{fact}; the aim is {degrees(aim):g}.",
+            remedy,
+            *figures,
         )
 
 
@@ -59,35 +82,65 @@ def length_findings(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
     if ratio > aim * (1 + SLACK):
         fact = f"The longest link of a loop is {ratio:.4g} times its shortest"
         if limits.link_ratio is not None:
-            yield exceeded("link_ratio", f"{fact}; limits.link_ratio is {aim:g}.", (), None, ratio, aim, "")
-        else:
-            remedy = "Expect it to be sensitive to tolerances. Free the task and set limits.link_ratio."
-            yield Finding(
-                Code.HIGH_LINK_RATIO, Severity.WARNING, f"{fact}; the aim is {aim:g}.", remedy, (), None, ratio, aim
+            yield exceeded(
+                "link_ratio", f"{fact}; limits.link_ratio is {aim:g}.", (), None, ratio, aim, ""
             )
-    sides = sorted({side for loop in mechanism.loops for side in loop}, key=lambda s: (mechanism.distance(*s), s))
+        else:
+            remedy = (
+                "Expect it to be sensitive to tolerances. Free the task and set limits.link_ratio."
+            )
+            yield Finding(
+                Code.HIGH_LINK_RATIO,
+                Severity.WARNING,
+                f"{fact}; the aim is {aim:g}.",
+                remedy,
+                (),
+                None,
+                ratio,
+                aim,
+            )
+    sides = sorted(
+        {side for loop in mechanism.loops for side in loop},
+        key=lambda s: (mechanism.distance(*s), s),
+    )
     if limits.length and sides:
-        for side, limit, sign in ((sides[0], limits.length[0], -1), (sides[-1], limits.length[1], 1)):
+        for side, limit, sign in (
+            (sides[0], limits.length[0], -1),
+            (sides[-1], limits.length[1], 1),
+        ):
             length = mechanism.distance(*side)
             if sign * (length - limit) > SLACK * limit:
-                link = next(name for name, joints in mechanism.links.items() if set(side) <= set(joints))
+                link = next(
+                    name for name, joints in mechanism.links.items() if set(side) <= set(joints)
+                )
                 fact = f"The {link} is {spec.units.show(length)} from {side[0]} to {side[1]}"
                 bound = f"at {'least' if sign < 0 else 'most'} {spec.units.show(limit)}"
-                yield exceeded("length", f"{fact}; limits.length asks for {bound}.", (link,), None, length, limit, "mm")
+                yield exceeded(
+                    "length",
+                    f"{fact}; limits.length asks for {bound}.",
+                    (link,),
+                    None,
+                    length,
+                    limit,
+                    "mm",
+                )
 
 
 def error_findings(spec: Spec, candidate: Candidate, found: Accuracy | None) -> Iterator[Finding]:
     if found is None:
         return
     limits = spec.limits
-    misses = (found.largest, limits.error, found.is_length), (found.largest_angle, limits.angle_error, False)
+    misses = (
+        (found.largest, limits.error, found.is_length),
+        (found.largest_angle, limits.angle_error, False),
+    )
     for miss, limit, is_length in misses:
         if miss is not None and limit is not None and miss > limit * (1 + SLACK):
-            message = (
-                f"The largest error is {spec.show(miss, is_length)}; limits.error is {spec.show(limit, is_length)}."
-            )
+            message = f"The largest error is {spec.show(miss, is_length)}; limits.error is {spec.show(limit, is_length)}."
             figures = (miss, limit, "mm") if is_length else (degrees(miss), degrees(limit), "deg")
-            yield exceeded("error", message, (candidate.mechanism.output or "",), found.largest_at, *figures)
+            yield exceeded(
+                "error", message, (candidate.mechanism.output or "",), found.largest_at, *figures
+            )
 
 
 def place_findings(spec: Spec, candidate: Candidate, runs: bool) -> Iterator[Finding]:
@@ -103,7 +156,10 @@ def place_findings(spec: Spec, candidate: Candidate, runs: bool) -> Iterator[Fin
         points = [mechanism.joints[joint] for joint in mechanism.links[link]]
         lines = [Body((link,), line) for line in combinations(points, min(len(points), 2))]
         for number, polygon in enumerate(limits.keep_out, 1):
-            gaps = (least_gap(mechanism, line, Body(("ground",), polygon), mechanism.span, 0.0) for line in lines)
+            gaps = (
+                least_gap(mechanism, line, Body(("ground",), polygon), mechanism.span, 0.0)
+                for line in lines
+            )
             if gap := next((gap for gap in gaps if gap.least <= 0), None):
                 message = (
                     f"The {link} enters region {number} of limits.keep_out at"

@@ -14,11 +14,11 @@ import numpy as np
 
 from pipeline import stock
 from pipeline.arrays import Points, Reals
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Part, Plate, Role, Stack
-from pipeline.build.stacks import PIN_STEEL
 from pipeline.checks.loads import Loads
 from pipeline.findings import Code, Finding, Severity
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Part, Plate, Role, Stack
+from pipeline.machine.stacks import PIN_STEEL
 
 LOW = 1.5
 SHEAR = 1 / sqrt(3)  # of the yield strength, by von Mises
@@ -35,9 +35,17 @@ class SafetyFactor:
 
 def safety_factors(machine: Machine, loads: Loads) -> list[SafetyFactor]:
     """Weakest first. What carries no load is left out."""
-    usage = [row for stack in machine.assembly.stacks if stack.joint for row in _joint(machine, loads, stack)]
+    usage = [
+        row
+        for stack in machine.assembly.stacks
+        if stack.joint
+        for row in _joint(machine, loads, stack)
+    ]
     usage += [
-        row for part in machine.assembly.parts if part.item.role is Role.LINK for row in _link(machine, loads, part)
+        row
+        for part in machine.assembly.parts
+        if part.item.role is Role.LINK
+        for row in _link(machine, loads, part)
     ]
     factors = (
         SafetyFactor(mode, part.name, 1 / float(used.max()), float(loads.motion.at[used.argmax()]))
@@ -55,23 +63,42 @@ def _joint(machine: Machine, loads: Loads, stack: Stack) -> Iterator[tuple[str, 
     forces = np.array([loads.forces[plate.link, stack.axis] for plate in plates])
     z = np.array([(plate.z + plate.top) / 2 for plate in plates])
     driven = pin.item.role is Role.SHAFT
-    d = sizes.pin.diameter / 2 + sizes.flat if driven else sizes.pin.diameter  # the circle within a flat
+    d = (
+        sizes.pin.diameter / 2 + sizes.flat if driven else sizes.pin.diameter
+    )  # the circle within a flat
     arms = z[:, None] - z
-    bending = np.abs(np.concatenate([np.maximum(arms, 0) @ forces, np.minimum(arms, 0) @ forces])).max(axis=0)
-    yield ("pin shear", pin, np.abs(np.cumsum(forces, axis=0)).max(axis=0) / (pi * d * d / 4 * SHEAR * steel.strength))
+    bending = np.abs(
+        np.concatenate([np.maximum(arms, 0) @ forces, np.minimum(arms, 0) @ forces])
+    ).max(axis=0)
+    yield (
+        "pin shear",
+        pin,
+        np.abs(np.cumsum(forces, axis=0)).max(axis=0) / (pi * d * d / 4 * SHEAR * steel.strength),
+    )
     yield "pin bending", pin, bending / (pi * d**3 / 32 * steel.strength)
-    bearing = stock.materials()["bronze"] if sizes.spec.build.bushings else sizes.material
+    bearing = stock.materials()["bronze"] if sizes.build.bushings else sizes.material
     for plate, force in zip(plates, forces, strict=True):
-        capacity = min(sizes.pin.diameter * bearing.strength, sizes.pin.bush_diameter * sizes.material.strength)
-        yield f"bearing pressure at {stack.axis}", plate, np.abs(force) / (capacity * (plate.top - plate.z))
+        capacity = min(
+            sizes.pin.diameter * bearing.strength, sizes.pin.bush_diameter * sizes.material.strength
+        )
+        yield (
+            f"bearing pressure at {stack.axis}",
+            plate,
+            np.abs(force) / (capacity * (plate.top - plate.z)),
+        )
     if driven:
         torque, chord = np.abs(loads.effort), 2 * sqrt(sizes.pin.diameter**2 / 4 - sizes.flat**2)
-        yield "shaft torsion", pin, np.hypot(bending, sqrt(0.75) * torque) / (pi * d**3 / 32 * steel.strength)
+        yield (
+            "shaft torsion",
+            pin,
+            np.hypot(bending, sqrt(0.75) * torque) / (pi * d**3 / 32 * steel.strength),
+        )
         # Half of the flat bears, at a quarter of its width from the axis.
         yield (
             "pressure on the shaft's flat",
             pin,
-            torque / (sizes.thickness * chord**2 / 8 * min(sizes.material.strength, steel.strength)),
+            torque
+            / (sizes.thickness * chord**2 / 8 * min(sizes.material.strength, steel.strength)),
         )
 
 
@@ -85,7 +112,11 @@ def _link(machine: Machine, loads: Loads, part: Part) -> Iterator[tuple[str, Par
         forces[loads.applied_at] = forces[loads.applied_at] + loads.applied
     width, t, material = sizes.width, sizes.thickness, sizes.material
     hole = min(max(hole.diameter for hole in plate.holes), 0.99 * width)
-    yield ("link tension", part, np.abs(list(forces.values())).max(axis=0) / ((width - hole) * t * material.strength))
+    yield (
+        "link tension",
+        part,
+        np.abs(list(forces.values())).max(axis=0) / ((width - hole) * t * material.strength),
+    )
 
     low, high = plate.outline.bounds
     depth = min((high - low).real, (high - low).imag)
@@ -93,17 +124,31 @@ def _link(machine: Machine, loads: Loads, part: Part) -> Iterator[tuple[str, Par
     for near, far in permutations(forces, 2):
         arm = loads.motion.joints[far] - loads.motion.joints[near]
         moments.append(np.abs((arm.conj() * forces[far]).imag))
-        struts.append(np.maximum(-(arm.conj() * forces[far]).real, 0) * np.abs(arm))  # thrust times length squared
-    yield ("link bending", part, np.max(moments, axis=0) / (t * (depth**3 - hole**3) / (6 * depth) * material.strength))
-    yield "link buckling", part, np.max(struts, axis=0) / (pi**2 * material.modulus * width * t**3 / 12)
+        struts.append(
+            np.maximum(-(arm.conj() * forces[far]).real, 0) * np.abs(arm)
+        )  # thrust times length squared
+    yield (
+        "link bending",
+        part,
+        np.max(moments, axis=0) / (t * (depth**3 - hole**3) / (6 * depth) * material.strength),
+    )
+    yield (
+        "link buckling",
+        part,
+        np.max(struts, axis=0) / (pi**2 * material.modulus * width * t**3 / 12),
+    )
 
 
 def strength_findings(factors: list[SafetyFactor]) -> Iterator[Finding]:
     broken = [found for found in factors if found.factor < 1]
     for found in broken[:3] or [found for found in factors[:1] if found.factor < LOW]:
         code, severity, required = (
-            (Code.OVERLOAD, Severity.ERROR, 1.0) if broken else (Code.LOW_SAFETY_FACTOR, Severity.WARNING, LOW)
+            (Code.OVERLOAD, Severity.ERROR, 1.0)
+            if broken
+            else (Code.LOW_SAFETY_FACTOR, Severity.WARNING, LOW)
         )
         message = f"{found.part} has a safety factor of {found.factor:.3g} against {found.mode}; it needs {required:g}."
         remedy = "Raise build.pin or build.thickness, choose a stronger build.material, or lower the load or the speed."
-        yield Finding(code, severity, message, remedy, (found.part,), found.at, found.factor, required)
+        yield Finding(
+            code, severity, message, remedy, (found.part,), found.at, found.factor, required
+        )

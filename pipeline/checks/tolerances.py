@@ -11,11 +11,11 @@ from math import degrees
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.build.dimensions import Effect
-from pipeline.build.plan import Plan
-from pipeline.build.tolerancing import SAMPLES, error_room, holdable, jam_room, sensitivity_at
 from pipeline.checks.limits import exceeded
 from pipeline.findings import Code, Finding, Severity
+from pipeline.machine.dimensions import Effect
+from pipeline.machine.plan import Plan
+from pipeline.machine.tolerancing import SAMPLES, error_room, holdable, jam_room, sensitivity_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,34 +42,52 @@ def mechanical_error(plan: Plan) -> MechanicalError | None:
     names = [dimension.name for dimension in sensitivity.dimensions] + sensitivity.play_names
     shares = dict(sorted(zip(names, map(float, largest), strict=True), key=lambda share: -share[1]))
     return MechanicalError(
-        at, totals.max(axis=1), _three_sigma(effect, values, len(mechanism.sliders)), mechanism.output_is_length, shares
+        at,
+        totals.max(axis=1),
+        _three_sigma(effect, values, len(mechanism.sliders)),
+        mechanism.output_is_length,
+        shares,
     )
 
 
 def _three_sigma(effect: Effect, tolerances: Reals, slides: int) -> Reals:
     """A point anywhere in a disc has σ = r / 2 in each direction, and anywhere across a slide σ = r / √3."""
     spread = np.r_[np.full(effect.plays.shape[2] - slides, 1 / 4), np.full(slides, 1 / 3)]
-    return np.asarray(3 * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(axis=1))
+    return np.asarray(
+        3
+        * np.sqrt(effect.dimensions**2 @ (tolerances / 3) ** 2 + effect.plays**2 @ spread).max(
+            axis=1
+        )
+    )
 
 
 def tolerance_findings(plan: Plan) -> Iterator[Finding]:
-    spec, mechanism, tolerancing = plan.sizes.spec, plan.mechanism, plan.tolerancing
+    sizes, mechanism, tolerancing = plan.sizes, plan.mechanism, plan.tolerancing
     at, values = tolerancing.sensitivity.influence.motion.at, tolerancing.values
-    for dyad, (effect, room) in zip(mechanism.dyads, jam_room(tolerancing.sensitivity), strict=True):
+    for dyad, (effect, room) in zip(
+        mechanism.dyads, jam_room(tolerancing.sensitivity), strict=True
+    ):
         left = room - effect.worst(values)
         if left.min() <= 0:
             message = f"Within its tolerances and play, the dyad at {dyad.joint} could reach a dead point and jam."
             remedy = "Tighten build.tolerance or build.fit, make the linkage larger, or raise limits.transmission."
             yield Finding(
-                Code.DEAD_POINT, Severity.ERROR, message, remedy, (dyad.first, dyad.second), float(at[left.argmin()])
+                Code.DEAD_POINT,
+                Severity.ERROR,
+                message,
+                remedy,
+                (dyad.first, dyad.second),
+                float(at[left.argmin()]),
             )
 
     finest = holdable(plan.sizes)
     remedy = "Raise limits.error, make the linkage larger, or choose a closer build.fit."
-    for k, (effect, stops, structural, limit) in enumerate(error_room(plan.candidate, plan.sizes)):
+    for k, (effect, stops, structural, limit) in enumerate(
+        error_room(plan.candidate, plan.sizes, plan.limits)
+    ):
         total, length = structural + effect.worst(values), mechanism.output_is_length and not k
         if total.max() > limit * (1 + 1e-9):
-            fact = f"Structural and mechanical error together can reach {spec.show(total.max(), length)}"
+            fact = f"Structural and mechanical error together can reach {sizes.units.show_amount(total.max(), length)}"
             scale = 1.0 if length else degrees(1)
             figures = (
                 (),
@@ -78,19 +96,19 @@ def tolerance_findings(plan: Plan) -> Iterator[Finding]:
                 limit * scale,
                 "mm" if length else "deg",
             )
-            if spec.build.tolerance:
+            if sizes.build.tolerance:
                 yield exceeded(
-                    "error", f"{fact} at build.tolerance; limits.error is {spec.show(limit, length)}.", *figures
+                    "error",
+                    f"{fact} at build.tolerance; limits.error is {sizes.units.show_amount(limit, length)}.",
+                    *figures,
                 )
             else:
-                message = f"{fact}: no tolerance that a shop holds keeps them within {spec.show(limit, length)}."
+                message = f"{fact}: no tolerance that a shop holds keeps them within {sizes.units.show_amount(limit, length)}."
                 yield Finding(Code.TIGHT_TOLERANCE, Severity.WARNING, message, remedy, *figures)
             return
-    if len(values) and values.min() < finest * (0.75 if spec.inch else 0.999):
+    if len(values) and values.min() < finest * (0.75 if sizes.inch else 0.999):
         dimension = tolerancing.sensitivity.dimensions[values.argmin()]
-        message = (
-            f"{dimension.name} must hold ±{spec.units.show(values.min())}; a shop holds ±{spec.units.show(finest)}."
-        )
+        message = f"{dimension.name} must hold ±{sizes.units.show(values.min())}; a shop holds ±{sizes.units.show(finest)}."
         yield Finding(
             Code.TIGHT_TOLERANCE,
             Severity.WARNING,

@@ -16,4 +16,6 @@ def write_files(outcome: Outcome, folder: Path, everything: bool) -> None:
         write_package(outcome, folder)
     files = files_in(folder)
     document = design_document(outcome) | {"files": ["design.json", *files]}
-    (folder / "design.json").write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8")
+    (folder / "design.json").write_text(
+        json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8"
+    )

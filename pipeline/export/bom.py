@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from pipeline.build.machine import Machine
 from pipeline.export.paths import item_files
 from pipeline.export.spreadsheet import csv_bytes
+from pipeline.machine.building import Machine
 
 HEADINGS = (
     "item",
@@ -19,7 +19,7 @@ HEADINGS = (
 
 
 def bom_rows(machine: Machine) -> list[tuple[int, str, int, str, str, str, float, str]]:
-    units = machine.plan.sizes.spec.units
+    units = machine.plan.sizes.units
     return [
         (
             item.number,

@@ -1,8 +1,8 @@
 """One colour for each link, the same in the STEP assembly and the report."""
 
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Part, Plate
 from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Part, Plate
 
 LINKS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5195")
 FRAME = "#b8bec6"

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.build.machine import Machine
-from pipeline.checks.appraisal import Appraisal
-from pipeline.checks.inspection import Inspection
+from pipeline.checks.machine_check import MachineCheck
+from pipeline.checks.motion_check import MotionCheck
 from pipeline.export.paths import item_files
 from pipeline.findings import Finding
 from pipeline.kinematics.grashof import grashof_class
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import motion_limits
+from pipeline.machine.building import Machine
 from pipeline.outcome import Outcome, Stage
 from pipeline.synthesis.candidate import OutputGoal
 
@@ -30,8 +30,8 @@ def input_scale(mechanism: Mechanism) -> float:
 
 @lru_cache(maxsize=1)  # the file, the report and the terminal each ask for it
 def design_document(outcome: Outcome) -> Document:
-    spec, appraisal, inspection = outcome.spec, outcome.appraisal, outcome.inspection
-    scale = input_scale(appraisal.candidate.mechanism) if appraisal else 1.0
+    spec, motion_check, machine_check = outcome.spec, outcome.motion_check, outcome.machine_check
+    scale = input_scale(motion_check.candidate.mechanism) if motion_check else 1.0
     document: Document = {
         "format": FORMAT,
         "name": spec.name,
@@ -39,21 +39,32 @@ def design_document(outcome: Outcome) -> Document:
         "status": "ok" if outcome.ok else "rejected",
         "stage": outcome.stage.value,
         "findings": [_finding(finding, scale) for finding in outcome.findings],
-        **(_linkage(appraisal) if appraisal else {"method": None, "lengths": {}, "mechanism": None, "positions": []}),
-        "parts": _parts(outcome.machine, outcome.stage is Stage.EXPORT) if outcome.machine and outcome.ok else [],
+        **(
+            _linkage(motion_check)
+            if motion_check
+            else {"method": None, "lengths": {}, "mechanism": None, "positions": []}
+        ),
+        "parts": _parts(outcome.machine, outcome.stage is Stage.EXPORT)
+        if outcome.machine and outcome.ok
+        else [],
         "alternatives": [
-            {"number": number, **_linkage(other), "findings": [_finding(f, scale) for f in other.findings]}
+            {
+                "number": number,
+                **_linkage(other),
+                "findings": [_finding(f, scale) for f in other.findings],
+            }
             for number, other in outcome.alternatives.items()
         ],
     }
-    if inspection and inspection.machine:
-        document |= _machine(inspection, inspection.machine, scale)
+    if machine_check and machine_check.machine:
+        document |= _machine(machine_check, machine_check.machine, scale)
     if outcome.extras:
         document["synthesis"] = dict(outcome.extras)
     if outcome.contenders:
         document["mechanism_type"] = spec.mechanism.value
         document["types"] = [
-            {"mechanism": c.mechanism.value, "verdict": c.verdict} | (_figures(c.appraisal) if c.appraisal else {})
+            {"mechanism": c.mechanism.value, "verdict": c.verdict}
+            | (_figures(c.motion_check) if c.motion_check else {})
             for c in outcome.contenders
         ]
     return dict(_plain(document))
@@ -74,11 +85,15 @@ def _plain(value: Any) -> Any:
 
 def _finding(finding: Finding, scale: float) -> Document:
     at = None if finding.at is None else finding.at * scale
-    return vars(finding) | {"code": finding.code.value, "severity": finding.severity.value, "at": at}
+    return vars(finding) | {
+        "code": finding.code.value,
+        "severity": finding.severity.value,
+        "at": at,
+    }
 
 
-def _linkage(appraisal: Appraisal) -> Document:
-    candidate, accuracy = appraisal.candidate, appraisal.accuracy
+def _linkage(motion_check: MotionCheck) -> Document:
+    candidate, accuracy = motion_check.candidate, motion_check.accuracy
     mechanism, scale = candidate.mechanism, input_scale(candidate.mechanism)
     positions = [{"at": p.at * scale, "joints": p.joints, **p.figures} for p in candidate.positions]
     if accuracy and len(accuracy.at) == len(positions):
@@ -110,32 +125,40 @@ def _linkage(appraisal: Appraisal) -> Document:
                 "transmission": degrees(p.angle),
                 "at": p.at * scale,
             }
-            for p in appraisal.pinches
+            for p in motion_check.pinches
         ],
-        **_figures(appraisal),
+        **_figures(motion_check),
         "figures": candidate.figures,
         "scales": {link: degrees(direction) for link, direction in candidate.scales.items()},
     }
 
 
-def _figures(appraisal: Appraisal) -> Document:
-    accuracy, goal, mechanism = appraisal.accuracy, appraisal.candidate.goal, appraisal.candidate.mechanism
+def _figures(motion_check: MotionCheck) -> Document:
+    accuracy, goal, mechanism = (
+        motion_check.accuracy,
+        motion_check.candidate.goal,
+        motion_check.candidate.mechanism,
+    )
     error: Document | None = None
     if accuracy:
         scale, unit = (1.0, "mm") if accuracy.is_length else (DEGREES, "deg")
-        error = {"largest": accuracy.largest * scale, "unit": unit, "at": accuracy.largest_at * input_scale(mechanism)}
+        error = {
+            "largest": accuracy.largest * scale,
+            "unit": unit,
+            "at": accuracy.largest_at * input_scale(mechanism),
+        }
         if accuracy.largest_angle is not None:
             error["largest_angle"] = accuracy.largest_angle * DEGREES
         if not isinstance(goal, OutputGoal):
             error["sum_of_squares"] = float(accuracy.error @ accuracy.error)
         elif goal.y_per_unit is not None:
             error["largest_y"] = accuracy.largest * abs(goal.y_per_unit)
-    transmission = degrees(appraisal.transmission) if appraisal.pinches else None
+    transmission = degrees(motion_check.transmission) if motion_check.pinches else None
     return {"transmission": transmission, "link_ratio": mechanism.link_ratio, "error": error}
 
 
 def _parts(machine: Machine, exported: bool) -> list[Document]:
-    units = machine.plan.sizes.spec.units
+    units = machine.plan.sizes.units
     return [
         {
             "name": part.name,
@@ -149,7 +172,7 @@ def _parts(machine: Machine, exported: bool) -> list[Document]:
     ]
 
 
-def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document:
+def _machine(machine_check: MachineCheck, machine: Machine, scale: float) -> Document:
     plan, assembly, sizes = machine.plan, machine.assembly, machine.plan.sizes
     tolerances = zip(plan.tolerancing.sensitivity.dimensions, plan.tolerancing.values, strict=True)
     document: Document = {
@@ -159,7 +182,7 @@ def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document
             "thickness": sizes.thickness,
             "clearance": sizes.clearance,
             "material": sizes.material.name,
-            "fit": sizes.spec.build.fit,
+            "fit": sizes.build.fit,
             "play": sizes.play,
             "mass": sum(part.item.mass for part in assembly.parts) / 1000,
             "layers": assembly.layers,
@@ -174,11 +197,13 @@ def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document
             }
             for s in assembly.stacks
         ],
-        "tolerances": [{"name": d.name, "nominal": d.nominal, "tolerance": value} for d, value in tolerances],
+        "tolerances": [
+            {"name": d.name, "nominal": d.nominal, "tolerance": value} for d, value in tolerances
+        ],
     }
-    if gap := inspection.clearance:
+    if gap := machine_check.clearance:
         document["clearance"] = {"least": gap.least, "parts": gap.parts, "at": gap.least_at * scale}
-    if error := inspection.mechanical:
+    if error := machine_check.mechanical:
         unit = 1.0 if error.is_length else DEGREES
         document["mechanical_error"] = {
             "worst_case": error.worst.max() * unit,
@@ -187,10 +212,11 @@ def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document
             "at": error.at[error.worst.argmax()] * scale,
             "shares": error.shares,
         }
-    if loads := inspection.loads:
+    if loads := machine_check.loads:
         name, unit = ("force", 1.0) if plan.mechanism.input_slides else ("torque", 1e-3)
         pins = {
-            pin: max(np.abs(f).max() for (_, j), f in loads.forces.items() if j == pin) for pin in plan.mechanism.pins
+            pin: max(np.abs(f).max() for (_, j), f in loads.forces.items() if j == pin)
+            for pin in plan.mechanism.pins
         }
         document["loads"] = {
             f"peak_{name}": np.abs(loads.effort).max() * unit,
@@ -200,6 +226,8 @@ def _machine(inspection: Inspection, machine: Machine, scale: float) -> Document
             "at": loads.motion.at * scale,
             name: loads.effort * unit,
             "pin_forces": pins,
-            "safety_factors": [vars(found) | {"at": found.at * scale} for found in inspection.factors],
+            "safety_factors": [
+                vars(found) | {"at": found.at * scale} for found in machine_check.factors
+            ],
         }
     return document

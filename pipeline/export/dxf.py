@@ -16,10 +16,19 @@ from ezdxf.document import Drawing
 from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 from ezdxf.layouts import BaseLayout
 
-from pipeline.build.parts import Plate
-from pipeline.export.drawing.canvas import TEXT, Arc, Canvas, Dimension, Line, Shape, Text, text_width
+from pipeline.export.drawing.canvas import (
+    TEXT,
+    Arc,
+    Canvas,
+    Dimension,
+    Line,
+    Shape,
+    Text,
+    text_width,
+)
 from pipeline.export.drawing.dimensioning import ARROW
 from pipeline.export.drawing.pens import pen
+from pipeline.machine.parts import Plate
 from pipeline.spec.model import Units
 
 DIMENSION_TYPES = {"linear": 0, "diameter": 3, "radius": 4, "angle": 5}
@@ -27,7 +36,9 @@ OWN_BLOCK, OWN_TEXT_PLACE = 32, 128
 
 
 def _new(units: Units) -> Drawing:
-    document = ezdxf.new("R2010", units=1 if units is Units.INCH else 4)  # a new document is in metres
+    document = ezdxf.new(
+        "R2010", units=1 if units is Units.INCH else 4
+    )  # a new document is in metres
     document.header["$MEASUREMENT"] = int(units is Units.MM)
     return document
 
@@ -49,9 +60,15 @@ def write_cut(plate: Plate, units: Units, path: Path) -> None:
     space, layer = document.modelspace(), {"layer": "CUT"}
     for contour in plate.contours(as_cut=True):
         if (first := contour[0]).turn == tau:
-            space.add_circle(_xy((first.centre - low) / units.mm), abs(first.start - first.centre) / units.mm, layer)
+            space.add_circle(
+                _xy((first.centre - low) / units.mm),
+                abs(first.start - first.centre) / units.mm,
+                layer,
+            )
         else:
-            vertices = [(*_xy((edge.start - low) / units.mm), tan(edge.turn / 4)) for edge in contour]
+            vertices = [
+                (*_xy((edge.start - low) / units.mm), tan(edge.turn / 4)) for edge in contour
+            ]
             space.add_lwpolyline(vertices, "xyb", close=True, dxfattribs=layer)
     _save(document, (0j, (high - low) / units.mm), path)
 
@@ -84,7 +101,9 @@ class _Writer:
                 dashes = [dash * self.size * (-1) ** k for k, dash in enumerate(style.dashes)]
                 self.document.linetypes.add(name, [sum(map(abs, dashes)), *dashes])
             linetype = name if style.dashes else "Continuous"
-            self.document.layers.add(name, color=style.colour, linetype=linetype, lineweight=round(style.width * 100))
+            self.document.layers.add(
+                name, color=style.colour, linetype=linetype, lineweight=round(style.width * 100)
+            )
         return {"layer": name}
 
     def shape(self, layout: BaseLayout, shape: Shape, rich: bool = False) -> None:
@@ -99,31 +118,50 @@ class _Writer:
             else:
                 layout.add_lwpolyline(points, "xy", dxfattribs=attributes)
         elif isinstance(shape, Arc):
-            self.extent += [shape.centre + cmath.rect(shape.radius, shape.start + shape.turn * k / 8) for k in range(9)]
+            self.extent += [
+                shape.centre + cmath.rect(shape.radius, shape.start + shape.turn * k / 8)
+                for k in range(9)
+            ]
             centre, radius = self.point(shape.centre), shape.radius * self.size
             if shape.turn == tau:
                 layout.add_circle(centre, radius, attributes)
             else:
                 layout.add_arc(
-                    centre, radius, degrees(shape.start), degrees(shape.start + shape.turn), dxfattribs=attributes
+                    centre,
+                    radius,
+                    degrees(shape.start),
+                    degrees(shape.start + shape.turn),
+                    dxfattribs=attributes,
                 )
         else:
             self.text(layout, shape, attributes, rich or escape(shape.text) != shape.text)
 
     def text(self, layout: BaseLayout, text: Text, attributes: dict[str, Any], rich: bool) -> None:
         self.extent += text.corners
-        height, rotation, place = (text.height * self.size, degrees(cmath.phase(text.along)), self.point(text.place))
+        height, rotation, place = (
+            text.height * self.size,
+            degrees(cmath.phase(text.along)),
+            self.point(text.place),
+        )
         if rich:
             width = text_width(text.text, height)  # with none, some readers wrap it at every space
-            anchor = MTextEntityAlignment.MIDDLE_CENTER if text.centred else MTextEntityAlignment.MIDDLE_LEFT
-            layout.add_mtext(escape(text.text), attributes | {"char_height": height, "width": width}).set_location(
-                place, rotation, anchor
+            anchor = (
+                MTextEntityAlignment.MIDDLE_CENTER
+                if text.centred
+                else MTextEntityAlignment.MIDDLE_LEFT
             )
+            layout.add_mtext(
+                escape(text.text), attributes | {"char_height": height, "width": width}
+            ).set_location(place, rotation, anchor)
         else:
-            align = TextEntityAlignment.MIDDLE_CENTER if text.centred else TextEntityAlignment.MIDDLE_LEFT
-            layout.add_text(text.text, height=height, rotation=rotation, dxfattribs=attributes).set_placement(
-                place, align=align
+            align = (
+                TextEntityAlignment.MIDDLE_CENTER
+                if text.centred
+                else TextEntityAlignment.MIDDLE_LEFT
             )
+            layout.add_text(
+                text.text, height=height, rotation=rotation, dxfattribs=attributes
+            ).set_placement(place, align=align)
 
     def dimension(self, dimension: Dimension) -> None:
         """Its block is drawn here, not by ezdxf, so that the figure stays in the free place found for it."""
@@ -131,12 +169,24 @@ class _Writer:
         for shape in (*dimension.lines, dimension.text):
             self.shape(block, shape, rich=True)
         first, second, *rest = dimension.points
-        points = {"defpoint": 2 * first - second if dimension.kind == "diameter" else first, "defpoint4": second}
+        points = {
+            "defpoint": 2 * first - second if dimension.kind == "diameter" else first,
+            "defpoint4": second,
+        }
         if dimension.kind == "linear":
             points = {"defpoint": rest[0], "defpoint2": first, "defpoint3": second}
         elif dimension.kind == "angle":
-            points = {"defpoint": rest[1], "defpoint2": second, "defpoint3": rest[0], "defpoint4": first}
-        pattern = dimension.pattern if dimension.kind == "linear" else re.sub("[ØR]<>", "<>", dimension.pattern)
+            points = {
+                "defpoint": rest[1],
+                "defpoint2": second,
+                "defpoint3": rest[0],
+                "defpoint4": first,
+            }
+        pattern = (
+            dimension.pattern
+            if dimension.kind == "linear"
+            else re.sub("[ØR]<>", "<>", dimension.pattern)
+        )
         attributes = {
             "dimtype": DIMENSION_TYPES[dimension.kind] | OWN_BLOCK | OWN_TEXT_PLACE,
             "dimstyle": self.style(dimension.decimals),
@@ -146,7 +196,9 @@ class _Writer:
             "angle": degrees(cmath.phase(dimension.along)),
         }
         places = {name: self.point(z) for name, z in points.items()}
-        self.document.modelspace().new_entity("DIMENSION", attributes | places | self.layer(dimension.text.layer))
+        self.document.modelspace().new_entity(
+            "DIMENSION", attributes | places | self.layer(dimension.text.layer)
+        )
 
     def style(self, decimals: int) -> str:
         name = f"DECIMALS_{decimals}"
@@ -159,7 +211,14 @@ class _Writer:
                 "dimexe": 1.2,
                 "dimgap": 1.0,
             }
-            figures = {"dimdec": decimals, "dimadec": 2, "dimzin": 0, "dimdsep": ord("."), "dimlfac": 1.0, "dimtad": 1}
+            figures = {
+                "dimdec": decimals,
+                "dimadec": 2,
+                "dimzin": 0,
+                "dimdsep": ord("."),
+                "dimlfac": 1.0,
+                "dimtad": 1,
+            }
             self.document.dimstyles.new(name, sizes | figures)
         return name
 

@@ -9,7 +9,14 @@ COVERED = {
     "synthesis": "the linkage and its motion only; nothing has been built or checked for clearance",
     "checks": "motion, stack, clearance, tolerances and loads; no shop files were written",
 }
-FIGURES = {"swing": "deg", "stroke": "mm", "time_ratio": "", "dwell": "deg", "span": "deg", "speed_error_percent": "%"}
+FIGURES = {
+    "swing": "deg",
+    "stroke": "mm",
+    "time_ratio": "",
+    "dwell": "deg",
+    "span": "deg",
+    "speed_error_percent": "%",
+}
 
 
 def quantity(value: float, unit: str, units: Units, digits: int = 4) -> str:
@@ -54,14 +61,27 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     def show(value: float, unit: str) -> str:
         return quantity(value, unit, units)
 
-    yield ("method", ", ".join(filter(None, (design["method"], design["grashof"], f"mobility {design['mobility']}"))))
+    yield (
+        "method",
+        ", ".join(
+            filter(None, (design["method"], design["grashof"], f"mobility {design['mobility']}"))
+        ),
+    )
     if design["transmission"] is not None:
-        yield "sweep", " to ".join(show(end, travel) for end in mechanism["sweep"]) + " from the drawn pose"
-        yield "transmission", f"{design['transmission']:.2f}° at least; link ratio {design['link_ratio']:.3g}"
+        yield (
+            "sweep",
+            " to ".join(show(end, travel) for end in mechanism["sweep"]) + " from the drawn pose",
+        )
+        yield (
+            "transmission",
+            f"{design['transmission']:.2f}° at least; link ratio {design['link_ratio']:.3g}",
+        )
     if error := design["error"]:
         more = f", or {error['largest_y']:.4g} in y" if "largest_y" in error else ""
         if "sum_of_squares" in error and "largest_angle" not in error:
-            more = f"; sum of squares {round(error['sum_of_squares'] / units.mm**2, 12):.5g} {units}²"
+            more = (
+                f"; sum of squares {round(error['sum_of_squares'] / units.mm**2, 12):.5g} {units}²"
+            )
         yield "structural error", f"{error_text(design, units)} at most{more}"
     shown = FIGURES | {"band": "mm" if "stroke" in design["figures"] else "deg"}
     if found := [
@@ -79,11 +99,16 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             f"{show(gap['least'], 'mm')} between {' and '.join(gap['parts'])}, at {show(gap['at'], travel)}",
         )
     if build := design.get("build"):
-        sizes = (
-            f"{show(build['pin'], 'mm')} pins, {show(build['width'], 'mm')} × {show(build['thickness'], 'mm')} links"
+        sizes = f"{show(build['pin'], 'mm')} pins, {show(build['width'], 'mm')} × {show(build['thickness'], 'mm')} links"
+        stops = (
+            "; end stops at " + " and ".join(show(end, travel) for end in build["stops"])
+            if build["stops"]
+            else ""
         )
-        stops = "; end stops at " + " and ".join(show(end, travel) for end in build["stops"]) if build["stops"] else ""
-        yield "stack", f"{len(set(build['layers'].values()))} layers, {sizes}, {build['mass']:.2f} kg{stops}"
+        yield (
+            "stack",
+            f"{len(set(build['layers'].values()))} layers, {sizes}, {build['mass']:.2f} kg{stops}",
+        )
     if loads := design.get("loads"):
         name, unit = ("force", "N") if travel == "mm" else ("torque", "N m")
         power = "" if loads["peak_power"] is None else f"; {loads['peak_power']:.3g} W peak"
@@ -92,6 +117,9 @@ def facts(design: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             f"{show(loads[f'peak_{name}'], unit)} peak, {show(loads[f'rms_{name}'], unit)} rms{power}",
         )
         for weakest in loads["safety_factors"][:1]:
-            yield "safety factor", f"{weakest['factor']:.3g} at least ({weakest['part']}, {weakest['mode']})"
+            yield (
+                "safety factor",
+                f"{weakest['factor']:.3g} at least ({weakest['part']}, {weakest['mode']})",
+            )
     for contender in design.get("types", ()):
         yield contender["mechanism"], contender["verdict"]

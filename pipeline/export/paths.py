@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.build.parts import Item, Plate
+from pipeline.machine.parts import Item, Plate
 from pipeline.spec.model import Units
 
 
@@ -15,4 +15,6 @@ def item_files(item: Item, units: Units) -> dict[str, str]:
 
 
 def files_in(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    return sorted(
+        path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()
+    )

@@ -19,7 +19,9 @@ from pipeline.export.drawing.pens import pen
 def _wide_font() -> str:
     """For text beyond Helvetica's alphabet: the DejaVu that comes with the CAD kernel's matplotlib."""
     package = find_spec("matplotlib")
-    path = Path(package.origin or "").parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if package else None
+    path = (
+        Path(package.origin or "").parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if package else None
+    )
     if path is None or not path.is_file():
         return "Helvetica"
     from reportlab.pdfbase.ttfonts import TTFont
@@ -52,11 +54,15 @@ def write_pdf(sheets: Sequence[Canvas], title: str, path: Path) -> None:
 
 def _draw(document: Document, shape: Shape) -> None:
     if isinstance(shape, Line):
-        steps = " ".join(f"{z.real:.3f} {z.imag:.3f} {'l' if k else 'm'}" for k, z in enumerate(shape.points))
+        steps = " ".join(
+            f"{z.real:.3f} {z.imag:.3f} {'l' if k else 'm'}" for k, z in enumerate(shape.points)
+        )
         document.addLiteral(f"{steps} {'f' if shape.filled else 'S'}")
     elif isinstance(shape, Arc):
         low, high = (shape.centre + way * shape.radius * (1 + 1j) for way in (-1, 1))
-        document.arc(low.real, low.imag, high.real, high.imag, degrees(shape.start), degrees(shape.turn))
+        document.arc(
+            low.real, low.imag, high.real, high.imag, degrees(shape.start), degrees(shape.turn)
+        )
     else:
         _write(document, shape)
 

@@ -17,5 +17,6 @@ def _inert(cell: object) -> object:
         return cell
     # A spreadsheet set to split at semicolons would start a new cell after one.
     return ";".join(
-        f"'{piece}" if piece.lstrip(' "').startswith(tuple("=+-@\t\r")) else piece for piece in cell.split(";")
+        f"'{piece}" if piece.lstrip(' "').startswith(tuple("=+-@\t\r")) else piece
+        for piece in cell.split(";")
     )

@@ -17,13 +17,13 @@ from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
-from pipeline.build.catalogue import slug
-from pipeline.build.machine import Machine
-from pipeline.build.outline import Contour
-from pipeline.build.parts import Item, Part, Plate, Turned
 from pipeline.errors import ExportError
 from pipeline.export.colours import colour
 from pipeline.export.paths import item_files
+from pipeline.machine.building import Machine
+from pipeline.machine.catalogue import slug
+from pipeline.machine.outline import Contour
+from pipeline.machine.parts import Item, Part, Plate, Turned
 
 
 def _point(z: complex) -> cq.Vector:
@@ -32,7 +32,9 @@ def _point(z: complex) -> cq.Vector:
 
 def _wire(contour: Contour) -> cq.Wire:
     if contour[0].turn == tau:
-        return cq.Wire.makeCircle(abs(contour[0].start - contour[0].centre), _point(contour[0].centre), (0, 0, 1))
+        return cq.Wire.makeCircle(
+            abs(contour[0].start - contour[0].centre), _point(contour[0].centre), (0, 0, 1)
+        )
     return cq.Wire.assembleEdges(
         cq.Edge.makeThreePointArc(_point(e.start), _point(e.middle), _point(e.end))
         if e.turn
@@ -45,7 +47,9 @@ def solid(shape: Plate | Turned) -> cq.Solid:
     if isinstance(shape, Plate):
         outline, *openings = map(_wire, shape.contours())
         return cq.Solid.extrudeLinear(outline, openings, cq.Vector(0, 0, shape.thickness))
-    section = cq.Wire.makePolygon([(corner.real, 0, corner.imag) for corner in shape.profile], close=True)
+    section = cq.Wire.makePolygon(
+        [(corner.real, 0, corner.imag) for corner in shape.profile], close=True
+    )
     turned = cq.Solid.revolve(section, [], 360, (0, 0, 0), (0, 0, 1))
     if shape.flat is None:
         return turned
@@ -65,18 +69,30 @@ def location(part: Part) -> cq.Location:
 def write_solids(machine: Machine, folder: Path) -> None:
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    spec = machine.plan.sizes.spec
+    units = machine.plan.sizes.units
     solids = [(item, solid(item.shape)) for item in machine.assembly.items]
     for item, shape in solids:
         if abs(shape.Volume() / item.shape.moments[0] - 1) > 0.02:
-            raise ExportError(f"The CAD kernel made a faulty solid of {item.name}; change a size in [build] slightly.")
+            raise ExportError(
+                f"The CAD kernel made a faulty solid of {item.name}; change a size in [build] slightly."
+            )
         if item.made:
-            _write(machine, [(item, shape)], (), "", folder / item_files(item, spec.units)["step"])
-    _write(machine, solids, machine.assembly.parts, f"{slug(spec.name)} assembly", folder / "assembly.step")
+            _write(machine, [(item, shape)], (), "", folder / item_files(item, units)["step"])
+    _write(
+        machine,
+        solids,
+        machine.assembly.parts,
+        f"{slug(machine.title.name)} assembly",
+        folder / "assembly.step",
+    )
 
 
 def _write(
-    machine: Machine, solids: Sequence[tuple[Item, cq.Solid]], parts: Sequence[Part], title: str, path: Path
+    machine: Machine,
+    solids: Sequence[tuple[Item, cq.Solid]],
+    parts: Sequence[Part],
+    title: str,
+    path: Path,
 ) -> None:
     """The document is built here because cadquery's Assembly loses the names of repeated parts."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
@@ -89,13 +105,22 @@ def _write(
         TDataStd_Name.Set_s(label, TCollection_ExtendedString(name))
         return label
 
-    products = {item.number: named(shapes.AddShape(shape.wrapped, False), item.name) for item, shape in solids}
+    products = {
+        item.number: named(shapes.AddShape(shape.wrapped, False), item.name)
+        for item, shape in solids
+    }
     if parts:
         root = named(shapes.NewShape(), title)
         for part in parts:
-            named(shapes.AddComponent(root, products[part.item.number], location(part).wrapped), part.name)
+            named(
+                shapes.AddComponent(root, products[part.item.number], location(part).wrapped),
+                part.name,
+            )
         for item, _ in solids:
-            rgb = (byte / 255 for byte in bytes.fromhex(colour(machine.assembly.uses(item)[0], machine)[1:]))
+            rgb = (
+                byte / 255
+                for byte in bytes.fromhex(colour(machine.assembly.uses(item)[0], machine)[1:])
+            )
             shade = Quantity_Color(*rgb, Quantity_TypeOfColor.Quantity_TOC_sRGB)
             colours.SetColor(products[item.number], shade, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
         shapes.UpdateAssemblies()
@@ -103,7 +128,10 @@ def _write(
     Interface_Static.SetCVal_s("write.step.schema", "AP214IS")
     Interface_Static.SetCVal_s("write.step.unit", "MM")
     Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)
-    written = writer.Transfer(document) and writer.Write(str(path)) == IFSelect_ReturnStatus.IFSelect_RetDone
+    written = (
+        writer.Transfer(document)
+        and writer.Write(str(path)) == IFSelect_ReturnStatus.IFSelect_RetDone
+    )
     # The kernel can report success on a full disk, so look for the file's last line too.
     if not (written and path.read_bytes().rstrip().endswith(b"END-ISO-10303-21;")):
         raise ExportError(f"{path.name} could not be written; check that the disk has room.")

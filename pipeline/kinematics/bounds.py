@@ -81,11 +81,15 @@ def bound(mechanism: Mechanism, middles: Reals, half: float) -> Bounds:
                 span = motion.joints[q] - motion.joints[p]
                 slope = (span.conj() * (rate.velocity[q] - rate.velocity[p])).real / (a * b)
                 curvature = (v * v + (np.abs(span) + v * half) * dv) / (a * b)
-            cosine = np.abs(motion.cosines[row]) + np.abs(slope) * half + curvature * half * half / 2
+            cosine = (
+                np.abs(motion.cosines[row]) + np.abs(slope) * half + curvature * half * half / 2
+            )
             cosines[row] = np.where(np.isnan(cosine), np.inf, cosine)
             sine = np.sqrt(np.maximum(1 - cosines[row] ** 2, 0))
             swing = v / sine  # bounds each link's ω times its length
-            pull = (dv + swing**2 / a + (0 if q is None else swing**2 / b)) / sine  # and its α times it
+            pull = (
+                dv + swing**2 / a + (0 if q is None else swing**2 / b)
+            ) / sine  # and its α times it
             carry(dyad.first, p, swing / a, pull / a)
             if q is None:
                 carry(dyad.second, dyad.joint, zero, zero)

@@ -48,7 +48,9 @@ def shapes(points: Points) -> np.ndarray:
     """A shapely geometry for each row of corners."""
     count, xy = points.shape[-1], as_xy(points)
     return (
-        shapely.points(xy[..., 0, :]) if count == 1 else (shapely.linestrings if count == 2 else shapely.polygons)(xy)
+        shapely.points(xy[..., 0, :])
+        if count == 1
+        else (shapely.linestrings if count == 2 else shapely.polygons)(xy)
     )
 
 
@@ -66,11 +68,17 @@ def _coarse(mechanism: Mechanism, travel: tuple[float, float]) -> tuple[Motion, 
 
 
 def least_gap(
-    mechanism: Mechanism, first: Body, second: Body, travel: tuple[float, float], enough: float | None = None
+    mechanism: Mechanism,
+    first: Body,
+    second: Body,
+    travel: tuple[float, float],
+    enough: float | None = None,
 ) -> Gap:
     """Find the least distance to within PRECISION, or stop once it is shown to be above `enough` or not."""
     if set(first.links) & set(second.links):
-        fixed = float(shapely.distance(shapes(np.array(first.points)), shapes(np.array(second.points))))
+        fixed = float(
+            shapely.distance(shapes(np.array(first.points)), shapes(np.array(second.points)))
+        )
         return Gap(fixed, fixed, 0.0)
     ends, bounds, half = _coarse(mechanism, travel)
     at_ends = distances(ends, first, second)
@@ -79,7 +87,10 @@ def least_gap(
         middles, found = bounds.motion.at, distances(bounds.motion, first, second)
         if found.min() < measured:
             measured, at = float(found.min()), float(middles[found.argmin()])
-        speed = np.fmin(_speed(mechanism, bounds, half, first, second), _speed(mechanism, bounds, half, second, first))
+        speed = np.fmin(
+            _speed(mechanism, bounds, half, first, second),
+            _speed(mechanism, bounds, half, second, first),
+        )
         floor = np.nan_to_num(found - speed * half, nan=-np.inf)
         doubtful = floor < measured - PRECISION if enough is None else floor <= enough
         settled = measured <= (enough or 0.0) or doubtful.sum() > MOST_INTERVALS or half < 1e-9
@@ -99,16 +110,26 @@ def _speed(mechanism: Mechanism, bounds: Bounds, half: float, watcher: Body, mov
     motion, rates = bounds.motion, bounds.rates
     a, b = watcher.links[0], mover.links[0]
     if not mechanism.links[b]:
-        return np.full(len(motion.at), np.inf)  # a ground with no joints: the other way round serves
+        return np.full(
+            len(motion.at), np.inf
+        )  # a ground with no joints: the other way round serves
     anchor = mechanism.links[b][0]
     origin = next(iter(mechanism.links[a]), None)
     arms = np.array(mover.points)[:, None] - mechanism.joints[anchor]
     turned = arms * motion.spin[b]
     offset = motion.joints[anchor] + turned - (motion.joints[origin] if origin else 0)
-    velocity = rates.velocity[anchor] + 1j * rates.omega[b] * turned - (rates.velocity[origin] if origin else 0)
+    velocity = (
+        rates.velocity[anchor]
+        + 1j * rates.omega[b] * turned
+        - (rates.velocity[origin] if origin else 0)
+    )
     with np.errstate(invalid="ignore"):
         pull = bounds.acceleration[anchor] + (bounds.alpha[b] + bounds.omega[b] ** 2) * np.abs(arms)
         pull = pull + (bounds.acceleration[origin] if origin else 0)
         fastest = np.abs(velocity) + pull * half
-        change = pull + bounds.alpha[a] * (np.abs(offset) + fastest * half) + bounds.omega[a] * fastest
-        return np.asarray((np.abs(velocity - 1j * rates.omega[a] * offset) + change * half).max(axis=0))
+        change = (
+            pull + bounds.alpha[a] * (np.abs(offset) + fastest * half) + bounds.omega[a] * fastest
+        )
+        return np.asarray(
+            (np.abs(velocity - 1j * rates.omega[a] * offset) + change * half).max(axis=0)
+        )

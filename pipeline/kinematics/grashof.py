@@ -27,7 +27,11 @@ def grashof_class(mechanism: Mechanism) -> str | None:
     if len(sides) != 2 or (len(mechanism.sliders), len(mechanism.fixed_pivots)) != (1, 1):
         return None
     (slider,), (pivot,) = mechanism.sliders, mechanism.fixed_pivots
-    pin = dyad.joint if slider == dyad.second else next(j for j in mechanism.links[slider] if j in mechanism.pins)
+    pin = (
+        dyad.joint
+        if slider == dyad.second
+        else next(j for j in mechanism.links[slider] if j in mechanism.pins)
+    )
     reach = mechanism.joints[pin] - mechanism.joints[pivot]
     excess = lengths[0] + abs((reach / slide_direction(mechanism, slider)).imag) - lengths[1]
     if abs(excess) <= 1e-9 * lengths[1]:

@@ -43,7 +43,11 @@ class Influence:
         if link == GROUND:
             return np.zeros(self.inverse.shape[:2], complex)
         column = 3 * self.mechanism.moving.index(link)
-        return 1j * self.turn(link) * place[:, None] - self.inverse[:, column] - 1j * self.inverse[:, column + 1]
+        return (
+            1j * self.turn(link) * place[:, None]
+            - self.inverse[:, column]
+            - 1j * self.inverse[:, column + 1]
+        )
 
     def pin_shift(self, joint: str) -> Points:
         column = 3 * len(self.mechanism.moving) + 2 * self.mechanism.pins.index(joint)
@@ -53,13 +57,18 @@ class Influence:
         """λ for loads given as (link, place, force, torque). A bore's two rows are its pin's force on it."""
         found = np.zeros(self.inverse.shape[:2])
         for link, place, force, torque in loads:
-            found += (self.shift(link, place) * force.conj()[:, None]).real + self.turn(link) * torque[:, None]
+            found += (self.shift(link, place) * force.conj()[:, None]).real + self.turn(
+                link
+            ) * torque[:, None]
         return found
 
 
 def influence(mechanism: Mechanism, motion: Motion) -> Influence:
     links, pins = mechanism.moving, mechanism.pins
-    bores = {bore: 2 * k for k, bore in enumerate((link, pin) for pin in pins for link in mechanism.owners(pin))}
+    bores = {
+        bore: 2 * k
+        for k, bore in enumerate((link, pin) for pin in pins for link in mechanism.owners(pin))
+    }
     slides = {link: 2 * (len(bores) + k) for k, link in enumerate(mechanism.sliders)}
     size = 3 * len(links) + 2 * len(pins)
     matrix = np.zeros((len(motion.at), size, size))
@@ -75,11 +84,21 @@ def influence(mechanism: Mechanism, motion: Motion) -> Influence:
             along(row + axis, link, motion.joints[pin], direction)
             matrix[:, row + axis, 3 * len(links) + 2 * pins.index(pin) + axis] = -1
     for link, row in slides.items():
-        along(row, link, motion.joints[mechanism.links[link][0]], 1j * slide_direction(mechanism, link))
+        along(
+            row,
+            link,
+            motion.joints[mechanism.links[link][0]],
+            1j * slide_direction(mechanism, link),
+        )
         matrix[:, row + 1, 3 * links.index(link) + 2] = 1
     driven = mechanism.input
     if mechanism.input_slides:
-        along(-1, driven, motion.joints[mechanism.links[driven][0]], slide_direction(mechanism, driven))
+        along(
+            -1,
+            driven,
+            motion.joints[mechanism.links[driven][0]],
+            slide_direction(mechanism, driven),
+        )
     else:
         matrix[:, -1, 3 * links.index(driven) + 2] = 1
     return Influence(mechanism, motion, np.asarray(np.linalg.inv(matrix), float), bores, slides)

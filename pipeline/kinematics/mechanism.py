@@ -121,7 +121,11 @@ class Mechanism:
 
     @cached_property
     def solvable(self) -> bool:
-        return self.mobility == 1 and not self.unsolved and all(self.distance(*s) > 0 for s in self.arms)
+        return (
+            self.mobility == 1
+            and not self.unsolved
+            and all(self.distance(*s) > 0 for s in self.arms)
+        )
 
     @property
     def arms(self) -> tuple[Side, ...]:
@@ -133,7 +137,11 @@ class Mechanism:
             shared = [j for j in self.links[first] if j in self.links[second] and j not in placed]
             a, b = ([j for j in self.links[link] if j in placed] for link in (first, second))
             slides = second in self.sliders
-            if first not in self.sliders and (len(shared), len(a), len(b)) == (1, 1, 0 if slides else 1):
+            if first not in self.sliders and (len(shared), len(a), len(b)) == (
+                1,
+                1,
+                0 if slides else 1,
+            ):
                 return Dyad(shared[0], first, a[0], second, None if slides else b[0])
         return None
 
@@ -152,7 +160,9 @@ class Mechanism:
 
     def _way(self, start: str, end: str | None, links: list[str]) -> tuple[Side, ...]:
         """The fewest sides from one pin to another over `links`; None stands for the slides."""
-        on_slides = {j for link in links if link == GROUND or link in self.sliders for j in self.links[link]}
+        on_slides = {
+            j for link in links if link == GROUND or link in self.sliders for j in self.links[link]
+        }
         sliding = {j for link in links if link in self.sliders for j in self.links[link]}
         queue: deque[tuple[str, tuple[Side, ...]]] = deque([(start, ())])
         seen = set()
@@ -165,7 +175,9 @@ class Mechanism:
             seen.add(joint)
             for link in links:
                 if joint in self.links[link]:
-                    queue.extend((j, (*way, (joint, j))) for j in self.links[link] if j in self.pins)
+                    queue.extend(
+                        (j, (*way, (joint, j))) for j in self.links[link] if j in self.pins
+                    )
             if joint in on_slides:
                 across = on_slides if joint in sliding else sliding
                 queue.extendleft((j, way) for j in sorted(across - seen) if j in self.pins)

@@ -105,10 +105,15 @@ def solve(mechanism: Mechanism, at: ArrayLike) -> Motion:
                 joints[dyad.joint] = p + a * u * (side * _sine(cosine) + 1j * cosine)
                 put(dyad.second, joints[dyad.joint] - drawn[dyad.joint], still)
             else:
-                span, b = joints[dyad.second_pivot] - p, mechanism.distance(dyad.second_pivot, dyad.joint)
+                span, b = (
+                    joints[dyad.second_pivot] - p,
+                    mechanism.distance(dyad.second_pivot, dyad.joint),
+                )
                 d2 = span.real**2 + span.imag**2
                 cosines[row] = cosine = (a * a + b * b - d2) / (2 * a * b)
-                joints[dyad.joint] = p + span * (a * a - a * b * (cosine - 1j * side * _sine(cosine))) / d2
+                joints[dyad.joint] = (
+                    p + span * (a * a - a * b * (cosine - 1j * side * _sine(cosine))) / d2
+                )
                 hang(dyad.second, dyad.second_pivot, dyad.joint)
             hang(dyad.first, dyad.first_pivot, dyad.joint)
     return Motion(stops, joints, shift, spin, cosines)
@@ -140,7 +145,14 @@ def rates(mechanism: Mechanism, motion: Motion) -> Rates:
     rest = np.zeros(motion.at.shape, complex)
     carry(GROUND, rest, rest, rest, zero, zero)
     if mechanism.input_pivot is None:
-        carry(mechanism.input, rest, rest + slide_direction(mechanism, mechanism.input), rest, zero, zero)
+        carry(
+            mechanism.input,
+            rest,
+            rest + slide_direction(mechanism, mechanism.input),
+            rest,
+            zero,
+            zero,
+        )
     else:
         hang(mechanism.input, mechanism.input_pivot, zero + 1, zero)
 

@@ -57,7 +57,9 @@ def pinches(mechanism: Mechanism, travel: tuple[float, float] | None = None) -> 
         if worst.max() >= 1 or not doubtful.any():
             break
         if not remaining or doubtful.any(axis=0).sum() > MOST_INTERVALS:
-            note(np.minimum(bounds.cosines, 1), middles)  # what cannot be proved is taken at its worst
+            note(
+                np.minimum(bounds.cosines, 1), middles
+            )  # what cannot be proved is taken at its worst
             break
         middles, half = split(middles[doubtful.any(axis=0)], half)
     return tuple(
@@ -121,7 +123,9 @@ def useful_travel(mechanism: Mechanism, aim: float) -> tuple[float, float]:
     least = max(aim, radians(10))
     if drawn <= least * (1 + 1e-3):
         least = max(drawn / 2, aim if drawn > aim else 0.0)
-    low, high = motion_limits(mechanism, max(least, min(1.5 * DEAD_ANGLE, (drawn + DEAD_ANGLE) / 2)) + 1e-6) or (
+    low, high = motion_limits(
+        mechanism, max(least, min(1.5 * DEAD_ANGLE, (drawn + DEAD_ANGLE) / 2)) + 1e-6
+    ) or (
         0.0,
         tau,
     )

@@ -68,7 +68,9 @@ class Formula:
 
 def parse(text: str) -> Formula:
     if len(text) > caps.FORMULA_LENGTH:
-        raise FormulaError(f"the formula is longer than {caps.FORMULA_LENGTH} characters", "shorten it")
+        raise FormulaError(
+            f"the formula is longer than {caps.FORMULA_LENGTH} characters", "shorten it"
+        )
     plain = LEFT_SIDE.sub("", text.lower().translate(TYPESET)).strip()
     parser = _Parser([ALIASES.get(token, token) for token in TOKEN.findall(plain)])
     parser.sum(0)
@@ -91,7 +93,9 @@ class _Parser:
         if found == ",":
             raise FormulaError("the formula has a comma", "write decimals with a point, as in 1.5")
         if found == "(" or found[:1].isalnum():
-            raise FormulaError(f"an operator is missing before {found!r}", "write products with *, as in 2*x")
+            raise FormulaError(
+                f"an operator is missing before {found!r}", "write products with *, as in 2*x"
+            )
         if found in ("", ")"):
             raise FormulaError("the formula's brackets do not match", "close each ( with one )")
         raise FormulaError(f"{found!r} has no meaning in a formula", "use + - * / ^ and brackets")
@@ -110,7 +114,9 @@ class _Parser:
 
     def signed(self, depth: int) -> None:
         if depth > caps.FORMULA_NESTING:
-            raise FormulaError(f"the formula nests more than {caps.FORMULA_NESTING} deep", "simplify it")
+            raise FormulaError(
+                f"the formula nests more than {caps.FORMULA_NESTING} deep", "simplify it"
+            )
         if sign := self.take("+", "-"):
             self.program.append(0.0)
             self.signed(depth + 1)
@@ -136,10 +142,14 @@ class _Parser:
         elif re.match(r"\.?[0-9]", token):
             self.program.append(float(token))
         elif token == "log":
-            raise FormulaError("log is ambiguous between base 10 and base e", "write log10(x) or ln(x)")
+            raise FormulaError(
+                "log is ambiguous between base 10 and base e", "write log10(x) or ln(x)"
+            )
         elif token.isidentifier():
             near = "".join(f"write {name}, or " for name in get_close_matches(token, UNARY, 1))
-            raise FormulaError(f"{token!r} is an unknown name", f"{near}use x, pi, e and {', '.join(UNARY)}")
+            raise FormulaError(
+                f"{token!r} is an unknown name", f"{near}use x, pi, e and {', '.join(UNARY)}"
+            )
         else:
             place = f"before {token!r}" if token else "at the end"
             raise FormulaError(f"a value is missing {place}", "complete the formula, as in x^1.5")

@@ -10,7 +10,9 @@ from pipeline.spec.formula import UNARY, Formula, FormulaError
 ROUNDS = 14  # each cuts the doubtful intervals into eight
 MOST_INTERVALS = 2_000
 LARGEST = 1e100
-DOMAINS = {"asin": (-1, 1), "acos": (-1, 1)} | dict.fromkeys(("sqrt", "ln", "log10", "log2"), (0, np.inf))
+DOMAINS = {"asin": (-1, 1), "acos": (-1, 1)} | dict.fromkeys(
+    ("sqrt", "ln", "log10", "log2"), (0, np.inf)
+)
 
 Interval = tuple[Reals, Reals]
 
@@ -20,7 +22,9 @@ def check_range(formula: Formula, start: float, end: float) -> None:
     edges = np.linspace(min(start, end), max(start, end), 257)
     y = _finite(formula, edges)
     if np.ptp(y) <= 1e-12 * np.abs(y).max() or np.ptp(y) < 1e-100:
-        raise FormulaError(f"{formula.text} is constant on its range", "give a formula that changes with x")
+        raise FormulaError(
+            f"{formula.text} is constant on its range", "give a formula that changes with x"
+        )
     low, high = edges[:-1], edges[1:]
     for remaining in reversed(range(ROUNDS)):
         _finite(formula, (low + high) / 2)
@@ -40,7 +44,9 @@ def check_range(formula: Formula, start: float, end: float) -> None:
 
 
 def _not_finite(formula: Formula, x: float) -> FormulaError:
-    return FormulaError(f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x")
+    return FormulaError(
+        f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x"
+    )
 
 
 def _finite(formula: Formula, x: Reals) -> Reals:

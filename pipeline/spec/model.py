@@ -45,6 +45,10 @@ class Units(StrEnum):
         """A length in mm, as a message should give it."""
         return f"{length / self.mm:.5g} {self.value}"
 
+    def show_amount(self, value: float, is_length: bool) -> str:
+        """A length in mm or an angle in radians, as a message should give it."""
+        return self.show(value) if is_length else f"{degrees(value):.4g} degrees"
+
 
 class LinkageType(StrEnum):
     FOUR_BAR = "four-bar"
@@ -277,7 +281,9 @@ class Spec:
         sliding = {*("ground", "input") * self.input_slides, *("output",) * self.output_slides}
         if self.mechanism is LinkageType.SLIDER_CRANK:
             return {"ground", *sliding}
-        return {"offset", "coupler", *sliding} if self.mechanism is LinkageType.SIX_BAR else {"offset"}
+        return (
+            {"offset", "coupler", *sliding} if self.mechanism is LinkageType.SIX_BAR else {"offset"}
+        )
 
     @property
     def must_turn(self) -> bool:
@@ -286,7 +292,7 @@ class Spec:
 
     def show(self, value: float, is_length: bool) -> str:
         """A length in mm or an angle in radians, as a message should give it."""
-        return self.units.show(value) if is_length else f"{degrees(value):.4g} degrees"
+        return self.units.show_amount(value, is_length)
 
     def error(self, key: str, cause: str, remedy: str) -> SpecError:
         return SpecError(self.source, key, cause, remedy)

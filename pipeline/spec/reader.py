@@ -37,7 +37,9 @@ def read_document(path: Path) -> dict[str, Any]:
         return fold_case(tomllib.loads(text.replace("\xa0", " ")), source)
     except (ValueError, RecursionError) as error:
         cause = "lists nested too deeply" if isinstance(error, RecursionError) else str(error)[:200]
-        cause = cause.replace("end of document", f"line {text.rstrip().count(chr(10)) + 1}, the last")
+        cause = cause.replace(
+            "end of document", f"line {text.rstrip().count(chr(10)) + 1}, the last"
+        )
         remedy = "mend that line: text goes in straight quotes, and decimals take a point"
         raise SpecError(source, "", f"this is not valid TOML: {cause}", remedy) from None
 
@@ -47,14 +49,18 @@ def load_members(path: Path) -> list[Member]:
     source = printable(str(path))
     try:
         document = read_document(path)
-        variants = list(family.members(document, source)) if "family" in document else [("", {}, document)]
+        variants = (
+            list(family.members(document, source)) if "family" in document else [("", {}, document)]
+        )
     except SpecError as error:
         return [Member(path.stem, error)]
     members = []
     for suffix, varied, tables in variants:
         spec: Spec | SpecError
         try:
-            spec = make_spec(tables, name=printable(path.stem + suffix), folder=path.parent, source=source)
+            spec = make_spec(
+                tables, name=printable(path.stem + suffix), folder=path.parent, source=source
+            )
         except SpecError as error:
             spec = error
         members.append(Member(path.stem + suffix, spec, varied))
@@ -64,11 +70,20 @@ def load_members(path: Path) -> list[Member]:
 def load_spec(path: str | os.PathLike[str]) -> Spec:
     """Read and validate a spec file. Raises SpecError."""
     file = Path(path)
-    return make_spec(read_document(file), name=printable(file.stem), folder=file.parent, source=printable(str(file)))
+    return make_spec(
+        read_document(file),
+        name=printable(file.stem),
+        folder=file.parent,
+        source=printable(str(file)),
+    )
 
 
 def make_spec(
-    tables: Mapping[str, Any], *, name: str = "linkage", folder: str | os.PathLike[str] = ".", source: str = "spec"
+    tables: Mapping[str, Any],
+    *,
+    name: str = "linkage",
+    folder: str | os.PathLike[str] = ".",
+    source: str = "spec",
 ) -> Spec:
     """Validate a spec given as the dict that its TOML would parse to. Raises SpecError.
 
@@ -81,14 +96,27 @@ def make_spec(
     heading = validate(schema.Heading, loose, source, "")
     task = document.get("task")
     if not isinstance(task, dict):
-        raise SpecError(source, "task", "the [task] table is missing", "add one; `linkwright new function` shows how")
+        raise SpecError(
+            source,
+            "task",
+            "the [task] table is missing",
+            "add one; `linkwright new function` shows how",
+        )
     kind = task.get("kind")
     if not isinstance(kind, str) or kind not in schema.TASKS:
-        cause = f"{kind!r:.40} is no kind of task" if isinstance(kind, str) else "the kind of task is not named"
-        raise SpecError(source, "task.kind", cause, nearest(kind if isinstance(kind, str) else "", schema.TASKS))
+        cause = (
+            f"{kind!r:.40} is no kind of task"
+            if isinstance(kind, str)
+            else "the kind of task is not named"
+        )
+        raise SpecError(
+            source, "task.kind", cause, nearest(kind if isinstance(kind, str) else "", schema.TASKS)
+        )
     written = validate(schema.TASKS[kind], task, source, "task")
     settings = {
-        key: validate(model, document[key], source, key) for key, model in schema.TABLES.items() if key in document
+        key: validate(model, document[key], source, key)
+        for key, model in schema.TABLES.items()
+        if key in document
     }
     spec = task_spec(written, source, Units(heading.units), Path(folder))
     return with_settings(spec, heading.name or name, heading.revision, settings)

@@ -12,7 +12,9 @@ Positive = Annotated[float, Field(gt=0, le=caps.MAGNITUDE)]
 Length = Annotated[float, Field(ge=1e-3, le=caps.MAGNITUDE)]
 Ratio = Annotated[float, Field(ge=1, le=caps.MAGNITUDE)]
 Arc = Annotated[float, Field(gt=0, lt=360)]
-Name = Annotated[str, Field(min_length=1, max_length=caps.NAME_LENGTH, pattern=r"^[^\p{Cc}\p{Zl}\p{Zp}]*$")]
+Name = Annotated[
+    str, Field(min_length=1, max_length=caps.NAME_LENGTH, pattern=r"^[^\p{Cc}\p{Zl}\p{Zp}]*$")
+]
 Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 Triple = Annotated[list[Number], Field(min_length=3, max_length=3)]
 Series = Annotated[list[Number], Field(min_length=2, max_length=caps.POINTS)]
@@ -31,7 +33,9 @@ class Table(BaseModel):
 
 
 class Synthesised(Table):
-    mechanism: Literal["four-bar", "slider-crank", "six-bar", "auto"] | None = key("The type of linkage.")
+    mechanism: Literal["four-bar", "slider-crank", "six-bar", "auto"] | None = key(
+        "The type of linkage."
+    )
     input_joint: Joint = key("Whether the input turns or slides.", "pivot")
 
 
@@ -42,9 +46,9 @@ class Function(Synthesised):
     output_joint: Joint | None = key("Whether the output turns or slides.")
     function: str | None = key("y as a formula in x.")
     x: Pair | None = key("The two ends of x.")
-    precision_points: Annotated[int, Field(ge=2, le=caps.POINTS)] | Series | Literal["best"] | None = key(
-        'A count, a list of x, or "best".'
-    )
+    precision_points: (
+        Annotated[int, Field(ge=2, le=caps.POINTS)] | Series | Literal["best"] | None
+    ) = key('A count, a list of x, or "best".')
     input: Series | None = key("The input's absolute values.")
     output: Series | None = key("The output's absolute values.")
     input_moves: Series | None = key("The input's displacements from position 1.")
@@ -79,7 +83,9 @@ class ConstantSpeed(Cranked):
 
     kind: Literal["constant-speed"]
     span: Arc = key("Degrees of crank at constant speed.", ...)
-    tolerance: Annotated[float, Field(gt=0, lt=100)] = key("The speed's largest departure, in percent.", ...)
+    tolerance: Annotated[float, Field(gt=0, lt=100)] = key(
+        "The speed's largest departure, in percent.", ...
+    )
 
 
 class Derivatives(Synthesised):
@@ -119,8 +125,12 @@ class Linkage(Table):
     """A linkage given outright, to check and build."""
 
     kind: Literal["linkage"]
-    joints: Annotated[dict[Name, Pair], Field(max_length=caps.JOINTS)] = key("Each joint's place.", ...)
-    links: Annotated[dict[Name, list[Name]], Field(max_length=caps.LINKS)] = key("Each link's joints.", ...)
+    joints: Annotated[dict[Name, Pair], Field(max_length=caps.JOINTS)] = key(
+        "Each joint's place.", ...
+    )
+    links: Annotated[dict[Name, list[Name]], Field(max_length=caps.LINKS)] = key(
+        "Each link's joints.", ...
+    )
     sliders: dict[Name, Number] = key("The direction of each link that slides on the ground.", {})
     input: Name = key("The driven link.", ...)
     output: Name | None = key("The link whose motion matters.")
@@ -187,14 +197,20 @@ class Build(Table):
 
 class Load(Table):
     torque: Number | None = key("On the output, counter-clockwise: N m, or lbf in.")
-    force: Number | Pair | None = key("[x, y] at the tracer or slider, or along the slide: N, or lbf.")
+    force: Number | Pair | None = key(
+        "[x, y] at the tracer or slider, or along the slide: N, or lbf."
+    )
     resisting: bool = key("The torque, or the force along the slide, opposes the motion.", False)
     gravity: bool | Number = key("true for -y, false for none, or a direction in degrees.", True)
 
 
 class Search(Table):
-    alternative: Annotated[int, Field(ge=0, le=5)] = key("Build this alternative; 0 is the best design.", 0)
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = key("Another seed gives other starting points.", 0)
+    alternative: Annotated[int, Field(ge=0, le=5)] = key(
+        "Build this alternative; 0 is the best design.", 0
+    )
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = key(
+        "Another seed gives other starting points.", 0
+    )
 
 
 class Heading(Table):
@@ -217,7 +233,10 @@ def json_schema() -> dict[str, Any]:
     schema = Heading.model_json_schema()
     schema["properties"] |= {name: table.model_json_schema() for name, table in TABLES.items()}
     schema["properties"]["task"] = {"oneOf": [task.model_json_schema() for task in TASKS.values()]}
-    schema["properties"]["family"] = {"type": "object", "description": "Dotted keys, each with a list of values."}
+    schema["properties"]["family"] = {
+        "type": "object",
+        "description": "Dotted keys, each with a list of values.",
+    }
     return schema | {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "Linkwright spec",

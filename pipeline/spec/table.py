@@ -42,17 +42,25 @@ def read_table(text: str, source: str, columns: tuple[str, ...], units: Units) -
     delimiter, rows = _split(text, source, len(columns))
     first = next((k for k, row in enumerate(rows) if row.numbers >= len(columns)), None)
     if first is None:
-        raise SpecError(source, "", f"no row has {len(columns)} numbers", f"give {', '.join(columns)} on each")
+        raise SpecError(
+            source, "", f"no row has {len(columns)} numbers", f"give {', '.join(columns)} on each"
+        )
     while first and _is_damaged_data(rows[first - 1], rows[first]):
         first -= 1
     data = rows[first:]
     if len(data) > caps.POINTS:
         raise SpecError(source, "", f"the table has more than {caps.POINTS:,} rows", "thin it out")
     places = _header(rows[:first], data, source, columns, units) or _unheaded(data, source, columns)
-    cells = [[(row.line, row.cells[k] if k < len(row.cells) else "") for k, _ in places] for row in data]
+    cells = [
+        [(row.line, row.cells[k] if k < len(row.cells) else "") for k, _ in places] for row in data
+    ]
     decimal = _decimal_mark([cell for row in cells for cell in row], delimiter, source)
     return [
-        [_number(*cell, decimal, source) * scale for cell, (_, scale) in zip(row, places, strict=True)] for row in cells
+        [
+            _number(*cell, decimal, source) * scale
+            for cell, (_, scale) in zip(row, places, strict=True)
+        ]
+        for row in cells
     ]
 
 
@@ -65,7 +73,9 @@ def _split(text: str, source: str, wanted: int) -> tuple[str, list[_Row]]:
         try:
             rows = [_Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as error:
-            raise SpecError(source, f"line {reader.line_num}", str(error), "save it as plain CSV") from None
+            raise SpecError(
+                source, f"line {reader.line_num}", str(error), "save it as plain CSV"
+            ) from None
         tables[delimiter] = _without_comments([row for row in rows if any(row.cells)])
         if 2 * sum(row.numbers >= wanted for row in rows) > len(tables[delimiter]):
             return delimiter, tables[delimiter]
@@ -75,13 +85,22 @@ def _split(text: str, source: str, wanted: int) -> tuple[str, list[_Row]]:
 def _without_comments(rows: list[_Row]) -> list[_Row]:
     """A comment of words above the data stays, since it may be the header."""
     first = next((k for k, row in enumerate(rows) if row.numbers > 1), 0)
-    return [row for k, row in enumerate(rows) if not COMMENT.match(row.cells[0]) or (k < first and not row.numbers)]
+    return [
+        row
+        for k, row in enumerate(rows)
+        if not COMMENT.match(row.cells[0]) or (k < first and not row.numbers)
+    ]
 
 
 def _is_damaged_data(row: _Row, data: _Row) -> bool:
     """A mistyped first row must not pass for a title."""
-    numeric = any(NUMBER.fullmatch(a) and NUMBER.fullmatch(b) for a, b in zip(row.cells, data.cells, strict=False))
-    return numeric and (len(row.cells) == len(data.cells) or not re.match(r"[^\W\d]{4}", row.cells[0]))
+    numeric = any(
+        NUMBER.fullmatch(a) and NUMBER.fullmatch(b)
+        for a, b in zip(row.cells, data.cells, strict=False)
+    )
+    return numeric and (
+        len(row.cells) == len(data.cells) or not re.match(r"[^\W\d]{4}", row.cells[0])
+    )
 
 
 def _words(cell: str) -> list[str]:
@@ -98,8 +117,12 @@ def _header(
             break
     else:
         words = [_words(cell) for cell in above[-1].cells if cell] if above else []
-        if len(words) == data[0].numbers and all(set(w) & (LENGTHS.keys() | ANGLES.keys()) for w in words):
-            raise SpecError(source, f"line {above[-1].line}", "the columns' names are unknown", _name(columns))
+        if len(words) == data[0].numbers and all(
+            set(w) & (LENGTHS.keys() | ANGLES.keys()) for w in words
+        ):
+            raise SpecError(
+                source, f"line {above[-1].line}", "the columns' names are unknown", _name(columns)
+            )
         return None
     where = f"line {above[k].line}"
     for row in above[k + 1 : k + 2]:  # units may have a row of their own
@@ -109,9 +132,17 @@ def _header(
     for column in columns:
         found = [place for place, words in enumerate(headings) if set(words) & HEADINGS[column]]
         if len(found) != 1:
-            raise SpecError(source, where, f"{len(found)} columns are headed {column}", _name(columns))
-        known = ANGLES if column == "angle" else {name: mm / units.mm for name, mm in LENGTHS.items()}
-        rest = [word for word in dict.fromkeys(headings[found[0]]) if word not in HEADINGS[column] | FILLERS]
+            raise SpecError(
+                source, where, f"{len(found)} columns are headed {column}", _name(columns)
+            )
+        known = (
+            ANGLES if column == "angle" else {name: mm / units.mm for name, mm in LENGTHS.items()}
+        )
+        rest = [
+            word
+            for word in dict.fromkeys(headings[found[0]])
+            if word not in HEADINGS[column] | FILLERS
+        ]
         if rest[:1] == ["in"] and rest[1:]:
             del rest[0]  # "x in mm"
         if len(rest) > 1 or not known.keys() >= set(rest):
@@ -144,16 +175,22 @@ def _unheaded(data: list[_Row], source: str, columns: tuple[str, ...]) -> list[t
 
 
 def _decimal_mark(cells: list[tuple[int, str]], delimiter: str, source: str) -> str:
-    marked = [(line, cell) for line, cell in cells if NUMBER.fullmatch(cell) and re.search("[.,]", cell)]
+    marked = [
+        (line, cell) for line, cell in cells if NUMBER.fullmatch(cell) and re.search("[.,]", cell)
+    ]
     marks = {max(".,", key=cell.rfind) for _, cell in marked}
     if marks <= {"."}:
         return "."
     commas = [(line, cell) for line, cell in marked if cell.rfind(",") > cell.rfind(".")]
-    if len(marks) == 1 and (delimiter == ";" or not all(THOUSANDS.fullmatch(cell) for _, cell in commas)):
+    if len(marks) == 1 and (
+        delimiter == ";" or not all(THOUSANDS.fullmatch(cell) for _, cell in commas)
+    ):
         return ","
     line, cell = commas[0]
     cause = f"{cell} is ambiguous: its comma may mark decimals or thousands"
-    raise SpecError(source, f"line {line}", cause, "write every number with a decimal point and no grouping")
+    raise SpecError(
+        source, f"line {line}", cause, "write every number with a decimal point and no grouping"
+    )
 
 
 def _number(line: int, cell: str, decimal: str, source: str) -> float:

@@ -26,7 +26,9 @@ def read_text(path: Path, source: str) -> str:
         with path.open("rb") as file:
             data = file.read(caps.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise refuse(f"the file cannot be read ({error})", "check its name and permissions") from None
+        raise refuse(
+            f"the file cannot be read ({error})", "check its name and permissions"
+        ) from None
     if len(data) > caps.FILE_BYTES:
         raise refuse(f"the file is larger than {caps.FILE_BYTES:,} bytes", "shorten it")
     text = _decode(data)
@@ -34,7 +36,9 @@ def read_text(path: Path, source: str) -> str:
         raise refuse("this is not a text file", "save it as plain text in UTF-8")
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
-        raise refuse("the file is empty", "write its contents; `linkwright new function` prints a spec")
+        raise refuse(
+            "the file is empty", "write its contents; `linkwright new function` prints a spec"
+        )
     return text
 
 

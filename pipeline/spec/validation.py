@@ -12,7 +12,16 @@ from pipeline.errors import SpecError
 from pipeline.spec.schema import TABLES, TASKS, Heading, Table
 
 NAMED = ("task.joints", "task.links", "task.sliders")  # their keys are the user's own names
-CHOICES = {"units", "kind", "mechanism", "input_joint", "output_joint", "precision_points", "side", "material"}
+CHOICES = {
+    "units",
+    "kind",
+    "mechanism",
+    "input_joint",
+    "output_joint",
+    "precision_points",
+    "side",
+    "material",
+}
 SPELLINGS = {"inch": "in", "inches": "in", "aluminum": "aluminium", "stainless-steel": "stainless"}
 FITS = {fit.lower(): fit for fit in stock.FITS}
 BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
@@ -35,7 +44,9 @@ def fold_case(table: Mapping[Any, Any], source: str, path: str = "") -> dict[str
         name = str(written) if path in NAMED else str(written).strip().lower().replace("-", "_")
         field = f"{path}.{name}".lstrip(".")
         if name in folded:
-            raise SpecError(source, field, "the key is given twice, in different letter case", "remove one")
+            raise SpecError(
+                source, field, "the key is given twice, in different letter case", "remove one"
+            )
         if isinstance(value, Mapping) and field != "family" and field.count(".") < 2:
             value = fold_case(value, source, field)
         elif isinstance(value, str) and path not in NAMED and name in {*CHOICES, "fit"}:
@@ -49,28 +60,39 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A remedy that offers the nearest known word first."""
     options = list(known)
     near = get_close_matches(word[:100], options, 1, 0.5)
-    return "".join(f"use {name} (the nearest), or " for name in near) + f"choose from {', '.join(options)}"
+    return (
+        "".join(f"use {name} (the nearest), or " for name in near)
+        + f"choose from {', '.join(options)}"
+    )
 
 
 def validate(model: type[T], table: object, source: str, path: str) -> T:
     if not isinstance(table, dict):
-        raise SpecError(source, path, "this must be a table", f"write [{path}] with its keys below it")
+        raise SpecError(
+            source, path, "this must be a table", f"write [{path}] with its keys below it"
+        )
     for name in table:
         if name not in model.model_fields:
-            raise SpecError(source, f"{path}.{name}".lstrip("."), "unknown key", _misplaced(name, model))
+            raise SpecError(
+                source, f"{path}.{name}".lstrip("."), "unknown key", _misplaced(name, model)
+            )
     try:
         return model.model_validate(table)
     except ValidationError as failure:
         errors = failure.errors()
     # Of a union's complaints, the useful one is from the member that got past the value's type.
     rivals = [error for error in errors if error["loc"][0] == errors[0]["loc"][0]]
-    error = max(rivals, key=lambda e: (e["type"] not in TYPES, sum(isinstance(p, int) for p in e["loc"])))
+    error = max(
+        rivals, key=lambda e: (e["type"] not in TYPES, sum(isinstance(p, int) for p in e["loc"]))
+    )
     name, *inner = error["loc"]
     field = f"{path}.{name}".lstrip(".")
     if field in NAMED and inner:
         field += f".{inner.pop(0)!s:.40}"
     field += "".join(f"[{place + 1}]" for place in inner if isinstance(place, int))
-    raise SpecError(source, field, *_explain(error, model.model_fields[str(name)].description or ""))
+    raise SpecError(
+        source, field, *_explain(error, model.model_fields[str(name)].description or "")
+    )
 
 
 def _misplaced(name: str, model: type[Table]) -> str:
@@ -87,15 +109,25 @@ def _explain(error: Mapping[str, Any], meaning: str) -> tuple[str, str]:
     kind, context, given = error["type"], error.get("ctx", {}), error["input"]
     if kind == "missing":
         return "the key is missing", f"add it ({meaning.rstrip('.')})"
-    value = "the value" if isinstance(given, list | dict | int) and not _is_small(given) else f"{given!r:.60}"
+    value = (
+        "the value"
+        if isinstance(given, list | dict | int) and not _is_small(given)
+        else f"{given!r:.60}"
+    )
     if kind == "finite_number" or given != given:
         return f"{value} is not a finite number", "give a number"
     if bound := next((bound for bound in BOUNDS if bound in context), None):
         return f"{value} is out of range", f"give a value {BOUNDS[bound]} {context[bound]:g}"
     if kind == "literal_error":
-        return f"{value} is not a choice here", nearest(str(value), re.findall("'(.*?)'", context["expected"]))
+        return f"{value} is not a choice here", nearest(
+            str(value), re.findall("'(.*?)'", context["expected"])
+        )
     if "min_length" in context or "max_length" in context:
-        way, count = ("least", context["min_length"]) if "min_length" in context else ("most", context["max_length"])
+        way, count = (
+            ("least", context["min_length"])
+            if "min_length" in context
+            else ("most", context["max_length"])
+        )
         things = "characters" if isinstance(given, str) else "entries"
         return f"it has {len(given)} {things}", f"give at {way} {count:,}"
     if kind in TYPES:

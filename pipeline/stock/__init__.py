@@ -119,5 +119,7 @@ def materials() -> Mapping[str, Material]:
 
 def deviations(tolerance_class: str, size: float) -> tuple[float, float]:
     """The upper and lower ISO 286 deviation of a size up to 30 mm."""
-    row = next(r for r in _rows("iso286") if r["class"] == tolerance_class and size <= float(r["up_to"]))
+    row = next(
+        r for r in _rows("iso286") if r["class"] == tolerance_class and size <= float(r["up_to"])
+    )
     return float(row["upper"]) / 1000, float(row["lower"]) / 1000

@@ -46,6 +46,10 @@ def accuracy(candidate: Candidate) -> Accuracy | None:
         assert mechanism.tracer
         motion = solve(mechanism, goal.at)
         reached = motion.joints[mechanism.tracer]
-        turned = None if goal.turns is None else np.angle(motion.spin[mechanism.output] * cis(-goal.turns))
+        turned = (
+            None
+            if goal.turns is None
+            else np.angle(motion.spin[mechanism.output] * cis(-goal.turns))
+        )
         found = Accuracy(goal.at, np.abs(reached - goal.points), True, turned, reached)
     return found if np.isfinite(found.error).all() else None

@@ -106,6 +106,7 @@ def impossible(code: Code, message: str, remedy: str) -> Synthesis:
 
 
 def singular(
-    cause: str, remedy: str = "Change one position slightly, or leave more of the task free for the search to choose."
+    cause: str,
+    remedy: str = "Change one position slightly, or leave more of the task free for the search to choose.",
 ) -> Synthesis:
     return impossible(Code.SINGULAR_TASK, f"The task is singular: {cause}.", remedy)

@@ -36,14 +36,19 @@ def link_sets(links: int, mobility: int) -> list[LinkSet]:
     if not 3 <= links <= MOST_LINKS:
         raise LinkwrightError(f"--links {links} is out of range; give 3 to {MOST_LINKS}.")
     if mobility < 1:
-        raise LinkwrightError(f"--mobility {mobility} is a structure, not a mechanism; give 1 or more.")
+        raise LinkwrightError(
+            f"--mobility {mobility} is a structure, not a mechanism; give 1 or more."
+        )
     joints = joint_count(links, mobility)
     if joints is None:
         return []
     chains = sorted(_chains(links, joints - links + 1, mobility))
     degrees = combinations_with_replacement(range(2, links), links)
     return [
-        LinkSet(dict(Counter(wanted)), tuple(c for c in chains if tuple(sorted(_degrees(c).values())) == wanted))
+        LinkSet(
+            dict(Counter(wanted)),
+            tuple(c for c in chains if tuple(sorted(_degrees(c).values())) == wanted),
+        )
         for wanted in degrees
         if sum(wanted) == 2 * joints
     ]

@@ -41,7 +41,12 @@ class FunctionTable:
         assert self.task.x
         (x0, x1), (y0, y1) = self.task.x, self.task.function(np.array(self.task.x))
         inputs = self.input_travel * (x - x0) / (x1 - x0)
-        return replace(self, x=x, inputs=inputs, outputs=self.output_travel * (self.task.function(x) - y0) / (y1 - y0))
+        return replace(
+            self,
+            x=x,
+            inputs=inputs,
+            outputs=self.output_travel * (self.task.function(x) - y0) / (y1 - y0),
+        )
 
     @property
     def at(self) -> Reals:
@@ -53,7 +58,9 @@ class FunctionTable:
 
 
 def chebyshev(start: float, end: float, count: int) -> Reals:
-    return (start + end) / 2 - (end - start) / 2 * np.cos((2 * np.arange(count) + 1) * pi / (2 * count))
+    return (start + end) / 2 - (end - start) / 2 * np.cos(
+        (2 * np.arange(count) + 1) * pi / (2 * count)
+    )
 
 
 def function_table(spec: Spec) -> FunctionTable:
@@ -84,19 +91,28 @@ def function_table(spec: Spec) -> FunctionTable:
     points = task.precision_points
     if isinstance(points, int):
         return table.along(chebyshev(*task.x, points))
-    return table.along(np.array(task.x if points == "best" else sorted(points, reverse=task.x[0] > task.x[1])))
+    return table.along(
+        np.array(task.x if points == "best" else sorted(points, reverse=task.x[0] > task.x[1]))
+    )
 
 
 def three_points(spec: Spec, mechanism: str) -> FunctionTable | None:
     """The table, if the task is three fixed positions of this type of linkage."""
     task = spec.task
-    if not isinstance(task, FunctionTask) or spec.mechanism != mechanism or task.input_swing or task.output_swing:
+    if (
+        not isinstance(task, FunctionTask)
+        or spec.mechanism != mechanism
+        or task.input_swing
+        or task.output_swing
+    ):
         return None
     table = function_table(spec)
     return table if len(table.inputs) == 3 else None
 
 
-def with_goal(spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tuple[float, float]) -> Candidate:
+def with_goal(
+    spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tuple[float, float]
+) -> Candidate:
     """Add the task to a linkage drawn in position 1.
 
     `zeros` are the input's and the output's scale readings at the task's start, as the linkage is mounted.
@@ -119,7 +135,9 @@ def with_goal(spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tup
         if stated is not None and abs(off) > pi / 2:
             off = wrap(off + pi)
             scales[link] = reading + off
-            message = f"The {link} has a negative length: it is mounted 180 degrees from its scale angle."
+            message = (
+                f"The {link} has a negative length: it is mounted 180 degrees from its scale angle."
+            )
             remedy = "Read its scale on the far side of its pivot, where the sketch marks it."
             findings.append(Finding(Code.REVERSED_LINK, Severity.NOTE, message, remedy, (link,)))
         drawn[link] = reading + off
@@ -138,11 +156,15 @@ def with_goal(spec: Spec, candidate: Candidate, table: FunctionTable, zeros: tup
         dense.x,
         y_per_unit,
     )
-    columns = {} if table.x is None or not task.function else {"x": table.x, "y": task.function(table.x)}
+    columns = (
+        {} if table.x is None or not task.function else {"x": table.x, "y": task.function(table.x)}
+    )
     columns["input"] = (input_zero + table.at) * (1 if spec.input_slides else degrees(1))
     columns["output"] = (output_start + table.outputs) * (1 if spec.output_slides else degrees(1))
     positions = tuple(
         replace(position, figures={name: float(column[k]) for name, column in columns.items()})
         for k, position in enumerate(candidate.positions)
     )
-    return replace(candidate, goal=goal, positions=positions, scales=scales, findings=tuple(findings))
+    return replace(
+        candidate, goal=goal, positions=positions, scales=scales, findings=tuple(findings)
+    )

@@ -14,7 +14,9 @@ def solve(spec: Spec) -> Synthesis | None:
     if not isinstance(task, LinkageTask):
         return None
     sweep = task.sweep or (0.0, 0.0)
-    mechanism = Mechanism(task.joints, task.links, task.input, sweep, task.sliders, task.output, task.tracer)
+    mechanism = Mechanism(
+        task.joints, task.links, task.input, sweep, task.sliders, task.output, task.tracer
+    )
     if task.sweep is None and mechanism.solvable:
         mechanism = replace(mechanism, sweep=useful_travel(mechanism, spec.limits.transmission_aim))
     return Synthesis((Candidate("given", mechanism, named_lengths(mechanism)),))

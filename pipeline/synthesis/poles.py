@@ -12,7 +12,11 @@ MOST_POSES = 5  # beyond it the poles are too many to read
 def pole(task: MotionTask, first: int, second: int) -> complex | None:
     """The point that the body turns about between two poses; None where they are parallel."""
     turn = complex(cis(task.angles[second] - task.angles[first]))
-    return None if abs(turn - 1) < 1e-9 else (task.points[second] - turn * task.points[first]) / (1 - turn)
+    return (
+        None
+        if abs(turn - 1) < 1e-9
+        else (task.points[second] - turn * task.points[first]) / (1 - turn)
+    )
 
 
 def body_construction(task: MotionTask, candidate: Candidate) -> tuple[Mark, ...]:

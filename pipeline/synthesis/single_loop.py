@@ -17,14 +17,21 @@ from pipeline.synthesis.candidate import Candidate, Position
 def positions(at: ArrayLike, joints: Mapping[str, ArrayLike]) -> tuple[Position, ...]:
     """One Position for each input displacement. A fixed joint may be a single point."""
     stops = np.atleast_1d(np.asarray(at, float))
-    places = {name: np.broadcast_to(np.asarray(z, complex), stops.shape) for name, z in joints.items()}
+    places = {
+        name: np.broadcast_to(np.asarray(z, complex), stops.shape) for name, z in joints.items()
+    }
     return tuple(
-        Position(float(stop), {name: complex(z[k]) for name, z in places.items()}) for k, stop in enumerate(stops)
+        Position(float(stop), {name: complex(z[k]) for name, z in places.items()})
+        for k, stop in enumerate(stops)
     )
 
 
 def single_loop(
-    method: str, at: ArrayLike, joints: Mapping[str, ArrayLike], sweep: tuple[float, float], slide: float = 0.0
+    method: str,
+    at: ArrayLike,
+    joints: Mapping[str, ArrayLike],
+    sweep: tuple[float, float],
+    slide: float = 0.0,
 ) -> Candidate:
     """A four-bar; or, with O2 or O4 left out of `joints`, a slider-crank whose input or output slides.
 
@@ -32,12 +39,23 @@ def single_loop(
     """
     found = positions(at, joints)
     drawn = found[0].joints
-    chain = {GROUND: ("O2", "O4"), "input": ("O2", "A"), "coupler": ("A", "B", "P"), "output": ("O4", "B")}
-    links = {link: tuple(joint for joint in names if joint in drawn) for link, names in chain.items()}
+    chain = {
+        GROUND: ("O2", "O4"),
+        "input": ("O2", "A"),
+        "coupler": ("A", "B", "P"),
+        "output": ("O4", "B"),
+    }
+    links = {
+        link: tuple(joint for joint in names if joint in drawn) for link, names in chain.items()
+    }
     sliders = {link: slide for link in ("input", "output") if len(links[link]) == 1}
     output, tracer = ("coupler", "P") if "P" in drawn else ("output", None)
-    mechanism = Mechanism(drawn, links, "input", (float(sweep[0]), float(sweep[1])), sliders, output, tracer)
-    lengths = {link: mechanism.distance(*names[:2]) for link, names in links.items() if len(names) > 1}
+    mechanism = Mechanism(
+        drawn, links, "input", (float(sweep[0]), float(sweep[1])), sliders, output, tracer
+    )
+    lengths = {
+        link: mechanism.distance(*names[:2]) for link, names in links.items() if len(names) > 1
+    }
     for link in sliders:
         reach = drawn[links[link][0]] - drawn[links[GROUND][0]]
         lengths["offset"] = abs((reach * cmath.exp(-1j * slide)).imag)

@@ -2,22 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Part, Role, Stack
 from pipeline.kinematics.solver import branch
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Part, Role, Stack
 
 FRAMES = (Role.BASE, Role.LID)
 
 
 def _listed(parts: Iterable[Part]) -> str:
     return ", ".join(
-        dict.fromkeys(f"{p.link if p.item.role is Role.LINK else p.item.title} ({p.item.number})" for p in parts)
+        dict.fromkeys(
+            f"{p.link if p.item.role is Role.LINK else p.item.title} ({p.item.number})"
+            for p in parts
+        )
     )
 
 
 def _pins(stacks: Iterable[Stack]) -> str:
     return ", ".join(
-        f"{s.axis} ({next(p for p in s.parts if p.item.role in (Role.PIN, Role.SHAFT)).item.number})" for s in stacks
+        f"{s.axis} ({next(p for p in s.parts if p.item.role in (Role.PIN, Role.SHAFT)).item.number})"
+        for s in stacks
     )
 
 
@@ -72,7 +76,11 @@ def assembly_steps(machine: Machine) -> Iterator[str]:
 
 
 def branch_and_travel(machine: Machine) -> Iterator[str]:
-    mechanism, spec, stops = machine.plan.mechanism, machine.plan.sizes.spec, machine.assembly.stops
+    mechanism, units, stops = (
+        machine.plan.mechanism,
+        machine.plan.sizes.units,
+        machine.assembly.stops,
+    )
     sides = []
     for dyad in mechanism.dyads:
         left = branch(mechanism, dyad, mechanism.joints) > 0
@@ -82,12 +90,16 @@ def branch_and_travel(machine: Machine) -> Iterator[str]:
                 f" to {dyad.second_pivot}"
             )
         else:
-            sides.append(f"{dyad.joint} lies on the drawn side of {dyad.first_pivot} along its slot")
+            sides.append(
+                f"{dyad.joint} lies on the drawn side of {dyad.first_pivot} along its slot"
+            )
     if sides:
         yield f"Each dyad also closes the other way, which is wrong. Seen from above, {'; '.join(sides)}."
 
     def ends(values: tuple[float, float]) -> str:
-        return " to ".join(spec.show(round(value, 6) + 0.0, mechanism.input_slides) for value in values)
+        return " to ".join(
+            units.show_amount(round(value, 6) + 0.0, mechanism.input_slides) for value in values
+        )
 
     way = "along its slide" if mechanism.input_slides else "counter-clockwise positive"
     travel = f"{mechanism.input} travels from {ends(mechanism.sweep)}, measured from the pose drawn, {way}"

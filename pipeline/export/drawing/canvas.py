@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from pipeline.build.outline import Contour
 from pipeline.kinematics.gaps import as_xy
+from pipeline.machine.outline import Contour
 from pipeline.spec.model import Units
 
 TEXT = 2.5  # the height of capitals
@@ -55,7 +55,12 @@ class Text:
         left = -0.3 - width / 2 * self.centred
         return [
             self.place + self.along * z
-            for z in (left - half, left + width + 0.6 - half, left + width + 0.6 + half, left + half)
+            for z in (
+                left - half,
+                left + width + 0.6 - half,
+                left + width + 0.6 + half,
+                left + half,
+            )
         ]
 
 
@@ -79,7 +84,12 @@ class Dimension:
 
 def text_width(text: str, height: float = TEXT) -> float:
     latin = text.encode("cp1252", "ignore").decode("cp1252")
-    return WIDER * height / CAPITAL * (float(stringWidth(latin, "Helvetica", 1)) + len(text) - len(latin))
+    return (
+        WIDER
+        * height
+        / CAPITAL
+        * (float(stringWidth(latin, "Helvetica", 1)) + len(text) - len(latin))
+    )
 
 
 def wrap(text: str, width: float, height: float = TEXT) -> list[str]:
@@ -118,9 +128,13 @@ class Canvas:
             elif isinstance(shape, Line):
                 self._strokes += pairwise(shape.points)
             else:
-                angles = shape.start + np.linspace(0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2)
+                angles = shape.start + np.linspace(
+                    0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2
+                )
                 self._strokes += pairwise(shape.centre + shape.radius * np.exp(1j * angles))
-            harm = 10 if shape.layer == "DIMENSIONS" else 1  # a figure may cross an outline sooner than a dimension
+            harm = (
+                10 if shape.layer == "DIMENSIONS" else 1
+            )  # a figure may cross an outline sooner than a dimension
             self._stroke_harms += [harm] * (len(self._strokes) - len(self._stroke_harms))
 
     def add(self, *shapes: Shape) -> None:
@@ -145,7 +159,9 @@ class Canvas:
     def freest(self, options: Sequence[tuple[Text, Sequence[complex]]]) -> int:
         """The first text, with its leader, that lies over nothing; or else the one that does least harm."""
         if new := self._strokes[len(self._stroke_shapes) :]:
-            self._stroke_shapes = np.concatenate([self._stroke_shapes, shapely.linestrings(as_xy(new))])
+            self._stroke_shapes = np.concatenate(
+                [self._stroke_shapes, shapely.linestrings(as_xy(new))]
+            )
         strokes, texts = shapely.STRtree(self._stroke_shapes), shapely.STRtree(self._texts)
         harms: list[float] = []
         for text, leader in options:
@@ -157,7 +173,8 @@ class Canvas:
             if leader:
                 harm += 20 * len(texts.query(shapely.linestrings(as_xy(leader)), "intersects"))
             if self.size and not all(
-                11 < z.real < self.size.real - 11 and 11 < z.imag < self.size.imag - 11 for z in corners
+                11 < z.real < self.size.real - 11 and 11 < z.imag < self.size.imag - 11
+                for z in corners
             ):
                 harm += 500
             if not harm:
@@ -165,15 +182,29 @@ class Canvas:
             harms.append(harm)
         return int(np.argmin(harms))
 
-    def label(self, text: str, point: complex, away: float = 2.0, layer: str = "TEXT", ringed: bool = False) -> None:
+    def label(
+        self,
+        text: str,
+        point: complex,
+        away: float = 2.0,
+        layer: str = "TEXT",
+        ringed: bool = False,
+    ) -> None:
         """Name a point of the paper from the nearest free place, with a leader if that is some way off."""
         size, options = complex(text_width(text) / 2 + 0.5, TEXT), []
         for reach in (0, 3, 7, 12, 18, 26, 36, 50):
             for way in np.exp(1j * tau * (np.arange(12) * 5 % 12 + 1.5) / 12):
                 near = point + way * (away + reach)
-                centre = near + way * (3.6 if ringed else min(size.real / abs(way.real), size.imag / abs(way.imag)))
+                centre = near + way * (
+                    3.6 if ringed else min(size.real / abs(way.real), size.imag / abs(way.imag))
+                )
                 leader = (point, near) if reach > 3 or ringed else ()
-                options.append((Text(text, complex(centre), 3.9 if ringed else TEXT, True, layer=layer), leader))
+                options.append(
+                    (
+                        Text(text, complex(centre), 3.9 if ringed else TEXT, True, layer=layer),
+                        leader,
+                    )
+                )
         found, leader = options[self.freest(options)]
         if ringed:
             self.occupy([found])

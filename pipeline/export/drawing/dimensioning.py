@@ -7,7 +7,16 @@ from math import degrees, pi, tau
 
 import numpy as np
 
-from pipeline.export.drawing.canvas import TEXT, Arc, Canvas, Dimension, Line, Shape, Text, text_width
+from pipeline.export.drawing.canvas import (
+    TEXT,
+    Arc,
+    Canvas,
+    Dimension,
+    Line,
+    Shape,
+    Text,
+    text_width,
+)
 
 LAYER = "DIMENSIONS"
 ARROW = 2.5
@@ -15,7 +24,11 @@ ARROW = 2.5
 
 def arrow(tip: complex, way: complex, layer: str = LAYER) -> Line:
     """A head that points along `way`."""
-    return Line((tip, tip - way * ARROW * (1 + 0.17j), tip - way * ARROW * (1 - 0.17j), tip), layer, filled=True)
+    return Line(
+        (tip, tip - way * ARROW * (1 + 0.17j), tip - way * ARROW * (1 - 0.17j), tip),
+        layer,
+        filled=True,
+    )
 
 
 Options = list[tuple[Text, tuple[complex, ...]]]  # places for a figure, each with its leader
@@ -59,7 +72,11 @@ class Dimensioner:
         start, end = (through + along * ((z - through) / along).real for z in (a, b))
         length = abs(end - start)
         inward = 1 if length > 2.5 * ARROW else -1
-        lines: list[Shape] = [Line((start, end), LAYER), arrow(start, -along * inward), arrow(end, along * inward)]
+        lines: list[Shape] = [
+            Line((start, end), LAYER),
+            arrow(start, -along * inward),
+            arrow(end, along * inward),
+        ]
         for origin, foot in ((a, start), (b, end)):
             if abs(foot - origin) > 1.5:
                 out = (foot - origin) / abs(foot - origin)
@@ -70,22 +87,37 @@ class Dimensioner:
         if level is not None:
             for height in np.arange(level, level + 50, 6):
                 tip = complex(end.real, height)
-                options.append((Text(figure, tip + half + 1j * TEXT, centred=True), (end, tip, tip + 2 * half)))
+                options.append(
+                    (Text(figure, tip + half + 1j * TEXT, centred=True), (end, tip, tip + 2 * half))
+                )
         else:
             room = length / 2 - half - 0.2
             for side in (1, -1):
                 shifts = (
-                    [0.0, *(room * f for f in (0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8, 1, -1))] if room > 0 else []
+                    [0.0, *(room * f for f in (0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8, 1, -1))]
+                    if room > 0
+                    else []
                 )
                 options += [
-                    (Text(figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along), ()) for s in shifts
+                    (
+                        Text(
+                            figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along
+                        ),
+                        (),
+                    )
+                    for s in shifts
                 ]
             for reach in range(3, 120, 5):
                 for foot, way in ((end, along), (start, -along)):
                     centre = foot + way * (reach + half)
                     leader = foot, centre + way * half
-                    options += [(Text(figure, centre + side * lift, TEXT, True, along), leader) for side in (1, -1)]
-            for reach, share, side in product((4, 7, 11, 16), (0.5, 0.2, 0.8), (1, -1)):  # off the line, on a leader
+                    options += [
+                        (Text(figure, centre + side * lift, TEXT, True, along), leader)
+                        for side in (1, -1)
+                    ]
+            for reach, share, side in product(
+                (4, 7, 11, 16), (0.5, 0.2, 0.8), (1, -1)
+            ):  # off the line, on a leader
                 foot = start + (end - start) * share
                 options.append(
                     (
@@ -93,12 +125,21 @@ class Dimensioner:
                         (foot, foot + side * (reach - 1) * lift),
                     )
                 )
-        self._hold(Dimension("linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]), options)
+        self._hold(
+            Dimension(
+                "linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]
+            ),
+            options,
+        )
 
-    def aligned(self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2) -> None:
+    def aligned(
+        self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2
+    ) -> None:
         """The direct distance, `offset` to the left of the line from first to second."""
         along = (second - first) / abs(second - first)
-        self.linear(first, second, along, self.canvas.paper(first) + 1j * along * offset, pattern, decimals)
+        self.linear(
+            first, second, along, self.canvas.paper(first) + 1j * along * offset, pattern, decimals
+        )
 
     def round(
         self,
@@ -120,10 +161,21 @@ class Dimensioner:
                 tip = middle + way * radius * self.canvas.scale
                 knee, side = tip + way * reach, 1 if way.real > -1e-9 else -1
                 options.append(
-                    (Text(figure, knee + side * half + 1j * TEXT, centred=True), (tip, knee, knee + side * 2 * half))
+                    (
+                        Text(figure, knee + side * half + 1j * TEXT, centred=True),
+                        (tip, knee, knee + side * 2 * half),
+                    )
                 )
         self._hold(
-            Dimension("radius" if is_radius else "diameter", (middle,), 1, pattern, decimals, (), options[0][0]),
+            Dimension(
+                "radius" if is_radius else "diameter",
+                (middle,),
+                1,
+                pattern,
+                decimals,
+                (),
+                options[0][0],
+            ),
             options,
         )
 
@@ -142,14 +194,28 @@ class Dimensioner:
         for reach in (2.6, 7, 12, 20, 30, 45, 65, 90):
             for share in (0.5, 0.35, 0.65, 0.2, 0.8):
                 ray = cmath.exp(1j * (start + share * turn))
-                leader = (centre + ray * radius, centre + ray * (radius + reach - 2.4)) if reach > 3 else ()
+                leader = (
+                    (centre + ray * radius, centre + ray * (radius + reach - 2.4))
+                    if reach > 3
+                    else ()
+                )
                 options.append(
                     (
-                        Text(figure, centre + ray * (radius + reach), TEXT, True, ray * (-1j if ray.imag >= 0 else 1j)),
+                        Text(
+                            figure,
+                            centre + ray * (radius + reach),
+                            TEXT,
+                            True,
+                            ray * (-1j if ray.imag >= 0 else 1j),
+                        ),
                         leader,
                     )
                 )
-        points = (centre, *(centre + radius * ray for ray in rays), centre + cmath.rect(radius, start + turn / 2))
+        points = (
+            centre,
+            *(centre + radius * ray for ray in rays),
+            centre + cmath.rect(radius, start + turn / 2),
+        )
         self._hold(Dimension("angle", points, 1, "<>", 2, tuple(lines), options[0][0]), options)
 
     def _hold(self, dimension: Dimension, options: Options) -> None:
@@ -158,13 +224,18 @@ class Dimensioner:
 
     def finish(self) -> None:
         for pending in self._pending:
-            dimension, (text, leader) = (pending.dimension, pending.options[self.canvas.freest(pending.options)])
+            dimension, (text, leader) = (
+                pending.dimension,
+                pending.options[self.canvas.freest(pending.options)],
+            )
             extra: list[Shape] = [Line(leader, LAYER)] if leader else []
             if dimension.kind in ("radius", "diameter"):
                 extra.append(arrow(leader[0], complex(np.sign(leader[0] - leader[1]))))
                 dimension = replace(dimension, points=(*dimension.points, leader[0]))
             self.canvas.occupy([*extra, text])
             self.canvas.shapes.append(
-                replace(dimension, lines=(*dimension.lines, *extra), text=replace(text, layer=LAYER))
+                replace(
+                    dimension, lines=(*dimension.lines, *extra), text=replace(text, layer=LAYER)
+                )
             )
         self._pending.clear()

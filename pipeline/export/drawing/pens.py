@@ -33,5 +33,7 @@ PENS = {
 def pen(layer: str) -> Pen:
     if layer.startswith("POSITION_"):
         number = int(layer.removeprefix("POSITION_")) - 1
-        return Pen(0.25 if number else 0.5, colour=POSITION_COLOURS[number and 1 + (number - 1) % 5])
+        return Pen(
+            0.25 if number else 0.5, colour=POSITION_COLOURS[number and 1 + (number - 1) % 5]
+        )
     return PENS.get(layer, Pen())

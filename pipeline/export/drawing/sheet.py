@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Fit, Item, Plate
 from pipeline.export.drawing.canvas import TEXT, Arc, Canvas, Text, text_width, wrap
-from pipeline.spec.model import Spec, Units
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Fit, Item, Plate
+from pipeline.spec.model import Units
 
 SHEETS = {
     Units.MM: {"A4": 297 + 210j, "A3": 420 + 297j, "A2": 594 + 420j, "A1": 841 + 594j},
@@ -42,7 +42,9 @@ class Sheet:
         self.canvas.scale = scale = fitting_scale(high - low, far_corner - corner)
         self.canvas.origin = (corner + far_corner) / 2 - scale * (low + high) / 2
 
-    def table(self, top_left: complex, widths: Sequence[float], rows: Sequence[Sequence[str]]) -> float:
+    def table(
+        self, top_left: complex, widths: Sequence[float], rows: Sequence[Sequence[str]]
+    ) -> float:
         """Long cells wrap. Returns the height of its foot on the paper."""
         canvas, y = self.canvas, top_left.imag
         edges = [top_left.real + sum(widths[:k]) for k in range(len(widths) + 1)]
@@ -61,7 +63,9 @@ class Sheet:
     def write(self, text: str, place: complex, width: float, height: float = TEXT) -> None:
         """Text that shrinks to fit its width."""
         if text:
-            self.canvas.add(Text(text, place, min(height, height * width / text_width(text, height))))
+            self.canvas.add(
+                Text(text, place, min(height, height * width / text_width(text, height)))
+            )
 
     def notes(self, heading: str, notes: Sequence[str]) -> float:
         """Numbered, at the bottom left. Returns the height on the paper that they and the title block reach."""
@@ -77,17 +81,21 @@ class Sheet:
             self.write(line, BORDER + 8.5 + y, width, 2.0)
         return BORDER + max(3.7 * len(lines) + 3, BLOCK.imag)
 
-    def title_block(self, spec: Spec, title: str, cells: Sequence[tuple[str, str]], scale: str = "") -> None:
+    def title_block(
+        self, machine: Machine, title: str, cells: Sequence[tuple[str, str]], scale: str = ""
+    ) -> None:
         """`cells` are the four that differ between a part and an assembly."""
         scale = scale or scale_text(self.canvas.scale)
         rows = (
-            (("TITLE", title, 75), ("PROJECT", spec.name, 55), ("REVISION", spec.revision, 20)),
+            (("TITLE", title, 75), ("PROJECT", machine.title.name, 55), ("REVISION", machine.title.revision, 20)),
             tuple((*cell, width) for cell, width in zip(cells, (55, 55, 20, 20), strict=True)),
-            (("UNITS", "inches" if spec.inch else "mm", 20), ("SCALE", scale, 22), ("SHEET", self.name, 20),
+            (("UNITS", "inches" if machine.plan.sizes.inch else "mm", 20), ("SCALE", scale, 22), ("SHEET", self.name, 20),
              ("GENERAL TOLERANCE", "ISO 2768-m", 38), ("PROJECTION", "Third angle", 50)),
         )  # fmt: skip
         for k, row in enumerate(rows):
-            corner = complex(self.size.real - BORDER - BLOCK.real, BORDER + BLOCK.imag - 12 * (k + 1))
+            corner = complex(
+                self.size.real - BORDER - BLOCK.real, BORDER + BLOCK.imag - 12 * (k + 1)
+            )
             for name, value, width in row:
                 self.canvas.box("BORDER", corner, corner + width + 12j)
                 self.write(name, corner + 1.2 + 9.6j, width - 2, 1.6)
@@ -95,19 +103,26 @@ class Sheet:
                 corner += width
         end_view = complex(self.size.real - BORDER - 16, BORDER + 6)
         self.canvas.add(Arc(end_view, 3, "THIN"), Arc(end_view, 1.5, "THIN"))
-        self.canvas.line("THIN", *(end_view + z for z in (6 + 1.5j, 12 + 3j, 12 - 3j, 6 - 1.5j, 6 + 1.5j)))
+        self.canvas.line(
+            "THIN", *(end_view + z for z in (6 + 1.5j, 12 + 3j, 12 - 3j, 6 - 1.5j, 6 + 1.5j))
+        )
 
     def part_block(self, machine: Machine, item: Item) -> None:
         sizes = machine.plan.sizes
         stock = (
-            ("THICKNESS", sizes.trade(item.shape.thickness)) if isinstance(item.shape, Plate) else ("STOCK", item.stock)
+            ("THICKNESS", sizes.trade(item.shape.thickness))
+            if isinstance(item.shape, Plate)
+            else ("STOCK", item.stock)
         )
         counts = ("QUANTITY", str(len(machine.assembly.uses(item)))), ("ITEM", str(item.number))
-        self.title_block(sizes.spec, item.title, (("MATERIAL", item.material.grade), stock, *counts))
+        self.title_block(machine, item.title, (("MATERIAL", item.material.grade), stock, *counts))
 
 
 def fitting_scale(extent: complex, room: complex) -> float:
-    return next((s for s in SCALES if extent.real * s <= room.real and extent.imag * s <= room.imag), SCALES[-1])
+    return next(
+        (s for s in SCALES if extent.real * s <= room.real and extent.imag * s <= room.imag),
+        SCALES[-1],
+    )
 
 
 def scale_text(scale: float) -> str:

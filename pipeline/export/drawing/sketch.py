@@ -22,12 +22,21 @@ MOST_ANGLES = 5
 
 
 def sketch(outcome: Outcome) -> Canvas:
-    spec, candidate = outcome.spec, outcome.appraisal.candidate if outcome.appraisal else None
+    spec, candidate = outcome.spec, outcome.motion_check.candidate if outcome.motion_check else None
     targets = list(getattr(spec.task, "points", ()))
-    poses = ([position.joints for position in candidate.positions] or [candidate.mechanism.joints]) if candidate else []
+    poses = (
+        ([position.joints for position in candidate.positions] or [candidate.mechanism.joints])
+        if candidate
+        else []
+    )
     paths = _paths(candidate.mechanism) if candidate else []
     extent = as_xy(
-        [*targets, *(z for pose in poses for z in pose.values()), *(z for path in paths for z in path)] or [0j]
+        [
+            *targets,
+            *(z for pose in poses for z in pose.values()),
+            *(z for path in paths for z in path),
+        ]
+        or [0j]
     )
     canvas = Canvas(spec.units, PAPER / (np.ptp(extent, axis=0).max() or PAPER))
     for path in paths:
@@ -35,17 +44,27 @@ def sketch(outcome: Outcome) -> Canvas:
     for k, target in enumerate(targets):
         canvas.shapes.append(Arc(canvas.paper(target), 0.8, "TARGETS"))
         if angles := getattr(spec.task, "angles", None):
-            canvas.line("TARGETS", canvas.paper(target), canvas.paper(target) + cmath.rect(12, angles[k]))
+            canvas.line(
+                "TARGETS", canvas.paper(target), canvas.paper(target) + cmath.rect(12, angles[k])
+            )
     if candidate:
         _linkage(canvas, candidate, poses)
 
     corners = [
-        z for shape in canvas.shapes if isinstance(text := getattr(shape, "text", shape), Text) for z in text.corners
+        z
+        for shape in canvas.shapes
+        if isinstance(text := getattr(shape, "text", shape), Text)
+        for z in text.corners
     ]
     low = as_xy([*corners, *(canvas.scale * extent @ np.array([1, 1j]))]).min(axis=0)
-    lines = [f"{spec.name}: {'ok' if outcome.ok else 'REJECTED, not for manufacture'}. Lengths in {spec.units}."]
+    lines = [
+        f"{spec.name}: {'ok' if outcome.ok else 'REJECTED, not for manufacture'}. Lengths in {spec.units}."
+    ]
     lines += [
-        line for f in outcome.findings if f.severity is Severity.ERROR for line in wrap(f"{f.code}: {f.message}", PAPER)
+        line
+        for f in outcome.findings
+        if f.severity is Severity.ERROR
+        for line in wrap(f"{f.code}: {f.message}", PAPER)
     ]
     canvas.add(*(Text(line, complex(low[0], low[1] - 18 - 5 * k)) for k, line in enumerate(lines)))
     return canvas
@@ -56,8 +75,12 @@ def _paths(mechanism: Mechanism) -> list[np.ndarray]:
     if not mechanism.solvable or mechanism.sweep[0] == mechanism.sweep[1]:
         return []
     motion = solve(mechanism, np.linspace(*mechanism.sweep, 121))
-    tracks = (track for joint, track in motion.joints.items() if joint not in mechanism.links[GROUND])
-    pieces = (piece for track in tracks for piece in np.split(track, np.flatnonzero(~np.isfinite(track))))
+    tracks = (
+        track for joint, track in motion.joints.items() if joint not in mechanism.links[GROUND]
+    )
+    pieces = (
+        piece for track in tracks for piece in np.split(track, np.flatnonzero(~np.isfinite(track)))
+    )
     return [piece[np.isfinite(piece)] for piece in pieces if np.isfinite(piece).sum() > 1]
 
 
@@ -79,7 +102,10 @@ def _linkage(canvas: Canvas, candidate: Candidate, poses: list[Mapping[str, comp
         canvas.line("FIXED_PIVOTS", back - along * (14 + 3.4j), forth + along * (14 - 3.4j))
     labels = [label for mark in candidate.construction for label in _mark(canvas, dims, mark)]
     for link, direction in candidate.scales.items():
-        pivot, way = canvas.paper(mechanism.joints[mechanism.links[link][0]]), cmath.exp(1j * direction)
+        pivot, way = (
+            canvas.paper(mechanism.joints[mechanism.links[link][0]]),
+            cmath.exp(1j * direction),
+        )
         canvas.line("SCALES", pivot, pivot + 28 * way)
         canvas.add(arrow(pivot + 28 * way, way, "SCALES"))
         labels.append((f"{link} scale", pivot + 28 * way, "SCALES"))
@@ -90,9 +116,13 @@ def _linkage(canvas: Canvas, candidate: Candidate, poses: list[Mapping[str, comp
     for joint, place in mechanism.joints.items():
         canvas.label(joint, canvas.paper(place), layer="JOINT_NAMES")
     for k in shown[1:]:
-        for joint in [mechanism.tracer] if mechanism.tracer and len(poses) > MOST_ANGLES else poses[k]:
+        for joint in (
+            [mechanism.tracer] if mechanism.tracer and len(poses) > MOST_ANGLES else poses[k]
+        ):
             if joint not in mechanism.links[GROUND]:
-                canvas.label(f"{joint}{k + 1}", canvas.paper(poses[k][joint]), layer=f"POSITION_{k + 1}")
+                canvas.label(
+                    f"{joint}{k + 1}", canvas.paper(poses[k][joint]), layer=f"POSITION_{k + 1}"
+                )
     for text, place, layer in labels:
         canvas.label(text, place, layer=layer)
 
@@ -104,7 +134,9 @@ def _pose(canvas: Canvas, mechanism: Mechanism, joints: Mapping[str, complex], l
             canvas.line(layer, *ends)
         if link in mechanism.sliders:
             along = slide_direction(mechanism, link)
-            canvas.line(layer, *(places[0] + along * z for z in (5 + 3j, -5 + 3j, -5 - 3j, 5 - 3j, 5 + 3j)))
+            canvas.line(
+                layer, *(places[0] + along * z for z in (5 + 3j, -5 + 3j, -5 - 3j, 5 - 3j, 5 + 3j))
+            )
     canvas.add(*(Arc(canvas.paper(place), 1.2, layer) for place in joints.values()))
 
 
@@ -127,7 +159,9 @@ def _mark(canvas: Canvas, dims: Dimensioner, mark: Mark) -> list[tuple[str, comp
     elif abs(points[-1] - points[-2]) > 1e-6:
         canvas.line(layer, *points)
         if mark.kind == "vector":
-            canvas.add(arrow(points[1], (points[1] - points[0]) / abs(points[1] - points[0]), layer))
+            canvas.add(
+                arrow(points[1], (points[1] - points[0]) / abs(points[1] - points[0]), layer)
+            )
     return [(mark.label, anchor, layer)] if mark.label else []
 
 
@@ -137,7 +171,12 @@ def _lengths(dims: Dimensioner, mechanism: Mechanism) -> None:
     for names in mechanism.links.values():
         for k, (a, b) in enumerate(combinations([joints[name] for name in names], 2)):
             if len(names) <= 4 or a == joints[names[0]]:
-                dims.aligned(a, b, (11 + 7 * (k % 2)) * (-1 if ((middle - a) / (b - a)).imag > 0 else 1), decimals=3)
+                dims.aligned(
+                    a,
+                    b,
+                    (11 + 7 * (k % 2)) * (-1 if ((middle - a) / (b - a)).imag > 0 else 1),
+                    decimals=3,
+                )
     for link in mechanism.sliders if mechanism.fixed_pivots else ():
         pivot, pin, along = (
             joints[mechanism.fixed_pivots[0]],
@@ -157,7 +196,9 @@ def _lengths(dims: Dimensioner, mechanism: Mechanism) -> None:
 def _angles(dims: Dimensioner, mechanism: Mechanism, poses: list[Mapping[str, complex]]) -> None:
     """Each pivoted link's angle from +x in position 1, and its turn from each position to the next."""
     for link in mechanism.moving:
-        pivot = next((joint for joint in mechanism.links[link] if joint in mechanism.links[GROUND]), None)
+        pivot = next(
+            (joint for joint in mechanism.links[link] if joint in mechanism.links[GROUND]), None
+        )
         pin = next((joint for joint in mechanism.links[link] if joint != pivot), None)
         if pivot is None or pin is None:
             continue

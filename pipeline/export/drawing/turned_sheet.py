@@ -7,14 +7,14 @@ from math import sqrt
 import numpy as np
 import shapely
 
-from pipeline.build.machine import Machine
-from pipeline.build.outline import Edge, circle, flatted_circle
-from pipeline.build.parts import Item, Role, Turned
-from pipeline.build.sizes import TURNED
 from pipeline.export.drawing.canvas import Canvas, Line
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.sheet import BORDER, Sheet, deburr, figure, limits, plus_minus
 from pipeline.kinematics.gaps import as_xy
+from pipeline.machine.building import Machine
+from pipeline.machine.outline import Edge, circle, flatted_circle
+from pipeline.machine.parts import Item, Role, Turned
+from pipeline.machine.sizes import TURNED
 
 GROOVE = 0.14  # H13 on a groove up to 3 mm wide
 
@@ -24,14 +24,16 @@ def hatch(canvas: Canvas, corners: list[complex], lean: int = 1) -> None:
     region = shapely.Polygon(as_xy(corners)).buffer(0)
     left, bottom, right, top = region.bounds
     starts = np.arange(left - (top - bottom), right + top - bottom, 1.8) + 1j * bottom
-    strokes = shapely.linestrings(as_xy(np.column_stack([starts, starts + (lean + 1j) * (top - bottom)])))
+    strokes = shapely.linestrings(
+        as_xy(np.column_stack([starts, starts + (lean + 1j) * (top - bottom)]))
+    )
     pieces = shapely.get_parts(shapely.intersection(strokes, region))
     for piece in pieces[shapely.length(pieces) > 0.05]:
         canvas.shapes.append(Line(tuple(complex(*xy) for xy in piece.coords), "HATCH"))
 
 
 def turned_sheet(machine: Machine, item: Item) -> Canvas:
-    shape, units = item.shape, machine.plan.sizes.spec.units
+    shape, units = item.shape, machine.plan.sizes.units
     assert isinstance(shape, Turned)
     sheet = Sheet.blank(units, 0)
     canvas, length, outside = sheet.canvas, shape.height, max(step.diameter for step in shape.steps)
@@ -56,12 +58,16 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
             lengths = [(k, k + 1, pattern)] + lengths * (len(shape.steps) > 1)
         elif k == 0 and len(shape.steps) > 1:
             lengths.insert(0, (0, 1, "<>"))
-    for row, (first, last, pattern) in enumerate(sorted(lengths, key=lambda row: stations[row[1]] - stations[row[0]])):
+    for row, (first, last, pattern) in enumerate(
+        sorted(lengths, key=lambda row: stations[row[1]] - stations[row[0]])
+    ):
         ends = (
             stations[k] - 0.5j * max(step.diameter for step in shape.steps[max(k - 1, 0) : k + 1])
             for k in (first, last)
         )
-        dims.linear(next(ends), next(ends), 1, canvas.paper(-0.5j * outside) - 1j * (9 + 7.5 * row), pattern)
+        dims.linear(
+            next(ends), next(ends), 1, canvas.paper(-0.5j * outside) - 1j * (9 + 7.5 * row), pattern
+        )
     for k, step in reversed(list(enumerate(shape.steps))):
         if all(earlier.diameter != step.diameter for earlier in shape.steps[:k]):
             x, half = (stations[k] + stations[k + 1]) / 2, 0.5j * step.diameter
@@ -76,12 +82,20 @@ def turned_sheet(machine: Machine, item: Item) -> Canvas:
             )
     if shape.bore:
         pattern = "Ø<>" + (
-            f" thread {shape.thread.partition(',')[0]}" if shape.thread else limits(shape.bore, shape.bore_fit, units)
+            f" thread {shape.thread.partition(',')[0]}"
+            if shape.thread
+            else limits(shape.bore, shape.bore_fit, units)
         )
         dims.round(end_view, shape.bore / 2, pattern, decimals=fine)
     if shape.flat:
         near, far = end_view - shape.flat, end_view + shape.steps[-1].diameter / 2
-        dims.linear(near, far, 1, canvas.paper(-0.5j * outside) - 9j, f"<> {plus_minus(0.02, units)} across flat")
+        dims.linear(
+            near,
+            far,
+            1,
+            canvas.paper(-0.5j * outside) - 9j,
+            f"<> {plus_minus(0.02, units)} across flat",
+        )
     dims.finish()
     if shape.chamfer:
         tip = complex(length - shape.chamfer / 2, (shape.chamfer - shape.steps[-1].diameter) / 2)
@@ -109,25 +123,31 @@ def _side_view(canvas: Canvas, shape: Turned, stations: list[float]) -> None:
         canvas.line("OUTLINE", canvas.paper(x - 1j * radius), canvas.paper(x + 1j * radius))
     if shape.flat:
         half_width = 1j * sqrt(shape.steps[-1].diameter ** 2 / 4 - shape.flat**2)
-        canvas.box("THIN", canvas.paper(stations[1] - half_width), canvas.paper(shape.height + half_width))
+        canvas.box(
+            "THIN", canvas.paper(stations[1] - half_width), canvas.paper(shape.height + half_width)
+        )
     canvas.line("CENTRE", canvas.paper(0) - 4, canvas.paper(shape.height) + 4)
 
 
 def _end_view(canvas: Canvas, shape: Turned, centre: complex) -> None:
     """From the right, so third angle puts it on the right, with the flat towards the side view."""
     outside, last = max(step.diameter for step in shape.steps), shape.steps[-1].diameter
-    for diameter in sorted({outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}):
+    for diameter in sorted(
+        {outside, shape.bore, *([] if shape.flat else [last, last - 2 * shape.chamfer])} - {0}
+    ):
         canvas.contour("OUTLINE", circle(centre, diameter / 2))
     if shape.flat:
         edges = flatted_circle(0j, last / 2, shape.flat)
-        canvas.contour("OUTLINE", tuple(Edge(centre - e.start, centre - e.end, centre, e.turn) for e in edges))
+        canvas.contour(
+            "OUTLINE", tuple(Edge(centre - e.start, centre - e.end, centre, e.turn) for e in edges)
+        )
     for way in (1, 1j):
         reach = way * (outside / 2 * canvas.scale + 3)
         canvas.line("CENTRE", canvas.paper(centre) - reach, canvas.paper(centre) + reach)
 
 
 def _notes(machine: Machine, item: Item, shape: Turned) -> Iterator[str]:
-    assembly, units = machine.assembly, machine.plan.sizes.spec.units
+    assembly, units = machine.assembly, machine.plan.sizes.units
     if axes := list(dict.fromkeys(part.axis for part in assembly.uses(item) if part.axis)):
         yield f"Used at {', '.join(axes)}."
     if item.role in (Role.PIN, Role.SHAFT):

@@ -21,7 +21,13 @@ from pipeline.spec.model import Spec
 @cache
 def _templates() -> Environment:
     folder = FileSystemLoader(Path(__file__).with_name("templates"))
-    return Environment(loader=folder, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return Environment(
+        loader=folder,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
 
 
 def render(template: str, **values: Any) -> bytes:
@@ -29,8 +35,8 @@ def render(template: str, **values: Any) -> bytes:
 
 
 def write_report(outcome: Outcome, folder: Path) -> None:
-    design, units, appraisal = design_document(outcome), outcome.spec.units, outcome.appraisal
-    motion = frames(outcome, appraisal.candidate) if appraisal else None
+    design, units, motion_check = design_document(outcome), outcome.spec.units, outcome.motion_check
+    motion = frames(outcome, motion_check.candidate) if motion_check else None
     files = files_in(folder)
     page = render(
         "report.html",
@@ -41,8 +47,8 @@ def write_report(outcome: Outcome, folder: Path) -> None:
         show=lambda value, unit: headline.quantity(value, unit, units),
         length=lambda value: headline.length_text(value, units),
         error_of=lambda linkage: headline.error_text(linkage, units),
-        scene=scene(outcome, appraisal.candidate, motion) if appraisal else None,
-        plots=plots(outcome, appraisal, motion) if appraisal and motion else [],
+        scene=scene(outcome, motion_check.candidate, motion) if motion_check else None,
+        plots=plots(outcome, motion_check, motion) if motion_check and motion else [],
         positions=_positions(design, outcome.spec),
         pictures=[thumbnail(other.candidate.mechanism) for other in outcome.alternatives.values()],
         bom=[HEADINGS, *bom_rows(outcome.machine)] if outcome.ok and outcome.machine else [],
@@ -56,16 +62,35 @@ def _positions(design: Mapping[str, Any], spec: Spec) -> list[tuple[float | None
     positions, mechanism = design["positions"][:MOST_POSITIONS], design["mechanism"]
     if not positions:
         return []
-    ends = {"at": mechanism["input"] in mechanism["sliders"], "input": spec.input_slides, "output": spec.output_slides}
+    ends = {
+        "at": mechanism["input"] in mechanism["sliders"],
+        "input": spec.input_slides,
+        "output": spec.output_slides,
+    }
     kinds = {key: "mm" if slides else "deg" for key, slides in ends.items()}
-    kinds |= {"x": "", "y": "", "miss": (design["error"] or {}).get("unit", ""), "angle_miss": "deg"}
+    kinds |= {
+        "x": "",
+        "y": "",
+        "miss": (design["error"] or {}).get("unit", ""),
+        "angle_miss": "deg",
+    }
     keys, tracer = [key for key in kinds if key in positions[0]], mechanism["tracer"]
-    heading = ["position", *({"at": "from the drawn pose"}.get(key, key.replace("_", " ")) for key in keys)]
+    heading = [
+        "position",
+        *({"at": "from the drawn pose"}.get(key, key.replace("_", " ")) for key in keys),
+    ]
     rows: list[tuple[float | None, list[str]]] = [(None, heading + ["tracer"] * bool(tracer))]
     for number, position in enumerate(positions, 1):
-        cells = [str(number), *(headline.quantity(position[key], kinds[key], spec.units, 6) for key in keys)]
+        cells = [
+            str(number),
+            *(headline.quantity(position[key], kinds[key], spec.units, 6) for key in keys),
+        ]
         place = (
-            [", ".join(headline.length_text(value, spec.units) for value in position["joints"][tracer])]
+            [
+                ", ".join(
+                    headline.length_text(value, spec.units) for value in position["joints"][tracer]
+                )
+            ]
             if tracer
             else []
         )

@@ -5,10 +5,10 @@ from math import pi, tau
 
 import numpy as np
 
-from pipeline.build.outline import Contour
 from pipeline.export.colours import link_colour
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
+from pipeline.machine.outline import Contour
 
 
 def xy(z: complex) -> str:
@@ -30,7 +30,9 @@ def contour_path(contour: Contour, origin: complex, turn: complex) -> str:
     for edge in contour:
         radius = abs(edge.start - edge.centre)
         arc = f"A{radius:.6g},{radius:.6g} 0 {int(pi < edge.turn < tau)} 0 " if edge.turn else "L"
-        steps += [arc + xy(origin + turn * end) for end in (edge.middle, edge.end)[edge.turn != tau :]]
+        steps += [
+            arc + xy(origin + turn * end) for end in (edge.middle, edge.end)[edge.turn != tau :]
+        ]
     return "".join(steps) + "Z"
 
 
@@ -47,7 +49,11 @@ def view_box(points: Iterable[complex], margin: float = 0.08) -> tuple[float, fl
 
 def thumbnail(mechanism: Mechanism) -> str:
     """A stick figure with its joints' paths. It holds no text of the user's, so it needs no escaping."""
-    tracks = list(solve(mechanism, np.linspace(*mechanism.sweep, 37)).joints.values()) if mechanism.solvable else []
+    tracks = (
+        list(solve(mechanism, np.linspace(*mechanism.sweep, 37)).joints.values())
+        if mechanism.solvable
+        else []
+    )
     box = view_box([*mechanism.joints.values(), *(z for track in tracks for z in track)])
     unit = max(box[2:]) / 100
     shapes = [
@@ -56,7 +62,10 @@ def thumbnail(mechanism: Mechanism) -> str:
         if np.ptp(track.real) or np.ptp(track.imag)
     ]
     for link in mechanism.moving:
-        corners, shade = ([mechanism.joints[joint] for joint in mechanism.links[link]], link_colour(link, mechanism))
+        corners, shade = (
+            [mechanism.joints[joint] for joint in mechanism.links[link]],
+            link_colour(link, mechanism),
+        )
         width = unit * (9 if link in mechanism.sliders else 2.4)
         shapes.append(
             f'<path d="{polyline(corners * 2)}" fill="{shade}" fill-opacity=".2" stroke="{shade}"'

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.checks.appraisal import Appraisal
+from pipeline.checks.motion_check import MotionCheck
 from pipeline.export.colours import LINKS
 from pipeline.export.design_file import DEGREES, input_scale
 from pipeline.export.report.pictures import polyline
@@ -36,7 +36,9 @@ def _ticks(low: float, high: float) -> Reals:
     return np.arange(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1) * step + 0.0
 
 
-def _plot(title: str, unit: str, series: Sequence[Series], scale: float, shown: float) -> dict[str, Any] | None:
+def _plot(
+    title: str, unit: str, series: Sequence[Series], scale: float, shown: float
+) -> dict[str, Any] | None:
     """`scale` turns the input into design.json's unit, and `shown` turns that into the spec's."""
     values = np.concatenate([s.values for s in series])
     if not np.isfinite(values).any():
@@ -60,7 +62,12 @@ def _plot(title: str, unit: str, series: Sequence[Series], scale: float, shown: 
         points = place(s.at * scale, s.values)[:: ceil(len(s.at) / MOST_POINTS)].round(1)
         path = "".join(polyline([z, z]) for z in points) if s.style == "dots" else polyline(points)
         curves.append(
-            {"name": s.name, "path": path, "style": s.style, "colour": LINKS[(k + 1) % 3 if k < 3 else k % len(LINKS)]}
+            {
+                "name": s.name,
+                "path": path,
+                "style": s.style,
+                "colour": LINKS[(k + 1) % 3 if k < 3 else k % len(LINKS)],
+            }
         )
     return {
         "title": f"{title} ({unit})",
@@ -75,39 +82,69 @@ def _plot(title: str, unit: str, series: Sequence[Series], scale: float, shown: 
     }
 
 
-def plots(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> list[dict[str, Any]]:
-    mechanism = appraisal.candidate.mechanism
+def plots(outcome: Outcome, motion_check: MotionCheck, motion: Motion) -> list[dict[str, Any]]:
+    mechanism = motion_check.candidate.mechanism
     shown = 1 / outcome.spec.units.mm if mechanism.input_slides else 1.0
-    found = (_plot(*plot, input_scale(mechanism), shown) for plot in _contents(outcome, appraisal, motion))
+    found = (
+        _plot(*plot, input_scale(mechanism), shown)
+        for plot in _contents(outcome, motion_check, motion)
+    )
     return [plot for plot in found if plot]
 
 
-def _contents(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> Iterator[tuple[str, str, list[Series]]]:
-    spec, mechanism, goal = outcome.spec, appraisal.candidate.mechanism, appraisal.candidate.goal
-    at, accuracy, inspection, units = motion.at, appraisal.accuracy, outcome.inspection, spec.units
-    factor, unit = (1 / units.mm, units.value) if mechanism.output_is_length else (DEGREES, "degrees")
+def _contents(
+    outcome: Outcome, motion_check: MotionCheck, motion: Motion
+) -> Iterator[tuple[str, str, list[Series]]]:
+    spec, mechanism, goal = (
+        outcome.spec,
+        motion_check.candidate.mechanism,
+        motion_check.candidate.goal,
+    )
+    at, accuracy, machine_check, units = (
+        motion.at,
+        motion_check.accuracy,
+        outcome.machine_check,
+        spec.units,
+    )
+    factor, unit = (
+        (1 / units.mm, units.value) if mechanism.output_is_length else (DEGREES, "degrees")
+    )
     style = "line" if isinstance(goal, OutputGoal) and goal.continuous else "dots"
     if mechanism.tracer:
         track = motion.joints[mechanism.tracer] * factor
         series = [Series("x achieved", at, track.real), Series("y achieved", at, track.imag)]
         if isinstance(goal, TracerGoal):
             series.append(
-                Series("wanted", np.r_[goal.at, goal.at], np.r_[goal.points.real, goal.points.imag] * factor, "dots")
+                Series(
+                    "wanted",
+                    np.r_[goal.at, goal.at],
+                    np.r_[goal.points.real, goal.points.imag] * factor,
+                    "dots",
+                )
             )
         yield "The tracer, wanted and achieved" if goal else "The tracer", unit, series
     elif mechanism.output:
         zero = goal.output_zero if isinstance(goal, OutputGoal) else 0.0
-        series = [Series("achieved", at, (displacement(mechanism, mechanism.output, at) + zero) * factor)]
+        series = [
+            Series("achieved", at, (displacement(mechanism, mechanism.output, at) + zero) * factor)
+        ]
         if isinstance(goal, OutputGoal):
             series.append(
-                Series("wanted", goal.at, (goal.wanted + zero) * factor, "dashed" if goal.continuous else "dots")
+                Series(
+                    "wanted",
+                    goal.at,
+                    (goal.wanted + zero) * factor,
+                    "dashed" if goal.continuous else "dots",
+                )
             )
         yield "The output, wanted and achieved" if goal else "The output", unit, series
 
     errors = [Series("structural", accuracy.at, accuracy.error * factor, style)] if accuracy else []
-    if inspection and (mechanical := inspection.mechanical):
+    if machine_check and (mechanical := machine_check.mechanical):
         errors.append(Series("mechanical, worst case", mechanical.at, mechanical.worst * factor))
-        errors.append(Series("mechanical, 3σ", mechanical.at, mechanical.statistical * factor, "dashed"))
+        errors.append(
+            Series("mechanical, 3σ", mechanical.at, mechanical.statistical * factor, "dashed")
+        )
     if errors:
         yield "Error", unit, errors
     if mechanism.dyads:
@@ -122,12 +159,19 @@ def _contents(outcome: Outcome, appraisal: Appraisal, motion: Motion) -> Iterato
             "dashed",
         )
         yield "Transmission angle", "degrees", [*angles, aim]
-    if inspection and inspection.machine and (gap := inspection.clearance):
-        needed = Series("required", gap.at, 0 * gap.at + inspection.machine.plan.sizes.clearance / units.mm, "dashed")
+    if machine_check and machine_check.machine and (gap := machine_check.clearance):
+        needed = Series(
+            "required",
+            gap.at,
+            0 * gap.at + machine_check.machine.plan.sizes.clearance / units.mm,
+            "dashed",
+        )
         yield "Clearance", units.value, [Series("least gap", gap.at, gap.gaps / units.mm), needed]
-    if inspection and (loads := inspection.loads):
+    if machine_check and (loads := machine_check.loads):
         force, torque = ("lbf", "lbf in") if spec.inch else ("N", "N m")
         name, unit, size = (
-            ("force", force, units.newtons) if mechanism.input_slides else ("torque", torque, units.newton_mm)
+            ("force", force, units.newtons)
+            if mechanism.input_slides
+            else ("torque", torque, units.newton_mm)
         )
         yield f"Input {name}", unit, [Series(name, loads.motion.at, loads.effort / size)]

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.build.outline import circle
-from pipeline.build.parts import Plate, Role
 from pipeline.export.colours import colour, link_colour
 from pipeline.export.design_file import input_scale
 from pipeline.export.report.pictures import contour_path, polyline, view_box
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import Motion, slide_direction, solve
+from pipeline.machine.outline import circle
+from pipeline.machine.parts import Plate, Role
 from pipeline.outcome import Outcome
 from pipeline.synthesis.candidate import Candidate
 
@@ -34,12 +34,19 @@ def frames(outcome: Outcome, candidate: Candidate) -> Motion | None:
 
 def scene(outcome: Outcome, candidate: Candidate, motion: Motion | None) -> dict[str, Any]:
     mechanism, spec = candidate.mechanism, outcome.spec
-    tracks = motion.joints if motion else {joint: np.array([place]) for joint, place in mechanism.joints.items()}
+    tracks = (
+        motion.joints
+        if motion
+        else {joint: np.array([place]) for joint, place in mechanism.joints.items()}
+    )
     targets = list(getattr(spec.task, "points", ()))
     extent = [*targets, *np.concatenate(list(tracks.values()))]
     if outcome.machine:
         extent += [
-            corner for part in outcome.machine.assembly.parts for o, *_ in part.levels[:1] for corner in o.bounds
+            corner
+            for part in outcome.machine.assembly.parts
+            for o, *_ in part.levels[:1]
+            for corner in o.bounds
         ]
     box = view_box(extent)
     unit = max(box[2:]) / 100
@@ -59,10 +66,16 @@ def scene(outcome: Outcome, candidate: Candidate, motion: Motion | None) -> dict
             polyline([point, point + 5 * unit * np.exp(1j * angle)])
             for point, angle in zip(targets, angles, strict=False)
         ),
-        "regions": [(polyline(region) + "Z", region is not spec.limits.pivots_within) for region in regions],
+        "regions": [
+            (polyline(region) + "Z", region is not spec.limits.pivots_within) for region in regions
+        ],
         "joints": [(joint, place.real, -place.imag) for joint, place in mechanism.joints.items()],
         "legend": [
-            (link, link_colour(link, mechanism), outcome.machine and outcome.machine.assembly.layers.get(link))
+            (
+                link,
+                link_colour(link, mechanism),
+                outcome.machine and outcome.machine.assembly.layers.get(link),
+            )
             for link in mechanism.moving
         ],
         "data": _data(outcome, mechanism, motion),
@@ -75,17 +88,25 @@ def _parts(outcome: Outcome) -> Iterator[dict[str, Any]]:
     assert machine
     links = list(machine.plan.mechanism.links)
     for part in sorted(
-        machine.assembly.parts, key=lambda part: max(part.top, 0.0) + 1e-6 * (part.item.role is not Role.BASE)
+        machine.assembly.parts,
+        key=lambda part: max(part.top, 0.0) + 1e-6 * (part.item.role is not Role.BASE),
     ):
         shape = part.item.shape
         if isinstance(shape, Plate) or part.item.role in SHOWN:
             contours = (
-                shape.contours() if isinstance(shape, Plate) else [circle(0j, max(s.diameter for s in shape.steps) / 2)]
+                shape.contours()
+                if isinstance(shape, Plate)
+                else [circle(0j, max(s.diameter for s in shape.steps) / 2)]
             )
             yield {
-                "names": [part.name, *([part.link] if isinstance(shape, Plate) else _on_axis(outcome, part.axis))],
+                "names": [
+                    part.name,
+                    *([part.link] if isinstance(shape, Plate) else _on_axis(outcome, part.axis)),
+                ],
                 "link": links.index(part.link),
-                "path": "".join(contour_path(contour, part.origin, part.turn) for contour in contours),
+                "path": "".join(
+                    contour_path(contour, part.origin, part.turn) for contour in contours
+                ),
                 "colour": colour(part, machine),
                 "opacity": 0.15
                 if part.item.role is Role.LID
@@ -127,7 +148,15 @@ def _data(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> dict
     poses: list[list[list[float] | None]] = [[[1, 0, 0, 0]] * len(links)]
     if motion:
         table = np.array(
-            [[motion.spin[k].real, -motion.spin[k].imag, motion.shift[k].real, -motion.shift[k].imag] for k in links]
+            [
+                [
+                    motion.spin[k].real,
+                    -motion.spin[k].imag,
+                    motion.shift[k].real,
+                    -motion.shift[k].imag,
+                ]
+                for k in links
+            ]
         )
         poses = [
             [row.tolist() if np.isfinite(row).all() else None for row in frame]
@@ -136,8 +165,12 @@ def _data(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> dict
     return {
         "at": (motion.at * input_scale(mechanism)).tolist() if motion else [0.0],
         "poses": poses,
-        "carriers": [[links.index(link) for link in mechanism.owners(joint)] for joint in mechanism.joints],
+        "carriers": [
+            [links.index(link) for link in mechanism.owners(joint)] for joint in mechanism.joints
+        ],
         "joints": [[place.real, -place.imag] for place in mechanism.joints.values()],
         "loops": mechanism.turns_fully,
-        "shown": [1 / outcome.spec.units.mm, f" {outcome.spec.units}"] if mechanism.input_slides else [1, "°"],
+        "shown": [1 / outcome.spec.units.mm, f" {outcome.spec.units}"]
+        if mechanism.input_slides
+        else [1, "°"],
     }

@@ -29,7 +29,10 @@ def solve(spec: Spec) -> Synthesis | None:
         return None
     omega, alpha = np.array(spec.task.velocities), np.array(spec.task.accelerations)
     if abs(omega[0]) < 1e-9:
-        return singular("the input is at rest while the other links move, which only a dead point allows", REMEDY)
+        return singular(
+            "the input is at rest while the other links move, which only a dead point allows",
+            REMEDY,
+        )
 
     if omega[1] == alpha[1] == 0 and omega[0] == omega[2] and alpha[0] == alpha[2]:
         a, b, c = _parallelogram(spec)
@@ -39,15 +42,24 @@ def solve(spec: Spec) -> Synthesis | None:
     g = a + b - c
     lengths = {"ground": abs(g), "input": abs(a), "coupler": abs(b), "output": abs(c)}
     if degenerate(*lengths.values()):
-        return singular("two links have the same or proportional rates, so one link has no length", REMEDY)
+        return singular(
+            "two links have the same or proportional rates, so one link has no length", REMEDY
+        )
     if abs((b / c).imag) < 1e-9 * abs(b / c):
-        return singular("the accelerations are proportional to the velocities, which puts the links in line", REMEDY)
+        return singular(
+            "the accelerations are proportional to the velocities, which puts the links in line",
+            REMEDY,
+        )
 
     a, b, c, g = (vector * scale(spec, lengths) * abs(g) / g for vector in (a, b, c, g))
     linkage = single_loop("bloch", [0], {"O2": 0, "A": a, "B": a + b, "O4": g.real}, (0, 0))
     low, high = useful_travel(linkage.mechanism, spec.limits.transmission_aim)
     mechanism = replace(linkage.mechanism, sweep=(low, high) if omega[0] > 0 else (high, low))
-    marks = Mark("vector", (0j, a), "a"), Mark("vector", (a, a + b), "b"), Mark("vector", (g, a + b), "c")
+    marks = (
+        Mark("vector", (0j, a), "a"),
+        Mark("vector", (a, a + b), "b"),
+        Mark("vector", (g, a + b), "c"),
+    )
     return Synthesis((replace(linkage, mechanism=mechanism, construction=marks),))
 
 
@@ -55,10 +67,14 @@ def _parallelogram(spec: Spec) -> tuple[complex, complex, complex]:
     """Any one has these rates. It is drawn square, with its two lengths taken from the stated sizes."""
     stated = spec.size.stated
     options = [*stated.values()] or [1.0]
-    pairs = [(length / 2, length) for length in options] + [(length, 2 * length) for length in options]
+    pairs = [(length / 2, length) for length in options] + [
+        (length, 2 * length) for length in options
+    ]
     for crank, ground in (*pairs, *product(options, repeat=2)):
         lengths = {"ground": ground, "input": crank, "coupler": ground, "output": crank}
         if all(isclose(measure(key, lengths), size) for key, size in stated.items()):
             return 1j * crank, complex(ground), 1j * crank
     keys = " and ".join(f"size.{key}" for key in stated)
-    raise spec.error(keys, "these rates need a parallelogram", "make opposite links equal, or state fewer sizes")
+    raise spec.error(
+        keys, "these rates need a parallelogram", "make opposite links equal, or state fewer sizes"
+    )

@@ -18,7 +18,7 @@ from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate, Mark, Synthesis
-from pipeline.synthesis.classical.choice import merit
+from pipeline.synthesis.classical.free_choice import merit
 from pipeline.synthesis.classical.limit_positions import LimitPositions
 from pipeline.synthesis.sizing import COMFORTABLE
 
@@ -31,7 +31,9 @@ def drive(spec: Spec, synthesis: Synthesis) -> Synthesis:
         return synthesis
     first = synthesis.candidates[0].mechanism
     if first.turns_fully:
-        raise spec.error("drive.dyad", "the input already turns fully", "remove it, or state a shorter sweep")
+        raise spec.error(
+            "drive.dyad", "the input already turns fully", "remove it, or state a shorter sweep"
+        )
     drivers = [_drivers(spec, candidate) for candidate in synthesis.candidates]
     if any(drivers):
         others = (found[0] for found in drivers[1:] if found)
@@ -45,19 +47,29 @@ def drive(spec: Spec, synthesis: Synthesis) -> Synthesis:
 
 def _holds(spec: Spec, mechanism: Mechanism) -> list[complex]:
     """Where the dyad may hold the input, best first."""
-    own = [mechanism.joints[j] for j in mechanism.links[mechanism.input] if j != mechanism.input_pivot]
+    own = [
+        mechanism.joints[j] for j in mechanism.links[mechanism.input] if j != mechanism.input_pivot
+    ]
     if mechanism.input_pivot is None:
         return own[:1]
-    pivot, swing = mechanism.joints[mechanism.input_pivot], abs(mechanism.sweep[1] - mechanism.sweep[0])
+    pivot, swing = (
+        mechanism.joints[mechanism.input_pivot],
+        abs(mechanism.sweep[1] - mechanism.sweep[0]),
+    )
     if not 1e-9 < swing < pi:
         return []
     arm, least = abs(own[0] - pivot), COMFORTABLE / sin(swing / 2)
     radii = [0.6 * arm] * (0.6 * arm >= least and 0.4 * arm >= COMFORTABLE) + [arm] * (arm >= least)
     radii.append(max(1.5 * arm, arm + COMFORTABLE, least))
-    return [pivot + (own[0] - pivot) * r / arm for r in ([spec.drive.radius] if spec.drive.radius else radii)]
+    return [
+        pivot + (own[0] - pivot) * r / arm
+        for r in ([spec.drive.radius] if spec.drive.radius else radii)
+    ]
 
 
-def _layouts(spec: Spec, mechanism: Mechanism, hold: complex) -> Iterator[tuple[LimitPositions, float]]:
+def _layouts(
+    spec: Spec, mechanism: Mechanism, hold: complex
+) -> Iterator[tuple[LimitPositions, float]]:
     ends = solve(mechanism, sorted(mechanism.sweep)).place(mechanism.input, hold)
     rocker = mechanism.joints[mechanism.input_pivot] if mechanism.input_pivot else None
     ratio, chord = spec.drive.time_ratio, abs(ends[1] - ends[0])
@@ -67,7 +79,9 @@ def _layouts(spec: Spec, mechanism: Mechanism, hold: complex) -> Iterator[tuple[
         for side in (1,) if ratio == 1 else (1, -1):
             limits = LimitPositions(complex(far), complex(near), rocker, ratio, side)
             if chords := spec.drive.chords or (CHORDS if ratio == 1 else None):
-                crank = (0.25 - (chords * sin(limits.angle / 2)) ** 2) / (1 - sin(limits.angle / 2) ** 2)
+                crank = (0.25 - (chords * sin(limits.angle / 2)) ** 2) / (
+                    1 - sin(limits.angle / 2) ** 2
+                )
                 choices = [chords / crank**0.5] if crank > 0 else []
             else:
                 choices = limits.best(spec, limits.lengths)
@@ -80,7 +94,9 @@ def _drivers(spec: Spec, candidate: Candidate) -> list[Candidate]:
     for rank, hold in enumerate(_holds(spec, mechanism)):
         for limits, k in _layouts(spec, mechanism, hold):
             score = float(merit(spec, limits.cosine(k), limits.lengths(k)))
-            ranked.append(((round(-score, 4), rank, -abs(limits.crank(k)[0] - middle)), hold, limits, k))
+            ranked.append(
+                ((round(-score, 4), rank, -abs(limits.crank(k)[0] - middle)), hold, limits, k)
+            )
     return [_driven(candidate, *row[1:]) for row in sorted(ranked, key=lambda row: row[0])[:6]]
 
 
@@ -109,11 +125,17 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
     joints = {c: hold, **task.joints, o: complex(pivot), d: complex(pivot + cmath.rect(a, drawn))}
     sweep = float(start - drawn), float(start - drawn + copysign(tau, end - start))
     mechanism = replace(
-        task, joints={j: joints[j] for j in (*task.joints, c, o, d)}, links=links, input=crank, sweep=sweep
+        task,
+        joints={j: joints[j] for j in (*task.joints, c, o, d)},
+        links=links,
+        input=crank,
+        sweep=sweep,
     )
 
     at = np.array([position.at for position in candidate.positions])
-    places = zip(candidate.positions, angles(at, way), solve(task, at).place(task.input, hold), strict=True)
+    places = zip(
+        candidate.positions, angles(at, way), solve(task, at).place(task.input, hold), strict=True
+    )
     positions = tuple(
         replace(
             p,
@@ -123,9 +145,15 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
         for p, turn, held in places
     )
     names = {"input": "driver_crank", "coupler": "driver_coupler", "output": "driver_radius"}
-    added = {names.get(name, f"driver_{name}"): float(length) for name, length in limits.lengths(k).items()}
+    added = {
+        names.get(name, f"driver_{name}"): float(length)
+        for name, length in limits.lengths(k).items()
+    }
     goal = candidate.goal and replace(candidate.goal, at=angles(candidate.goal.at, way) - drawn)
-    marks = Mark("line", (limits.far, joints[o], limits.near)), Mark("circle", (joints[o], joints[d]))
+    marks = (
+        Mark("line", (limits.far, joints[o], limits.near)),
+        Mark("circle", (joints[o], joints[d])),
+    )
     return replace(
         candidate,
         method=f"{candidate.method} + driver-dyad",
@@ -134,5 +162,9 @@ def _driven(candidate: Candidate, hold: complex, limits: LimitPositions, k: floa
         positions=positions,
         goal=goal,
         construction=(*candidate.construction, *marks),
-        figures={**candidate.figures, "time_ratio": limits.time_ratio, "construction_angle": degrees(limits.angle)},
+        figures={
+            **candidate.figures,
+            "time_ratio": limits.time_ratio,
+            "construction_angle": degrees(limits.angle),
+        },
     )

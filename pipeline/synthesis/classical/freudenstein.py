@@ -24,17 +24,28 @@ def solve(spec: Spec) -> Synthesis | None:
         return None
     theta, phi = table.input_start + table.inputs, table.output_start + table.outputs
 
-    k, solvable = solve_linear(np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)]), np.cos(theta - phi))
+    k, solvable = solve_linear(
+        np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)]), np.cos(theta - phi)
+    )
     if k is None:
-        return None if solvable else singular("Freudenstein's three equations contradict each other")
+        return (
+            None if solvable else singular("Freudenstein's three equations contradict each other")
+        )
     allow_sizes(spec, 1, "three values each of task.input and task.output")
     if degenerate(1.0, abs(k[0]), abs(k[1])):
         return singular("these angles need a ground link of no length, or an infinite crank")
     a, b = cis(theta) / k[0], 1 + cis(phi) / k[1]
-    lengths = {"ground": 1.0, "input": abs(a[0]), "coupler": abs(b[0] - a[0]), "output": abs(b[0] - 1)}
+    lengths = {
+        "ground": 1.0,
+        "input": abs(a[0]),
+        "coupler": abs(b[0] - a[0]),
+        "output": abs(b[0] - 1),
+    }
     if degenerate(*lengths.values()):
         return singular("these angles need a coupler of no length")
 
     g = scale(spec, lengths)
-    linkage = single_loop("freudenstein", table.at, {"O2": 0, "A": g * a, "B": g * b, "O4": g}, table.sweep)
+    linkage = single_loop(
+        "freudenstein", table.at, {"O2": 0, "A": g * a, "B": g * b, "O4": g}, table.sweep
+    )
     return Synthesis((with_goal(spec, linkage, table, (table.input_start, table.output_start)),))

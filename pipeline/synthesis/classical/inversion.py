@@ -22,8 +22,17 @@ from pipeline.synthesis.sizing import allow_sizes
 
 
 def solve(spec: Spec) -> Synthesis | None:
-    table, crank, ground = three_points(spec, LinkageType.FOUR_BAR), spec.size.input, spec.size.ground
-    if table is None or table.input_start is None or table.output_start is not None or not (crank and ground):
+    table, crank, ground = (
+        three_points(spec, LinkageType.FOUR_BAR),
+        spec.size.input,
+        spec.size.ground,
+    )
+    if (
+        table is None
+        or table.input_start is None
+        or table.output_start is not None
+        or not (crank and ground)
+    ):
         return None
     a, psi = crank * cis(table.input_start + table.inputs), table.outputs - table.outputs[0]
 
@@ -33,13 +42,20 @@ def solve(spec: Spec) -> Synthesis | None:
     allow_sizes(spec, 2, "three values each of task.input and task.output_moves")
     b = circumcentre(*inverted)
     if b is None or degenerate(abs(b - ground), crank):
-        return singular("the inverted points lie on a line, or on a circle about the output's pivot")
+        return singular(
+            "the inverted points lie on a line, or on a circle about the output's pivot"
+        )
 
     joints = {"O2": 0, "A": a, "B": ground + (b - ground) * cis(psi), "O4": ground}
     marks = [Mark("point", (point,), f"A{k}'") for k, point in enumerate(inverted[1:], 2)]
     for first, second in pairwise(inverted):
         middle = (first + second) / 2
-        marks += [Mark("line", (first, second)), Mark("line", (1.15 * middle - 0.15 * b, 1.15 * b - 0.15 * middle))]
-    linkage = replace(single_loop("inversion", table.at, joints, table.sweep), construction=tuple(marks))
+        marks += [
+            Mark("line", (first, second)),
+            Mark("line", (1.15 * middle - 0.15 * b, 1.15 * b - 0.15 * middle)),
+        ]
+    linkage = replace(
+        single_loop("inversion", table.at, joints, table.sweep), construction=tuple(marks)
+    )
     zeros = table.input_start, cmath.phase(b - ground) - table.outputs[0]
     return Synthesis((with_goal(spec, linkage, table, zeros),))

@@ -25,7 +25,7 @@ from pipeline.errors import SpecError
 from pipeline.findings import Code
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate, Mark, OutputGoal, Synthesis, impossible
-from pipeline.synthesis.classical.choice import best_choice, merit
+from pipeline.synthesis.classical.free_choice import best_choice, merit
 from pipeline.synthesis.single_loop import single_loop
 from pipeline.synthesis.sizing import measure
 
@@ -60,19 +60,30 @@ class LimitPositions:
         if self.rocker is None:
             along = (self.far - self.near) / abs(self.far - self.near)
             return {"input": a, "coupler": b, "offset": abs(((pivot - self.far) / along).imag)}
-        return {"ground": abs(pivot - self.rocker), "input": a, "coupler": b, "output": abs(self.far - self.rocker)}
+        return {
+            "ground": abs(pivot - self.rocker),
+            "input": a,
+            "coupler": b,
+            "output": abs(self.far - self.rocker),
+        }
 
     def cosine(self, k: Any) -> Reals:
         """The largest |cos μ| over a turn; NaN where the two limits lie on different branches."""
         pivot, a, b = self.crank(k)
         lengths = self.lengths(k)
         if self.rocker is None:
-            sides = [((limit - pivot) / (self.far - self.near)).real for limit in (self.far, self.near)]
+            sides = [
+                ((limit - pivot) / (self.far - self.near)).real for limit in (self.far, self.near)
+            ]
             cosine = (a + lengths["offset"]) / b
         else:
             g, c = lengths["ground"], lengths["output"]
-            sides = [((limit - pivot) / (self.rocker - pivot)).imag for limit in (self.far, self.near)]
-            cosine = np.maximum(b * b + c * c - (g - a) ** 2, (g + a) ** 2 - b * b - c * c) / (2 * b * c)
+            sides = [
+                ((limit - pivot) / (self.rocker - pivot)).imag for limit in (self.far, self.near)
+            ]
+            cosine = np.maximum(b * b + c * c - (g - a) ** 2, (g + a) ** 2 - b * b - c * c) / (
+                2 * b * c
+            )
         return np.where(sides[0] * sides[1] >= 0, cosine, np.nan)
 
     def best(self, spec: Spec, lengths: Lengths) -> list[float]:
@@ -89,10 +100,15 @@ class LimitPositions:
 
         None where the sizes contradict each other or the travel, as opposed to being out of reach.
         """
-        grid, stated = 1 + np.concatenate([[0], np.exp(np.linspace(*CHOICES, 2001))]), spec.size.stated
+        grid, stated = (
+            1 + np.concatenate([[0], np.exp(np.linspace(*CHOICES, 2001))]),
+            spec.size.stated,
+        )
 
         def miss(key: str, k: Any) -> Reals:
-            return (measure(key, lengths(k)) - stated[key]) / (stated[key] or abs(self.far - self.near)) + 0 * k
+            return (measure(key, lengths(k)) - stated[key]) / (
+                stated[key] or abs(self.far - self.near)
+            ) + 0 * k
 
         binding = [key for key in stated if np.abs(miss(key, grid)).max() > AGREE]
         if not binding:
@@ -128,10 +144,19 @@ class LimitPositions:
         zero, travel = limits[0].real, (limits[1] - limits[0]).real
         if self.rocker is not None:
             joints["O4"] = ground = abs(axis) * factor
-            zero, travel = (cmath.phase(limits[0] - ground), cmath.phase((limits[1] - ground) / (limits[0] - ground)))
-        marks = [Mark("line", (far, 0j, near)), Mark("line", (far, near)), Mark("circle", (0j, cranks[0]))]
+            zero, travel = (
+                cmath.phase(limits[0] - ground),
+                cmath.phase((limits[1] - ground) / (limits[0] - ground)),
+            )
+        marks = [
+            Mark("line", (far, 0j, near)),
+            Mark("line", (far, near)),
+            Mark("circle", (0j, cranks[0])),
+        ]
         if self.time_ratio > 1 and abs(near) > 1e-9:
-            marks += [Mark("angle", (0j, *sorted((far, near), key=cmath.phase)), "construction angle")]
+            marks += [
+                Mark("angle", (0j, *sorted((far, near), key=cmath.phase)), "construction angle")
+            ]
 
         return replace(
             single_loop(method, at, joints, (0.0, tau)),
@@ -144,11 +169,15 @@ class LimitPositions:
 def over_determined(spec: Spec) -> SpecError:
     keys = " and ".join(f"size.{key}" for key in spec.size.stated)
     travel = "stroke" if spec.output_slides else "swing"
-    return spec.error(keys, f"this contradicts task.{travel} and task.time_ratio", "state fewer sizes")
+    return spec.error(
+        keys, f"this contradicts task.{travel} and task.time_ratio", "state fewer sizes"
+    )
 
 
 def out_of_reach(spec: Spec) -> Synthesis:
     sizes = " with the stated sizes" if spec.size.stated else ""
     message = f"No {spec.mechanism}{sizes} reaches both limit positions at this time ratio."
-    remedy = f'Lower task.time_ratio, {"change [size], " if sizes else ""}or set mechanism = "six-bar".'
+    remedy = (
+        f'Lower task.time_ratio, {"change [size], " if sizes else ""}or set mechanism = "six-bar".'
+    )
     return impossible(Code.NO_SOLUTION, message, remedy)

@@ -17,7 +17,7 @@ import numpy as np
 from pipeline.arrays import Reals
 from pipeline.spec.model import FunctionTask, LinkageType, Spec
 from pipeline.synthesis.candidate import Mark, Synthesis, singular
-from pipeline.synthesis.classical.choice import best_choice, merit
+from pipeline.synthesis.classical.free_choice import best_choice, merit
 from pipeline.synthesis.classical.linear import degenerate, solve_linear
 from pipeline.synthesis.function_table import FunctionTable, function_table, with_goal
 from pipeline.synthesis.plane import cis
@@ -38,7 +38,9 @@ def solve(spec: Spec) -> Synthesis | None:
         clashes |= {"input": bool(task.input), "output": bool(task.output)}
     if keys := [f"task.{key}" for key, clash in clashes.items() if clash]:
         remedy = "give a single loop with input_moves and output_moves, or remove coupler_moves"
-        raise spec.error(" and ".join(["task.coupler_moves", *keys]), "they over-determine the task", remedy)
+        raise spec.error(
+            " and ".join(["task.coupler_moves", *keys]), "they over-determine the task", remedy
+        )
     allow_sizes(spec, 0 if slides else 1, "task.coupler_moves")
 
     psi = table.outputs - table.outputs[0]
@@ -50,19 +52,34 @@ def solve(spec: Spec) -> Synthesis | None:
         ]
     )
     terms = moves[1:] * [1, 1, -1]
-    vectors = _two_positions(spec, table, terms[0]) if len(terms) == 1 else _three_positions(spec, table, terms)
+    vectors = (
+        _two_positions(spec, table, terms[0])
+        if len(terms) == 1
+        else _three_positions(spec, table, terms)
+    )
     if vectors is None:
-        return singular("no link of finite length makes these moves, as when two links turn in proportion")
+        return singular(
+            "no link of finite length makes these moves, as when two links turn in proportion"
+        )
 
     a, b, c = _sized(spec, vectors)
     start = c - b if spec.input_slides else a
-    joints = {"O2": 0, "A": start + a * moves[:, 0], "B": start + b + c * moves[:, 2], "O4": start + b - c}
+    joints = {
+        "O2": 0,
+        "A": start + a * moves[:, 0],
+        "B": start + b + c * moves[:, 2],
+        "O4": start + b - c,
+    }
     if slides:
         del joints["O2" if spec.input_slides else "O4"]
     linkage = single_loop("loop-equation", table.at, joints, table.sweep)
     drawn = linkage.mechanism.joints
     arrows = (("O2", "A", "a"), ("A", "B", "b"), ("O4", "B", "c"))
-    marks = tuple(Mark("vector", (drawn[tail], drawn[head]), name) for tail, head, name in arrows if tail in drawn)
+    marks = tuple(
+        Mark("vector", (drawn[tail], drawn[head]), name)
+        for tail, head, name in arrows
+        if tail in drawn
+    )
     zeros = (
         (start.real if spec.input_slides else cmath.phase(a)) - table.inputs[0],
         ((start + b).real if spec.output_slides else cmath.phase(c)) - table.outputs[0],
@@ -73,7 +90,13 @@ def solve(spec: Spec) -> Synthesis | None:
 def _lengths(spec: Spec, vectors: Vectors) -> dict[str, Any]:
     a, b, c = vectors
     lengths = {"ground": abs(a + b - c), "input": abs(a), "coupler": abs(b), "output": abs(c)}
-    absent = ("ground", "input") if spec.input_slides else ("ground", "output") if spec.output_slides else ()
+    absent = (
+        ("ground", "input")
+        if spec.input_slides
+        else ("ground", "output")
+        if spec.output_slides
+        else ()
+    )
     return {name: length for name, length in lengths.items() if name not in absent}
 
 
@@ -89,8 +112,14 @@ def _sized(spec: Spec, vectors: Vectors) -> Vectors:
 def _three_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vectors | None:
     known = 0 if spec.input_slides else 2
     found, solvable = solve_linear(np.delete(terms, known, axis=1), -terms[:, known])
-    if found is None:  # a repeated position, or a parallelogram: the one independent equation remains
-        return _two_positions(spec, table, terms[np.abs(terms).sum(axis=1).argmax()]) if solvable else None
+    if (
+        found is None
+    ):  # a repeated position, or a parallelogram: the one independent equation remains
+        return (
+            _two_positions(spec, table, terms[np.abs(terms).sum(axis=1).argmax()])
+            if solvable
+            else None
+        )
     a, b, c = np.insert(found, known, 1)
     return None if degenerate(*_lengths(spec, (a, b, c)).values()) else (a, b, c)
 
@@ -99,16 +128,23 @@ def _two_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vecto
     p, q, r = terms
 
     def vectors(first: Any, second: Any) -> Vectors:
-        if spec.input_slides or spec.output_slides:  # the crank's angle and the logarithm of its length
+        if (
+            spec.input_slides or spec.output_slides
+        ):  # the crank's angle and the logarithm of its length
             crank = np.exp(second + 1j * first) * abs(p if spec.input_slides else r)
             a, c = (1, crank) if spec.input_slides else (crank, 1)
             return a, -(p * a + r * c) / q, c
-        if abs(q) < 1e-12:  # the coupler only translates, so it is free and the output follows the input
+        if (
+            abs(q) < 1e-12
+        ):  # the coupler only translates, so it is free and the output follows the input
             a = cis(first)
             return a, 1.5 + a * (-p / r - 1), -p / r * a
         u, v = (p - q) * cis(first), (r + q) * cis(second)  # with b = 1 + c - a: |a| u + |c| v = -q
         area = (u.conjugate() * v).imag
-        a, c = (v.conjugate() * q).imag / area * cis(first), -(u.conjugate() * q).imag / area * cis(second)
+        a, c = (
+            (v.conjugate() * q).imag / area * cis(first),
+            -(u.conjugate() * q).imag / area * cis(second),
+        )
         return a, 1 + c - a, c
 
     def score(first: Reals, second: Reals) -> Reals:
@@ -117,7 +153,10 @@ def _two_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vecto
 
     starts = ((table.input_start, table.inputs[0]), (table.output_start, table.outputs[0]))
     ranges = [(-pi, pi) if start is None else (start + move,) * 2 for start, move in starts]
-    choice = best_choice(score, [(-pi, pi), (log(0.2), log(5))] if spec.input_slides or spec.output_slides else ranges)
+    choice = best_choice(
+        score,
+        [(-pi, pi), (log(0.2), log(5))] if spec.input_slides or spec.output_slides else ranges,
+    )
     if choice is None:
         return None
     found = vectors(*choice)

@@ -11,8 +11,12 @@ from typing import Any
 from pipeline.findings import Code, Finding, Severity
 from pipeline.spec.model import LinkageType, QuickReturnTask, Spec
 from pipeline.synthesis.candidate import Synthesis
-from pipeline.synthesis.classical.choice import merit
-from pipeline.synthesis.classical.limit_positions import LimitPositions, out_of_reach, over_determined
+from pipeline.synthesis.classical.free_choice import merit
+from pipeline.synthesis.classical.limit_positions import (
+    LimitPositions,
+    out_of_reach,
+    over_determined,
+)
 from pipeline.synthesis.plane import cis
 from pipeline.synthesis.sizing import scale
 
@@ -30,7 +34,10 @@ def solve(spec: Spec) -> Synthesis | None:
         return {name: length * factor for name, length in shape.items()}
 
     sides = (1,) if task.time_ratio == 1 else (1, -1)
-    layouts = [LimitPositions(cis(-task.travel / 2), cis(task.travel / 2), 0j, task.time_ratio, s) for s in sides]
+    layouts = [
+        LimitPositions(cis(-task.travel / 2), cis(task.travel / 2), 0j, task.time_ratio, s)
+        for s in sides
+    ]
     choices = {limits: limits.sized(spec, partial(lengths, limits)) for limits in layouts}
     if all(found is None for found in choices.values()):
         raise over_determined(spec)
@@ -41,14 +48,22 @@ def solve(spec: Spec) -> Synthesis | None:
 
     findings: tuple[Finding, ...] = ()
     if task.travel > WIDE_SWING + 1e-12:
-        message = (
-            f"A four-bar transmits poorly over a swing of {degrees(task.travel):g} degrees; six links serve better."
-        )
+        message = f"A four-bar transmits poorly over a swing of {degrees(task.travel):g} degrees; six links serve better."
         remedy = 'Set mechanism = "six-bar".'
         findings = (
             Finding(
-                Code.WIDE_SWING, Severity.WARNING, message, remedy, ("output",), None, degrees(task.travel), 120, "deg"
+                Code.WIDE_SWING,
+                Severity.WARNING,
+                message,
+                remedy,
+                ("output",),
+                None,
+                degrees(task.travel),
+                120,
+                "deg",
             ),
         )
-    linkages = (limits.linkage("quick-return", k, lengths(limits, k)["output"]) for limits, k in designs)
+    linkages = (
+        limits.linkage("quick-return", k, lengths(limits, k)["output"]) for limits, k in designs
+    )
     return Synthesis(tuple(linkages), findings)

@@ -24,14 +24,22 @@ def solve(spec: Spec) -> Synthesis | None:
     ends = table.input_start + table.inputs, table.output_start + table.outputs
     s, theta = ends if spec.input_slides else ends[::-1]
 
-    k, solvable = solve_linear(np.column_stack([s * np.cos(theta), np.sin(theta), -np.ones(3)]), s * s)
+    k, solvable = solve_linear(
+        np.column_stack([s * np.cos(theta), np.sin(theta), -np.ones(3)]), s * s
+    )
     if k is None:
-        return None if solvable else singular("the three equations of the loop contradict each other")
+        return (
+            None if solvable else singular("the three equations of the loop contradict each other")
+        )
     allow_sizes(spec, 0, "three values each of task.input and task.output")
     if degenerate(abs(k[0]), np.abs(s).max()):
         return singular("these positions need a crank of no length, or an infinite one")
     crank, slider = k[0] / 2 * cis(theta), s + 1j * k[1] / k[0]
 
-    joints = {"A": slider, "B": crank, "O4": 0} if spec.input_slides else {"O2": 0, "A": crank, "B": slider}
+    joints = (
+        {"A": slider, "B": crank, "O4": 0}
+        if spec.input_slides
+        else {"O2": 0, "A": crank, "B": slider}
+    )
     linkage = single_loop("slider-function", table.at, joints, table.sweep)
     return Synthesis((with_goal(spec, linkage, table, (table.input_start, table.output_start)),))

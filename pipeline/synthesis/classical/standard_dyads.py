@@ -29,15 +29,28 @@ def solve(spec: Spec) -> Synthesis | None:
     if not isinstance(task, MotionTask):
         return None
     points, turns = np.array(task.points), np.array(task.angles) - task.angles[0]
-    distinct = len({(np.round(z, 9), np.round(e, 9)) for z, e in zip(points[:50], cis(turns[:50]), strict=True)})
+    distinct = len(
+        {
+            (np.round(z, 9), np.round(e, 9))
+            for z, e in zip(points[:50], cis(turns[:50]), strict=True)
+        }
+    )
     if refusal := _needs_no_linkage(spec, task, distinct):
         return refusal
     if spec.mechanism is not LinkageType.FOUR_BAR or not len(points) == distinct == 3:
         return None
-    keys = [key for key in ("input_moves", "output_moves", "pivots", "moving_pivots") if getattr(task, key)]
+    keys = [
+        key
+        for key in ("input_moves", "output_moves", "pivots", "moving_pivots")
+        if getattr(task, key)
+    ]
     named = " and ".join(f"task.{key}" for key in keys)
     if len(keys) > 1 and (task.pivots or task.moving_pivots):
-        raise spec.error(named, "with three poses each of them settles a dyad", "keep the moves or one set of pivots")
+        raise spec.error(
+            named,
+            "with three poses each of them settles a dyad",
+            "keep the moves or one set of pivots",
+        )
     if not (task.pivots or task.moving_pivots or len(keys) == 2):
         return None
     allow_sizes(spec, 0, f"three poses and {named}")
@@ -51,7 +64,11 @@ def solve(spec: Spec) -> Synthesis | None:
             matrix = np.column_stack([cis(np.array(moves[1:])) - 1, cis(turns[1:]) - 1])
             found, solvable = solve_linear(matrix, points[1:] - points[0])
             if found is None:
-                return None if solvable else singular("the link's moves repeat, or are in step with the body's")
+                return (
+                    None
+                    if solvable
+                    else singular("the link's moves repeat, or are in step with the body's")
+                )
             pivot, pin = points[0] - found.sum(), points[0] - found[1]
         elif task.pivots:
             pivot = task.pivots[side]
@@ -70,9 +87,13 @@ def solve(spec: Spec) -> Synthesis | None:
     if degenerate(abs(o4 - o2), abs(a[0] - o2), abs(b[0] - a[0]), abs(b[0] - o4)):
         return singular("the two dyads coincide, or one has a link of no length")
     at = np.array(task.input_moves) if task.input_moves else one_way(np.angle(a - o2))
-    linkage = single_loop("standard-dyads", at, {"O2": o2, "A": a, "B": b, "O4": o4, "P": points}, (0, at[-1]))
+    linkage = single_loop(
+        "standard-dyads", at, {"O2": o2, "A": a, "B": b, "O4": o4, "P": points}, (0, at[-1])
+    )
     linkage = replace(
-        linkage, goal=TracerGoal(at, points, turns), figures={"body_angle": degrees(task.angles[0]) % 360}
+        linkage,
+        goal=TracerGoal(at, points, turns),
+        figures={"body_angle": degrees(task.angles[0]) % 360},
     )
     return Synthesis((replace(linkage, construction=body_construction(task, linkage)),))
 
@@ -88,9 +109,14 @@ def _needs_no_linkage(spec: Spec, task: MotionTask, distinct: int) -> Synthesis 
     elif distinct < 3:
         return None
     elif centre is None and len(points) == 3 and np.abs((shifts / reach).imag).max() < 1e-9:
-        cause, remedy = "the body only translates along a line", "Put it on a slide, or bend the line."
+        cause, remedy = (
+            "the body only translates along a line",
+            "Put it on a slide, or bend the line.",
+        )
     elif centre is not None and np.abs(centre + (points[0] - centre) * turns - points).max() < 1e-6:
-        place = f"({spec.units.show(round(centre.real, 6))}, {spec.units.show(round(centre.imag, 6))})"
+        place = (
+            f"({spec.units.show(round(centre.real, 6))}, {spec.units.show(round(centre.imag, 6))})"
+        )
         cause, remedy = f"the body only turns about {place}", "Mount it on one pivot there."
     else:
         return None

@@ -38,7 +38,9 @@ def burmester_points(points: Points, spins: Points) -> list[Dyad]:
     z, e = points - middle, spins
     k = z.conj() * e
     terms = [abs(z) ** 2 / 2, k.real, -k.imag, -z.real, -z.imag, -e.real, e.imag, np.ones(5)]
-    tilt = np.linalg.qr(np.array([[1, 2, 3], [-2, 1.3, 0.7], [0.4, -1.7, 1.1]]))[0]  # keeps roots off infinity
+    tilt = np.linalg.qr(np.array([[1, 2, 3], [-2, 1.3, 0.7], [0.4, -1.7, 1.1]]))[
+        0
+    ]  # keeps roots off infinity
     h = np.linalg.svd(np.column_stack(terms))[2][5:].T @ tilt
     w, c, m = h[1] + 1j * h[2], h[3] + 1j * h[4], h[5] + 1j * h[6]
     form = np.outer(h[0], m) - np.outer(w, c.conj())
@@ -46,7 +48,8 @@ def burmester_points(points: Points, spins: Points) -> list[Dyad]:
 
     # Each conic as a t² + b t + c in the plane's (1, s, t); their resultant is a quartic in s.
     (a1, b1, c1), (a2, b2, c2) = (
-        (q[2, 2], Polynomial(2 * q[:2, 2]), Polynomial([q[0, 0], 2 * q[0, 1], q[1, 1]])) for q in (form.real, form.imag)
+        (q[2, 2], Polynomial(2 * q[:2, 2]), Polynomial([q[0, 0], 2 * q[0, 1], q[1, 1]]))
+        for q in (form.real, form.imag)
     )
     top, bottom = a1 * c2 - a2 * c1, a2 * b1 - a1 * b2
     dyads = []
@@ -58,7 +61,9 @@ def burmester_points(points: Points, spins: Points) -> list[Dyad]:
         if not abs(pin) < STRAIGHT:
             continue  # the slide is on the body, which no linkage here has
         if abs(c @ y) > STRAIGHT * abs(h[0] @ y):
-            dyads.append(Dyad(complex(pin), None, float(line_of((points + pin * spins)[:, None])[0])))
+            dyads.append(
+                Dyad(complex(pin), None, float(line_of((points + pin * spins)[:, None])[0]))
+            )
         else:
             dyads.append(Dyad(complex(pin), complex(middle + (c @ y) / (h[0] @ y))))
     return dyads
@@ -98,7 +103,10 @@ def onto_lines(points: Points, spins: Points, pins: Points, steps: int) -> Point
 def _shortest(slopes: list[Reals], values: Reals) -> Reals:
     """The least step that makes `values` equal in every pose, to first order."""
     ridge = np.eye(len(slopes))[:, :, None] * 1e-5 + np.zeros(values.shape[1])
-    terms = [np.vstack([slope - slope.mean(axis=0), row]) for slope, row in zip(slopes, ridge, strict=True)]
+    terms = [
+        np.vstack([slope - slope.mean(axis=0), row])
+        for slope, row in zip(slopes, ridge, strict=True)
+    ]
     return least_squares(terms, np.vstack([values.mean(axis=0) - values, 0 * ridge[0]]))
 
 

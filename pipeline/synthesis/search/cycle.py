@@ -16,7 +16,7 @@ from pipeline.synthesis.search.cycle_seeds import turning_linkages
 from pipeline.synthesis.search.cycles import ConstantSpeed, Cycle, Dwell, QuickReturn, Verdict
 from pipeline.synthesis.search.engine import KEPT, Effort, search
 from pipeline.synthesis.search.layouts import CouplerDriven, Layout, Loop, Series
-from pipeline.synthesis.search.outcome import binding, outcome
+from pipeline.synthesis.search.offers import binding, outcome
 from pipeline.synthesis.search.standing import Standing, best_distinct
 from pipeline.synthesis.sizing import DEFAULT_LENGTH
 
@@ -44,7 +44,9 @@ def solve(spec: Spec) -> Synthesis | None:
         free[layout.unused] = False
         unit = 1.5 * task.travel if spec.output_slides else DEFAULT_LENGTH
         problem = CycleProblem(spec, layout, unit, free, cycle.exact, True, False, cycle)
-        found = best_distinct(found + search(problem, partial(turning_linkages, problem), EFFORT), KEPT)
+        found = best_distinct(
+            found + search(problem, partial(turning_linkages, problem), EFFORT), KEPT
+        )
         if found and found[0].exact and not found[0].aim_breach:
             break
     synthesis = outcome(found, "task's figures", None)
@@ -54,24 +56,42 @@ def solve(spec: Spec) -> Synthesis | None:
 
 def _judged(spec: Spec, cycle: Cycle, linkage: Candidate, standing: Standing) -> Candidate:
     """Measure the simulated motion, and reject it where it falls short of the task."""
-    at = np.r_[np.linspace(0, cycle.window, 3600, endpoint=False), np.linspace(cycle.window, tau, 3601)]
+    at = np.r_[
+        np.linspace(0, cycle.window, 3600, endpoint=False), np.linspace(cycle.window, tau, 3601)
+    ]
     moved = displacement(linkage.mechanism, "output", at)
     if not np.isfinite(moved).all():
         return linkage  # the motion checks say where it jams
     verdict, scale = cycle.verdict(at, moved), 1.0 if spec.output_slides else degrees(1)
     names = {"travel": "stroke" if spec.output_slides else "swing", "band": "band"}
-    figures = {names.get(k, k): float(v * scale if k in names else v) for k, v in verdict.figures.items()}
-    return replace(linkage, figures=figures, findings=(*linkage.findings, *_shortfalls(spec, verdict, standing)))
+    figures = {
+        names.get(k, k): float(v * scale if k in names else v) for k, v in verdict.figures.items()
+    }
+    return replace(
+        linkage,
+        figures=figures,
+        findings=(*linkage.findings, *_shortfalls(spec, verdict, standing)),
+    )
 
 
 def _shortfalls(spec: Spec, verdict: Verdict, standing: Standing) -> Iterator[Finding]:
     slides = spec.output_slides
     for name, reached, wanted in verdict.shortfalls:
-        key = "task." + {"travel": "stroke" if slides else "swing", "percent": "tolerance"}.get(name, name)
+        key = "task." + {"travel": "stroke" if slides else "swing", "percent": "tolerance"}.get(
+            name, name
+        )
         sized = name in ("travel", "tolerance")
-        shown = [spec.show(value, slides) if sized else f"{value:.4g}" for value in (wanted, reached)]
-        message = f"{key} = {shown[0]} is out of reach; the nearest is {shown[1]}.{binding(standing)}"
+        shown = [
+            spec.show(value, slides) if sized else f"{value:.4g}" for value in (wanted, reached)
+        ]
+        message = (
+            f"{key} = {shown[0]} is out of reach; the nearest is {shown[1]}.{binding(standing)}"
+        )
         scale, unit = (1.0, "") if not sized else (1.0, "mm") if slides else (degrees(1), "deg")
-        remedy = f"Ease {key} or the limits" + ("." if spec.mechanism is LinkageType.SIX_BAR else ", or use a six-bar.")
+        remedy = f"Ease {key} or the limits" + (
+            "." if spec.mechanism is LinkageType.SIX_BAR else ", or use a six-bar."
+        )
         figures = float(reached * scale), wanted * scale, unit, key
-        yield Finding(Code.LIMIT_EXCEEDED, Severity.ERROR, message, remedy, ("output",), None, *figures)
+        yield Finding(
+            Code.LIMIT_EXCEEDED, Severity.ERROR, message, remedy, ("output",), None, *figures
+        )

@@ -35,16 +35,30 @@ class CycleProblem(Problem):
             output = angle(output)
             turned = plain(output).copy()
             order = np.argsort(plain(at), axis=0, kind="stable")
-            np.put_along_axis(turned, order, np.unwrap(np.take_along_axis(turned, order, 0), axis=0), 0)
+            np.put_along_axis(
+                turned, order, np.unwrap(np.take_along_axis(turned, order, 0), axis=0), 0
+            )
             output = output + (turned - plain(output))
-        misses, order_rows = self.cycle.judge((output - output[:1]) * (signs[2:3] / self.travel_units))
+        misses, order_rows = self.cycle.judge(
+            (output - output[:1]) * (signs[2:3] / self.travel_units)
+        )
         order_rows += [0.25 - abs(peak - 0.5), *self.stackable(x)]
         joints = swept.joints if swept else {}
-        return Figures(misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order_rows)
+        return Figures(
+            misses,
+            stack([misses, -misses]),
+            cosines,
+            self.layout.shape(x),
+            pivots,
+            joints,
+            order_rows,
+        )
 
     def candidate(self, design: Designs) -> Candidate:
         (start, peak), window = design.x[-2:, 0], self.cycle.window
-        at = np.array([0, window, *[window + peak * (tau - window)] * isinstance(self.cycle, Dwell)])
+        at = np.array(
+            [0, window, *[window + peak * (tau - window)] * isinstance(self.cycle, Dwell)]
+        )
         linkage = self.linkage("cycle-search", design, start + at, start + np.array([0, tau]))
         stops = at if isinstance(self.cycle, QuickReturn) else np.linspace(0, window, 361)
         wanted = design.signs[2, 0] * self.cycle.task.travel * stops / window

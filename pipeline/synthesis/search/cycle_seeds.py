@@ -10,13 +10,22 @@ from pipeline.synthesis.search.cycles import Dwell
 from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.layouts import CouplerDriven, Loop, Series
 from pipeline.synthesis.search.problem import Designs, columns
-from pipeline.synthesis.search.seeding import coin, fit_circle, random_loops, scaled, scatter, spanning_dyad
+from pipeline.synthesis.search.seeding import (
+    coin,
+    fit_circle,
+    random_loops,
+    scaled,
+    scatter,
+    spanning_dyad,
+)
 
 TRIES = 40_000
 TURN = np.linspace(0, tau, 36, endpoint=False)[:, None]
 
 
-def turning_linkages(problem: CycleProblem, random: np.random.Generator, demands: Demands) -> Designs:
+def turning_linkages(
+    problem: CycleProblem, random: np.random.Generator, demands: Demands
+) -> Designs:
     layout, slides = problem.layout, problem.spec.output_slides
     x, _, _ = random_loops(layout.first, random, np.full(TRIES, tau), demands)
     x = x[:, (x[4] < x[3]) | isinstance(layout, Loop)][:, :3000]
@@ -30,13 +39,17 @@ def turning_linkages(problem: CycleProblem, random: np.random.Generator, demands
 
     width = max(round(problem.cycle.window / tau * len(TURN)), 2) + 1
     windows = np.nan_to_num(moved)[(np.arange(width)[:, None] + np.arange(len(TURN))) % len(TURN)]
-    promise = np.vstack([problem.cycle.promise(way * (windows - moved.mean(axis=0))) for way in (1, -1)])
+    promise = np.vstack(
+        [problem.cycle.promise(way * (windows - moved.mean(axis=0))) for way in (1, -1)]
+    )
     best = np.nan_to_num(promise, nan=np.inf).argmin(axis=0)
     if slides:
         x = _resized(problem, x, problem.travel_units / np.ptp(moved, axis=0))
     x = columns(x, TURN[best % len(TURN), 0], 0.5)
     return Designs(
-        x, columns(sides, np.where(best < len(TURN), 1, -1)), (sides[0] * sides[1] + (x[4] > x[3])).astype(int)
+        x,
+        columns(sides, np.where(best < len(TURN), 1, -1)),
+        (sides[0] * sides[1] + (x[4] > x[3])).astype(int),
     )
 
 
@@ -64,16 +77,20 @@ def _second_dyads(
         found = columns(along, offset, link, 0)
     else:
         found = columns(fixed.real, fixed.imag, *spanning_dyad(random, np.abs(c - fixed), demands))
-    if isinstance(problem.cycle, Dwell):  # the link is the radius of a nearly circular arc of C's path
-        arc = np.arange(round(problem.cycle.window / tau * len(TURN)) + 2)[:, None] + random.integers(
-            0, len(TURN), count
-        )
+    if isinstance(
+        problem.cycle, Dwell
+    ):  # the link is the radius of a nearly circular arc of C's path
+        arc = np.arange(round(problem.cycle.window / tau * len(TURN)) + 2)[
+            :, None
+        ] + random.integers(0, len(TURN), count)
         centre, radius = fit_circle(np.take_along_axis(c, arc % len(TURN), 0))
         away = np.angle(c.mean(axis=0) - centre) + random.normal(0, 0.4, count)
         stray = np.abs(np.abs(c - centre) - radius).max(axis=0) / problem.travel_units
         pivot = centre + 1j * coin(random, count) * stray * np.exp(1j * away)
         fitted = (away, (centre * np.exp(-1j * away)).imag) if slides else (pivot.real, pivot.imag)
-        found = np.where(np.arange(count) % 3 > 0, columns(*fitted, np.log(radius), np.log(stray)), found)
+        found = np.where(
+            np.arange(count) % 3 > 0, columns(*fitted, np.log(radius), np.log(stray)), found
+        )
     return columns(point.real, point.imag, found)
 
 

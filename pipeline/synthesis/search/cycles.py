@@ -46,14 +46,20 @@ class QuickReturn:
     def judge(self, moved: Value) -> tuple[Value, list[Value]]:
         rises = moved[1:25] - moved[:24]
         rests = stack([moved[26:27] - moved[25:26], moved[28:29] - moved[27:28]]) * (0.25 / NUDGE)
-        return stack([moved[12:13] - 1, rests, moved[24:25]]), [rises[:12] * 3 - 3e-3, rises[12:] * -3 - 3e-3]
+        return stack([moved[12:13] - 1, rests, moved[24:25]]), [
+            rises[:12] * 3 - 3e-3,
+            rises[12:] * -3 - 3e-3,
+        ]
 
     def promise(self, windows: Reals) -> Reals:
         return np.asarray(windows[0] - windows[-1])
 
     def verdict(self, at: Reals, moved: Reals) -> Verdict:
         slow = (at[moved.argmax()] - at[moved.argmin()]) % tau
-        ratio, wanted = max(slow, tau - slow) / max(min(slow, tau - slow), 1e-9), self.task.time_ratio
+        ratio, wanted = (
+            max(slow, tau - slow) / max(min(slow, tau - slow), 1e-9),
+            self.task.time_ratio,
+        )
         travel = float(np.ptp(moved))
         short = [("travel", travel, self.task.travel)] * (abs(travel / self.task.travel - 1) > 1e-4)
         short += [("time_ratio", ratio, wanted)] * bool(abs(ratio / wanted - 1) > 3e-3)
@@ -74,13 +80,25 @@ class Dwell:
 
     def angles(self, peak: Value) -> Value:
         top = peak * (tau - self.window) + self.window
-        rise, fall = (top - self.window) * _steps(8)[1:] + self.window, (tau - top) * _steps(8)[1:] + top
+        rise, fall = (
+            (top - self.window) * _steps(8)[1:] + self.window,
+            (tau - top) * _steps(8)[1:] + top,
+        )
         return stack([self.window * _steps(20) + 0 * peak, rise, fall, top + AROUND])
 
     def judge(self, moved: Value) -> tuple[Value, list[Value]]:
         rest, rises = moved[:21], moved[21:37] - moved[20:36]
-        band = excess(abs(rest - (most(rest) + least(rest)) * 0.5) - 0.42 * self.task.tolerance / self.task.travel)
-        top = stack([moved[28:29] - least(rest) - 1, (moved[38:] - moved[37:38]) * (0.1 / NUDGE), moved[36:37]])
+        band = excess(
+            abs(rest - (most(rest) + least(rest)) * 0.5)
+            - 0.42 * self.task.tolerance / self.task.travel
+        )
+        top = stack(
+            [
+                moved[28:29] - least(rest) - 1,
+                (moved[38:] - moved[37:38]) * (0.1 / NUDGE),
+                moved[36:37],
+            ]
+        )
         return stack([band * 2, top]), [rises[:8] * 3 - 0.02, rises[8:] * -3 - 0.02]
 
     def promise(self, windows: Reals) -> Reals:
@@ -88,7 +106,9 @@ class Dwell:
 
     def verdict(self, at: Reals, moved: Reals) -> Verdict:
         band, travel = float(np.ptp(moved[at <= self.window + 1e-12])), float(np.ptp(moved))
-        short = [("travel", travel, self.task.travel)] * (abs(travel - self.task.travel) > self.task.tolerance / 2)
+        short = [("travel", travel, self.task.travel)] * (
+            abs(travel - self.task.travel) > self.task.tolerance / 2
+        )
         short += [("tolerance", band, self.task.tolerance)] * (band > self.task.tolerance)
         return Verdict({"travel": travel, "dwell": degrees(self.window), "band": band}, short)
 
@@ -106,7 +126,9 @@ class ConstantSpeed:
         return self.task.span
 
     def angles(self, peak: Value) -> Value:
-        steady = self.window * (1 - np.cos(np.pi * _steps(28))) / 2  # dense at the ends, where it strays
+        steady = (
+            self.window * (1 - np.cos(np.pi * _steps(28))) / 2
+        )  # dense at the ends, where it strays
         return np.vstack([steady, self.window + (tau - self.window) * _steps(12)[1:]]) + 0 * peak
 
     def judge(self, moved: Value) -> tuple[Value, list[Value]]:
@@ -116,16 +138,25 @@ class ConstantSpeed:
 
     def promise(self, windows: Reals) -> Reals:
         rises = np.diff(windows, axis=0)
-        return np.asarray(np.where(rises.min(axis=0) > 0, np.ptp(rises, axis=0) / np.abs(rises.mean(axis=0)), 1e3))
+        return np.asarray(
+            np.where(rises.min(axis=0) > 0, np.ptp(rises, axis=0) / np.abs(rises.mean(axis=0)), 1e3)
+        )
 
     def verdict(self, at: Reals, moved: Reals) -> Verdict:
         steady = at <= self.window + 1e-12
         travel = float(abs(moved[steady][-1] - moved[0]))
-        speeds = np.abs(np.diff(moved[steady]) / np.diff(at[steady])) * self.window / self.task.travel
+        speeds = (
+            np.abs(np.diff(moved[steady]) / np.diff(at[steady])) * self.window / self.task.travel
+        )
         stray = float(np.abs(speeds - 1).max())
         short = [("travel", travel, self.task.travel)] * (abs(travel / self.task.travel - 1) > 1e-3)
-        short += [("percent", 100 * stray, 100 * self.task.tolerance)] * (stray > self.task.tolerance)
-        return Verdict({"travel": travel, "span": degrees(self.window), "speed_error_percent": 100 * stray}, short)
+        short += [("percent", 100 * stray, 100 * self.task.tolerance)] * (
+            stray > self.task.tolerance
+        )
+        return Verdict(
+            {"travel": travel, "span": degrees(self.window), "speed_error_percent": 100 * stray},
+            short,
+        )
 
 
 Cycle = QuickReturn | Dwell | ConstantSpeed

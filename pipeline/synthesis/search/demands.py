@@ -15,7 +15,9 @@ from pipeline.synthesis.sizing import COMFORTABLE
 
 REACH = 25.0  # the whole linkage's size over the task's
 WILD = 20.0  # how far an exact design may exceed that aim, and the link ratio's
-HALF_WIDTH = 0.045  # a link's half-width over the linkage's reach, which keep_out must leave room for
+HALF_WIDTH = (
+    0.045  # a link's half-width over the linkage's reach, which keep_out must leave room for
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +36,20 @@ class Demands:
         """The stated limits, and the aims where none is stated."""
         spec = problem.spec
         low, high = spec.limits.length or (0.0, math.inf)
-        smallest = min((size for key, size in spec.size.stated.items() if key != "offset"), default=math.inf)
+        smallest = min(
+            (size for key, size in spec.size.stated.items() if key != "offset"), default=math.inf
+        )
         largest = max((low, *spec.size.stated.values()))
         buildable = SHORTEST_BUILDABLE if min(high / 4, smallest) >= SHORTEST_BUILDABLE else 0.0
         ratio = spec.limits.link_ratio_aim
         reach = max(REACH, ratio, 10 * largest / problem.unit)
-        return cls(max(spec.limits.transmission_aim, math.radians(2)), ratio, max(low, buildable), high, reach)
+        return cls(
+            max(spec.limits.transmission_aim, math.radians(2)),
+            ratio,
+            max(low, buildable),
+            high,
+            reach,
+        )
 
     @classmethod
     def limits(cls, problem: Problem) -> "Demands":
@@ -47,11 +57,20 @@ class Demands:
         aims, stated = cls.aims(problem), problem.spec.limits
         transmission = max(stated.transmission or 0.0, math.radians(1.05))
         shortest = stated.length[0] if stated.length else 0.0
-        return cls(transmission, stated.link_ratio or WILD * aims.ratio, shortest, aims.longest, WILD * aims.reach)
+        return cls(
+            transmission,
+            stated.link_ratio or WILD * aims.ratio,
+            shortest,
+            aims.longest,
+            WILD * aims.reach,
+        )
 
     def towards(self, limits: "Demands") -> "Demands":
         """Halfway from these aims to the limits."""
-        transmission, ratio = (self.transmission + limits.transmission) / 2, min(2 * self.ratio, limits.ratio)
+        transmission, ratio = (
+            (self.transmission + limits.transmission) / 2,
+            min(2 * self.ratio, limits.ratio),
+        )
         return (
             limits
             if (transmission, ratio) == (self.transmission, self.ratio)
@@ -94,16 +113,22 @@ def margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, V
     if lengths:
         rows["length"] = stack(lengths)
     if limits.pivots_within:
-        rows["pivots_within"] = -outside((limits.pivots_within,), stack(figures.pivots) * unit) / unit - pad * (
-            not getattr(problem.spec.task, "pivots", None)
-        )
+        rows["pivots_within"] = -outside(
+            (limits.pivots_within,), stack(figures.pivots) * unit
+        ) / unit - pad * (not getattr(problem.spec.task, "pivots", None))
     if limits.keep_out:
         width = problem.spec.build.width
-        room = size * 0 + width * 0.6 / unit if width else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
+        room = (
+            size * 0 + width * 0.6 / unit
+            if width
+            else excess(exp(size) * HALF_WIDTH - 6 / unit) + 6 / unit
+        )
         moving = (joints for link, joints in problem.links.items() if link != GROUND)
         lines = [line for joints in moving for line in combinations(joints, 2)]
         ends = ((figures.swept[first] * unit, figures.swept[last] * unit) for first, last in lines)
-        gaps = (line_outside(limits.keep_out, first, last, plain(room) * unit) for first, last in ends)
+        gaps = (
+            line_outside(limits.keep_out, first, last, plain(room) * unit) for first, last in ends
+        )
         rows["keep_out"] = stack(gaps) / unit - room - pad
     if figures.between is not None and limits.error is not None:
         rows["error"] = (0.97 - pad - abs(figures.between)) * 0.05
@@ -116,7 +141,9 @@ def equalities(problem: Problem, figures: Figures) -> list[Value]:
     for key, length in problem.spec.size.stated.items():
         if key in ("shortest", "longest"):
             sides = stack(side for loop in figures.shape.loops for side in loop)
-            rows.append((least if key == "shortest" else most)(sides) - math.log(length / problem.unit))
+            rows.append(
+                (least if key == "shortest" else most)(sides) - math.log(length / problem.unit)
+            )
         elif key in sizes:
             rows.append((sizes[key] * problem.unit - length) / (length or problem.unit))
     return rows
@@ -131,7 +158,11 @@ def bulk(problem: Problem, figures: Figures) -> Value:
     """Rows whose squares grow with uneven, overlong or fiddly links, and with error between the positions."""
     sides = stack(side for loop in figures.shape.loops for side in loop)
     fiddly = excess(math.log(COMFORTABLE / problem.unit) - stack([sides, *figures.shape.spans]))
-    rows = [(sides - total(sides) / len(sides)) * 0.15, excess(reach(figures) - 0.7) * 0.2, fiddly * 0.4]
+    rows = [
+        (sides - total(sides) / len(sides)) * 0.15,
+        excess(reach(figures) - 0.7) * 0.2,
+        fiddly * 0.4,
+    ]
     if figures.between is not None and problem.spec.limits.error is None:
         rows.append(figures.between * (10 / len(plain(figures.between)) ** 0.5))
     return stack(rows)

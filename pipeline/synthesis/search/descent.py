@@ -26,11 +26,16 @@ class Objective:
     def residuals(self, x: Reals, signs: Reals, slopes: bool = False) -> Value:
         problem = self.problem
         figures = problem.figures(variables(x, problem.free if slopes else None), signs)
-        breaches = excess(-stack([*margins(problem, figures, self.demands).values(), *figures.order]))
+        breaches = excess(
+            -stack([*margins(problem, figures, self.demands).values(), *figures.order])
+        )
         rows = [figures.misses, stack([breaches, *equalities(problem, figures)]) * self.penalty]
         if self.taste:
             rows.append(
-                stack([excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)]) * self.taste
+                stack(
+                    [excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)]
+                )
+                * self.taste
             )
         return stack(rows)
 

@@ -65,7 +65,9 @@ class Dual:
 
     def __mul__(self, other: Value) -> "Dual":
         if isinstance(other, Dual):
-            return Dual(self.value * other.value, self.slope * other.value + other.slope * self.value)
+            return Dual(
+                self.value * other.value, self.slope * other.value + other.slope * self.value
+            )
         return Dual(self.value * other, self.slope * other)
 
     def __truediv__(self, other: Value) -> "Dual":
@@ -83,7 +85,9 @@ def plain(x: Value) -> np.ndarray:
     return x.value if isinstance(x, Dual) else x
 
 
-def _lift(function: Callable[[Any], Any], derivative: Callable[[Any, Any], Any]) -> Callable[[Value], Value]:
+def _lift(
+    function: Callable[[Any], Any], derivative: Callable[[Any, Any], Any]
+) -> Callable[[Value], Value]:
     def lifted(x: Value) -> Value:
         y = function(plain(x))
         return Dual(y, x.slope * derivative(x.value, y)) if isinstance(x, Dual) else y
@@ -103,11 +107,17 @@ cis = _lift(_cis, lambda x, y: 1j * y)
 sqrt = _lift(np.sqrt, lambda x, y: 0.5 / y)
 excess = _lift(lambda x: np.maximum(x, 0), lambda x, y: x > 0)
 # sin μ from cos μ. It stays finite past a dead point, so that a search can find its way back.
-sine = _lift(lambda x: np.sqrt(np.maximum(1 - x * x, 1e-6)), lambda x, y: np.where(y > 1e-3, -x / y, 0))
+sine = _lift(
+    lambda x: np.sqrt(np.maximum(1 - x * x, 1e-6)), lambda x, y: np.where(y > 1e-3, -x / y, 0)
+)
 
 
 def angle(z: Value) -> Value:
-    return Dual(np.angle(z.value), (z.slope * (1 / z.value)).imag) if isinstance(z, Dual) else np.angle(z)
+    return (
+        Dual(np.angle(z.value), (z.slope * (1 / z.value)).imag)
+        if isinstance(z, Dual)
+        else np.angle(z)
+    )
 
 
 def where(condition: np.ndarray, x: Value, y: Value) -> Value:
@@ -132,7 +142,11 @@ def stack(parts: Iterable[Value]) -> Value:
 def pick(x: Value, rows: np.ndarray) -> Value:
     """Each design's own rows."""
     columns = np.arange(rows.shape[1])
-    return Dual(x.value[rows, columns], x.full_slope[:, rows, columns]) if isinstance(x, Dual) else x[rows, columns]
+    return (
+        Dual(x.value[rows, columns], x.full_slope[:, rows, columns])
+        if isinstance(x, Dual)
+        else x[rows, columns]
+    )
 
 
 def least(x: Value) -> Value:

@@ -16,7 +16,13 @@ from pipeline.synthesis.search.descent import Objective
 from pipeline.synthesis.search.dual import variables
 from pipeline.synthesis.search.polish import polish
 from pipeline.synthesis.search.problem import Designs, Problem, join
-from pipeline.synthesis.search.standing import Standing, best_distinct, distinct, signatures, standings
+from pipeline.synthesis.search.standing import (
+    Standing,
+    best_distinct,
+    distinct,
+    signatures,
+    standings,
+)
 
 KEPT = 6  # the best and five alternatives
 
@@ -53,7 +59,9 @@ def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Standing]:
         found = aimed = under(aims)
         if problem.exact_first and not (found and found[0].truly_exact and not found[0].aim_breach):
             found = best_distinct(found + under(limits, only_exact=True), KEPT)
-        for demands in dict.fromkeys((eased := aims.towards(limits), eased.towards(limits), limits)):
+        for demands in dict.fromkeys(
+            (eased := aims.towards(limits), eased.towards(limits), limits)
+        ):
             if not found or found[0].breach or found[0].too_far:
                 found = best_distinct(found + under(demands), KEPT)
     if found and found[0].aim_breach and aimed and not aimed[0].aim_breach:
@@ -82,13 +90,18 @@ class _Attempt:
             if len(designs := seeds(random, self.demands)):
                 self._race(designs, number)
             sound = [s for s in self.found if not self.breach(s)]
-            if any(s.truly_exact for s in sound) or min((s.peak for s in sound), default=0) > self.effort.hopeless:
+            if (
+                any(s.truly_exact for s in sound)
+                or min((s.peak for s in sound), default=0) > self.effort.hopeless
+            ):
                 break
         if exact := [s for s in self.found if s.exact and not self.breach(s)]:
             self._improve(best_distinct(exact, 2 * KEPT))
         elif not only_exact:
             order = np.argsort([s.squares + self.breach(s) ** 2 for s in self.found], kind="stable")
-            chosen = distinct(np.array([s.signature for s in self.found]).T, order, self.effort.polished, 0.1)
+            chosen = distinct(
+                np.array([s.signature for s in self.found]).T, order, self.effort.polished, 0.1
+            )
             self.found += [better for k in chosen for better in self._closest(self.found[k])]
         kept = best_distinct([s for s in self.found if s.exact or not only_exact], KEPT)
         completed = [self._completed(standing, polished=k < 2) for k, standing in enumerate(kept)]
@@ -104,9 +117,13 @@ class _Attempt:
             designs, costs = objective.descend(designs, steps, 1e-4 if heat else 1e-2)
             marks = signatures(problem.figures(variables(designs.x, None), designs.signs))
             going_on = effort.heats[min(heat + 1, len(effort.heats) - 1)][0]
-            designs = designs[distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)]
+            designs = designs[
+                distinct(np.nan_to_num(marks), np.argsort(costs, kind="stable"), going_on, 0.03)
+            ]
         for penalty in (10 * effort.penalty, 100.0):  # until some design keeps the demands
-            designs = Objective(problem, self.demands.padded, penalty).descend(designs, 6, 1e-5 * penalty**2)[0]
+            designs = Objective(problem, self.demands.padded, penalty).descend(
+                designs, 6, 1e-5 * penalty**2
+            )[0]
             firm = self.judge(designs)
             if not all(map(self.breach, firm)):
                 break
@@ -121,7 +138,9 @@ class _Attempt:
         """Spend whatever freedom exactness leaves on transmission and compactness."""
         problem, taste, designs = self.problem, self.effort.taste, join(s.design for s in exact)
         for weight in (0.05, 0.01):
-            designs = Objective(problem, self.demands.padded, 1.0, weight, ample(taste)).descend(designs, 8, 1e-3)[0]
+            designs = Objective(problem, self.demands.padded, 1.0, weight, ample(taste)).descend(
+                designs, 8, 1e-3
+            )[0]
         self.found += self._settle(designs)
         misses = problem.figures(variables(designs.x, None), designs.signs).misses
         if self.effort.finish and len(misses) < problem.free.sum():
@@ -133,7 +152,10 @@ class _Attempt:
     def _closest(self, standing: Standing) -> list[Standing]:
         problem = standing.problem
         found = self.judge(
-            polish(problem, self.demands, standing.design, "largest" if problem.minimax else "squares"), problem
+            polish(
+                problem, self.demands, standing.design, "largest" if problem.minimax else "squares"
+            ),
+            problem,
         )
         if found and found[0].too_far and not problem.minimax:
             found += self.judge(polish(problem, self.demands, found[0].design, "largest"), problem)
@@ -150,7 +172,8 @@ class _Attempt:
             standing = min(found, key=lambda s: s.rank, default=standing)
         if layouts := standing.problem.rearranged(standing.design):
             return min(
-                [standing, *self.judge(layouts, standing.problem)], key=lambda s: (s.breach, s.aim_breach, s.dislike)
+                [standing, *self.judge(layouts, standing.problem)],
+                key=lambda s: (s.breach, s.aim_breach, s.dislike),
             )
         return standing
 

@@ -32,7 +32,9 @@ class FunctionProblem(Problem):
 
     @property
     def units(self) -> tuple[float, float]:
-        return (self.unit if self.spec.input_slides else 1.0), (self.unit if self.spec.output_slides else 1.0)
+        return (self.unit if self.spec.input_slides else 1.0), (
+            self.unit if self.spec.output_slides else 1.0
+        )
 
     @property
     def allowed(self) -> float | None:
@@ -46,7 +48,10 @@ class FunctionProblem(Problem):
         table, task, count = self.table, self.table.task, len(self.seen)
         inputs, outputs = table.inputs[self.seen], table.outputs[self.seen]
         if self.between:
-            inputs, outputs = np.r_[inputs, self.between.inputs], np.r_[outputs, self.between.outputs]
+            inputs, outputs = (
+                np.r_[inputs, self.between.inputs],
+                np.r_[outputs, self.between.outputs],
+            )
         start, travel = x[-4], table.input_travel / self.units[0]
         end = start + (copysign(tau, travel) if self.spec.must_turn else x[-2] * travel)
         at = start + x[-2] * (inputs[:, None] / self.units[0])
@@ -60,7 +65,16 @@ class FunctionProblem(Problem):
         misses = errors[:count]
         between = errors[count:] / (self.allowed or 1.0) if self.between else None
         joints = swept.joints if swept else {}
-        return Figures(misses, stack([misses, -misses]), cosines, self.layout.shape(x), pivots, joints, order, between)
+        return Figures(
+            misses,
+            stack([misses, -misses]),
+            cosines,
+            self.layout.shape(x),
+            pivots,
+            joints,
+            order,
+            between,
+        )
 
     def refined(self, design: Designs) -> tuple[Self, Designs] | None:
         if len(self.seen) == len(self.table.inputs):
@@ -78,12 +92,16 @@ class FunctionProblem(Problem):
         if not isinstance(self.layout, Series) or not self.free[-3]:
             return None
         turns, sizes = np.meshgrid(
-            np.linspace(0, tau, 36, endpoint=False), np.linspace(-1, 1, 9) * (not self.spec.output_slides)
+            np.linspace(0, tau, 36, endpoint=False),
+            np.linspace(-1, 1, 9) * (not self.spec.output_slides),
         )
         moved = design[np.zeros(turns.size, int)]
         moved.x[7] += turns.ravel()
         moved.x[9:13] += sizes.ravel()
-        before, after = (self.layout.pose(list(d.x[:, None]), d.signs, d.x[-4:-3]).output[0] for d in (design, moved))
+        before, after = (
+            self.layout.pose(list(d.x[:, None]), d.signs, d.x[-4:-3]).output[0]
+            for d in (design, moved)
+        )
         moved.x[-3] += after - before if self.spec.output_slides else turns.ravel()
         return moved
 
@@ -104,7 +122,9 @@ class FunctionProblem(Problem):
             output_travel=table.output_travel * gain,
         )
         sweep = start + np.array([0, table.input_travel]) / self.units[0]
-        linkage = self.linkage("function-search", design.moved(x), start + table.inputs / self.units[0], sweep)
+        linkage = self.linkage(
+            "function-search", design.moved(x), start + table.inputs / self.units[0], sweep
+        )
         if not spec.output_slides:  # the same direction, within a turn of where the link is drawn
             zero = float(wrap(zero))
         return with_goal(spec, linkage, table, (start * self.units[0], zero * self.units[1]))
@@ -112,7 +132,10 @@ class FunctionProblem(Problem):
     def _crossings(self, design: Designs) -> Reals:
         """The x at which a best fit happens to be exact: its precision points."""
         everything = replace(self, seen=np.arange(DENSE), between=None)
-        error, x = everything.figures(list(design.x[:, None]), design.signs).misses[:, 0], self.table.x
+        error, x = (
+            everything.figures(list(design.x[:, None]), design.signs).misses[:, 0],
+            self.table.x,
+        )
         assert x is not None
         k = np.flatnonzero(error[:-1] * error[1:] < 0)
         if not 2 <= len(k) <= SEEN:

@@ -68,15 +68,27 @@ class GuidanceProblem(Problem):
         count, angles = len(self.seen), self.angles
         spin = pose.body[1][:count]
         miss = pose.body[0][:count] + spin * (tx + ty * 1j) - self.points[self.seen, None]
-        turns = [] if angles is None else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
+        turns = (
+            []
+            if angles is None
+            else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
+        )
         if isinstance(self.task, MotionTask) and self.task.output_moves:
             moves, output = np.array(self.task.output_moves)[self.seen, None], pose.output[:count]
             slides = self.spec.output_slides
-            turns.append(output - follower - moves / self.unit if slides else angle(output * cis(-follower - moves)))
+            turns.append(
+                output - follower - moves / self.unit
+                if slides
+                else angle(output * cis(-follower - moves))
+            )
         return miss, turns
 
     def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
-        at, way, arm = self._inputs(x), signs[2:3], x[self.layout.count] + x[self.layout.count + 1] * 1j
+        at, way, arm = (
+            self._inputs(x),
+            signs[2:3],
+            x[self.layout.count] + x[self.layout.count + 1] * 1j,
+        )
         start = at[:1]
         pose, cosines, pivots, swept = self.travel(
             x, signs, at, start, start + tau * way if self.turns_fully else at[-1:]
@@ -85,7 +97,9 @@ class GuidanceProblem(Problem):
         parts = [miss.real, miss.imag, *turns]
         if self.tangents is not None:
             along = sum(part * tangent for part, tangent in zip(parts, self.tangents, strict=True))
-            parts = [part - along * tangent for part, tangent in zip(parts, self.tangents, strict=True)]
+            parts = [
+                part - along * tangent for part, tangent in zip(parts, self.tangents, strict=True)
+            ]
             miss, turns = parts[0] + parts[1] * 1j, parts[2:]
         order = self.stackable(x) if self.turns_fully else []
         if self.moves is None:
@@ -94,7 +108,9 @@ class GuidanceProblem(Problem):
             )
         joints = swept.joints | {"P": swept.body[0] + swept.body[1] * arm} if swept else {}
         peaks = stack([abs(miss), *turns, *(-turn for turn in turns)])
-        return Figures(stack(parts), peaks, cosines, self.layout.shape(x), pivots, joints, order, arm=arm)
+        return Figures(
+            stack(parts), peaks, cosines, self.layout.shape(x), pivots, joints, order, arm=arm
+        )
 
     def _timed(self, design: Designs) -> tuple[Reals, Reals]:
         """The input at every point, each as near as the order allows, and the direction of motion there."""
@@ -127,21 +143,30 @@ class GuidanceProblem(Problem):
         if self.task.input_moves:
             return replace(self, seen=everything), design
         at, tangents = self._timed(design)
-        timed = replace(self, seen=everything, moves=at - at[0], tangents=tangents, free=self.free[:count])
+        timed = replace(
+            self, seen=everything, moves=at - at[0], tangents=tangents, free=self.free[:count]
+        )
         return timed, design.moved(design.x[:count])
 
     def candidate(self, design: Designs) -> Candidate:
         first, way = self.layout.count, design.signs[2, 0]
         timed = self.task.input_moves and self.moves is not None
         at = design.x[first + 4, 0] + self.moves if timed else self._timed(design)[0]
-        sweep = np.array([at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]])
+        sweep = np.array(
+            [at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]]
+        )
         method = "guidance-search" if isinstance(self.task, MotionTask) else "path-search"
         linkage = self.linkage(method, design, at, sweep, complex(*design.x[first : first + 2, 0]))
-        stops, points = np.array([position.at for position in linkage.positions]), np.array(self.task.points)
+        stops, points = (
+            np.array([position.at for position in linkage.positions]),
+            np.array(self.task.points),
+        )
         if not isinstance(self.task, MotionTask):
             return replace(linkage, goal=TracerGoal(stops, points))
         drawn = self.layout.pose(list(design.x[:, None]), design.signs, at[:1, None]).body[1][0, 0]
         body = float(np.angle(drawn)) + design.x[first + 2, 0]
         goal = TracerGoal(stops, points, np.array(self.task.angles) - body)
         marks = body_construction(self.task, linkage)
-        return replace(linkage, goal=goal, construction=marks, figures={"body_angle": degrees(body) % 360})
+        return replace(
+            linkage, goal=goal, construction=marks, figures={"body_angle": degrees(body) % 360}
+        )

@@ -49,7 +49,9 @@ def pin_dyad(p: Value, q: Value, a: Value, b: Value, side: np.ndarray) -> tuple[
     return (a - b * (cosine - sine(cosine) * (1j * side))) / span.conjugate(), cosine
 
 
-def slide_dyad(p: Value, on: Value, along: Value, a: Value, side: np.ndarray) -> tuple[Value, Value]:
+def slide_dyad(
+    p: Value, on: Value, along: Value, a: Value, side: np.ndarray
+) -> tuple[Value, Value]:
     cosine = ((on - p) * along.conjugate()).imag / a
     return along * (sine(cosine) * side + cosine * 1j), cosine
 
@@ -76,17 +78,26 @@ class Loop:
     @property
     def links(self) -> Links:
         crank, follower = ("O2",) * (not self.input_slides), ("O4",) * (not self.output_slides)
-        return {GROUND: crank + follower, "input": (*crank, "A"), "coupler": ("A", "B"), "output": (*follower, "B")}
+        return {
+            GROUND: crank + follower,
+            "input": (*crank, "A"),
+            "coupler": ("A", "B"),
+            "output": (*follower, "B"),
+        }
 
     def sliders(self, x: Sequence[Value]) -> dict[str, Value]:
-        return {link: x[2] for link, joints in self.links.items() if link != GROUND and len(joints) == 1}
+        return {
+            link: x[2] for link, joints in self.links.items() if link != GROUND and len(joints) == 1
+        }
 
     def shape(self, x: Sequence[Value]) -> Shape:
         logs = {"ground": x[3], "input": x[4], "coupler": x[5], "output": x[6]}
         if self.input_slides or self.output_slides:
             del logs["ground"], logs["input" if self.input_slides else "output"]
         sizes = {name: exp(length) for name, length in logs.items()}
-        return Shape([list(logs.values())], sizes if len(logs) == 4 else sizes | {"offset": abs(x[3])})
+        return Shape(
+            [list(logs.values())], sizes if len(logs) == 4 else sizes | {"offset": abs(x[3])}
+        )
 
     def pose(self, x: Sequence[Value], sides: np.ndarray, at: Value) -> Pose:
         origin, along, b = x[0] + x[1] * 1j, cis(x[2]), exp(x[5])
@@ -95,9 +106,13 @@ class Loop:
         else:
             joints = {"O2": origin, "A": origin + exp(x[4]) * cis(x[2] + at)}
         if self.output_slides:
-            coupler, cosine = slide_dyad(joints["A"], origin + along * x[3] * 1j, along, b, sides[:1])
+            coupler, cosine = slide_dyad(
+                joints["A"], origin + along * x[3] * 1j, along, b, sides[:1]
+            )
             joints["B"] = joints["A"] + b * coupler
-            return Pose(joints, [cosine], (joints["B"] * along.conjugate()).real, (joints["A"], coupler))
+            return Pose(
+                joints, [cosine], (joints["B"] * along.conjugate()).real, (joints["A"], coupler)
+            )
         pivot, c = origin if self.input_slides else origin + along * exp(x[3]), exp(x[6])
         coupler, cosine = pin_dyad(joints["A"], pivot, b, c, sides[:1])
         joints |= {"B": joints["A"] + b * coupler, "O4": pivot}
@@ -150,7 +165,15 @@ class SixBar:
             second, sizes = [*second, x[12]], sizes | {"output": exp(x[12])}
         return Shape([first.loops[0], [*second, x[11]]], sizes, spans)
 
-    def _output(self, x: Sequence[Value], sides: np.ndarray, pose: Pose, c: Value, fixed: Value, along: Value) -> Pose:
+    def _output(
+        self,
+        x: Sequence[Value],
+        sides: np.ndarray,
+        pose: Pose,
+        c: Value,
+        fixed: Value,
+        along: Value,
+    ) -> Pose:
         """Hang the last dyad from c, and from a pivot at `fixed` or a slide through it."""
         length, joints = exp(x[11]), pose.joints | {"C": c}
         if self.output_slides:
@@ -169,12 +192,16 @@ class SixBar:
         """The first loop's, and the second dyad's worst input within each eighth of the travel."""
         steps = np.linspace(0, 1, 64)[:, None]
         values = [plain(parameter) for parameter in x]
-        cosine = np.abs(self.pose(values, sides, plain(start) + (plain(end) - plain(start)) * steps).cosines[1])
+        cosine = np.abs(
+            self.pose(values, sides, plain(start) + (plain(end) - plain(start)) * steps).cosines[1]
+        )
         worst = cosine.reshape(8, 8, -1).argmax(axis=1) + np.arange(0, 64, 8)[:, None]
         middle = np.clip(worst, 1, 62)
         before, here, after = (np.take_along_axis(cosine, middle + k, 0) for k in (-1, 0, 1))
         bend = before + after - 2 * here  # the peak of a parabola through three samples
-        peak = np.where(bend < -1e-12, middle + (before - after) / (2 * np.minimum(bend, -1e-12)), worst)
+        peak = np.where(
+            bend < -1e-12, middle + (before - after) / (2 * np.minimum(bend, -1e-12)), worst
+        )
         fractions = np.clip(np.clip(peak, worst - 0.5, worst + 0.5) / 63, 0, 1)
         return stack([self.first.critical(x, sides, start, end), start + (end - start) * fractions])
 
@@ -205,7 +232,14 @@ class Series(SixBar):
         pose, along = self.first.pose(x, sides, at), cis(x[7])
         pivot = pose.joints["O4"]
         c = pivot + pose.output * (exp(x[10]) * cis(x[7] + x[8]))
-        return self._output(x, sides, pose, c, pivot + along * (x[9] * 1j if self.output_slides else exp(x[9])), along)
+        return self._output(
+            x,
+            sides,
+            pose,
+            c,
+            pivot + along * (x[9] * 1j if self.output_slides else exp(x[9])),
+            along,
+        )
 
 
 class CouplerDriven(SixBar):
@@ -236,7 +270,14 @@ class CouplerDriven(SixBar):
     def pose(self, x: Sequence[Value], sides: np.ndarray, at: Value) -> Pose:
         pose, along = self.first.pose(x, sides, at), cis(x[9])
         c = pose.body[0] + pose.body[1] * (x[7] + x[8] * 1j)
-        return self._output(x, sides, pose, c, along * x[10] * 1j if self.output_slides else x[9] + x[10] * 1j, along)
+        return self._output(
+            x,
+            sides,
+            pose,
+            c,
+            along * x[10] * 1j if self.output_slides else x[9] + x[10] * 1j,
+            along,
+        )
 
 
 class Floating(SixBar):
@@ -251,7 +292,12 @@ class Floating(SixBar):
     @property
     def links(self) -> Links:
         first = self.first.links
-        moving = {"coupler": ("A", "B", "C"), "follower": ("O4", "B", "E"), "body": ("C", "D"), "link": ("E", "D")}
+        moving = {
+            "coupler": ("A", "B", "C"),
+            "follower": ("O4", "B", "E"),
+            "body": ("C", "D"),
+            "link": ("E", "D"),
+        }
         return {GROUND: first[GROUND], "input": first["input"]} | moving
 
     def sliders(self, x: Sequence[Value]) -> dict[str, Value]:
@@ -259,7 +305,9 @@ class Floating(SixBar):
 
     def shape(self, x: Sequence[Value]) -> Shape:
         c, e = x[7] + x[8] * 1j, x[9] + x[10] * 1j
-        return self._shape(x, [log(abs(c - exp(x[5]))), log(abs(e - exp(x[6])))], [log(abs(c)), log(abs(e))])
+        return self._shape(
+            x, [log(abs(c - exp(x[5]))), log(abs(e - exp(x[6])))], [log(abs(c)), log(abs(e))]
+        )
 
     def pose(self, x: Sequence[Value], sides: np.ndarray, at: Value) -> Pose:
         pose = self.first.pose(x, sides, at)

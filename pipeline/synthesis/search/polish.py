@@ -18,7 +18,9 @@ from pipeline.synthesis.search.problem import Designs, Figures, Problem
 Goal = Literal["squares", "largest", "transmission"]
 
 
-def polish(problem: Problem, demands: Demands, design: Designs, goal: Goal, taste: float = 1.0) -> Designs:
+def polish(
+    problem: Problem, demands: Demands, design: Designs, goal: Goal, taste: float = 1.0
+) -> Designs:
     """The least sum of squared misses, the least largest peak, or the best transmission while exact."""
     from scipy.optimize import minimize
 
@@ -64,16 +66,28 @@ def polish(problem: Problem, demands: Demands, design: Designs, goal: Goal, tast
         weights = ([goal != "squares"], [1] * len(capped) + [0] * len(above), None)
         blocks = objective, stack([capped, above]), stack([bound[:0], *zero])
         return [
-            (np.nan_to_num(b.value[:, 0]), np.c_[np.nan_to_num(b.full_slope[..., 0].T) @ basis, w or np.zeros(len(b))])
+            (
+                np.nan_to_num(b.value[:, 0]),
+                np.c_[np.nan_to_num(b.full_slope[..., 0].T) @ basis, w or np.zeros(len(b))],
+            )
             for b, w in zip(blocks, weights, strict=True)
         ]
 
     def part(block: int, order: int) -> Callable[[Reals], Reals]:
         return lambda y: rows(y.tobytes())[block][order][0 if block == 0 else slice(None)]
 
-    y = np.append(np.zeros(len(slopes)), (start.cosines.value**2).max() if goal == "transmission" else 1.0)
+    y = np.append(
+        np.zeros(len(slopes)), (start.cosines.value**2).max() if goal == "transmission" else 1.0
+    )
     kinds = {1: "ineq", 2: "eq"} if len(part(2, 0)(y)) else {1: "ineq"}
-    constraints = [{"type": kind, "fun": part(k, 0), "jac": part(k, 1)} for k, kind in kinds.items()]
-    options = {"maxiter": 40 if goal == "transmission" else 80, "ftol": 1e-5 if goal == "transmission" else 1e-7}
-    result = minimize(part(0, 0), y, jac=part(0, 1), method="SLSQP", constraints=constraints, options=options)
+    constraints = [
+        {"type": kind, "fun": part(k, 0), "jac": part(k, 1)} for k, kind in kinds.items()
+    ]
+    options = {
+        "maxiter": 40 if goal == "transmission" else 80,
+        "ftol": 1e-5 if goal == "transmission" else 1e-7,
+    }
+    result = minimize(
+        part(0, 0), y, jac=part(0, 1), method="SLSQP", constraints=constraints, options=options
+    )
     return design.moved(moved(result.x))

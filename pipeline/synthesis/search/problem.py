@@ -33,7 +33,11 @@ class Designs:
         return int(self.x.shape[1])
 
     def __getitem__(self, columns: Any) -> "Designs":
-        return Designs(self.x[:, columns], self.signs[:, columns], None if self.niche is None else self.niche[columns])
+        return Designs(
+            self.x[:, columns],
+            self.signs[:, columns],
+            None if self.niche is None else self.niche[columns],
+        )
 
     def moved(self, x: Reals) -> "Designs":
         return Designs(x, self.signs)
@@ -42,15 +46,22 @@ class Designs:
 def join(groups: Iterable[Designs]) -> Designs:
     """Each group keeps niches of its own."""
     parts = list(groups)
-    niches = [1000 * k + (np.zeros(len(d), int) if d.niche is None else d.niche) for k, d in enumerate(parts)]
-    return Designs(np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches))
+    niches = [
+        1000 * k + (np.zeros(len(d), int) if d.niche is None else d.niche)
+        for k, d in enumerate(parts)
+    ]
+    return Designs(
+        np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches)
+    )
 
 
 def columns(*rows: Any) -> Reals:
     """Stack parameters, each a number, a row or a block of rows, into one column for each design."""
     blocks = [np.atleast_2d(row) for row in rows]
     count = max(block.shape[1] for block in blocks)
-    return np.vstack([np.broadcast_to(block, (len(block), count)) for block in blocks]).astype(float)
+    return np.vstack([np.broadcast_to(block, (len(block), count)) for block in blocks]).astype(
+        float
+    )
 
 
 @dataclass
@@ -67,7 +78,9 @@ class Figures:
     cosines: Value
     shape: Shape
     pivots: list[Value]
-    swept: Mapping[str, Value]  # the joints all along the travel, where there is a region to keep out of
+    swept: Mapping[
+        str, Value
+    ]  # the joints all along the travel, where there is a region to keep out of
     order: list[Value] = field(default_factory=list)
     between: Value | None = None
     arm: Value | None = None
@@ -138,15 +151,21 @@ class Problem:
         """One design in mm, drawn at the first of `at`. `tracer` is in its body's frame."""
         layout, x = self.layout, list(design.x[:, None])
         pose = layout.pose(x, design.signs, at[:, None])
-        places = pose.joints | ({} if tracer is None else {"P": pose.body[0] + pose.body[1] * tracer})
+        places = pose.joints | (
+            {} if tracer is None else {"P": pose.body[0] + pose.body[1] * tracer}
+        )
         joints = {name: z[:, 0] * self.unit for name, z in places.items()}
         scale = self.unit if layout.input_slides else 1.0
         start, end = (float(value) for value in (sweep - at[0]) * scale)
         sliders = {link: float(plain(slide)[0, 0]) for link, slide in layout.sliders(x).items()}
         if isinstance(layout, Loop):
-            return single_loop(method, (at - at[0]) * scale, joints, (start, end), float(design.x[2, 0]))
+            return single_loop(
+                method, (at - at[0]) * scale, joints, (start, end), float(design.x[2, 0])
+            )
         found = positions((at - at[0]) * scale, joints)
-        mechanism = Mechanism(found[0].joints, dict(self.links), "input", (start, end), sliders, "output")
+        mechanism = Mechanism(
+            found[0].joints, dict(self.links), "input", (start, end), sliders, "output"
+        )
         if tracer is not None:
             mechanism = replace(mechanism, output=layout.body, tracer="P")
         return Candidate(f"{method} ({layout.name})", mechanism, named_lengths(mechanism), found)

@@ -47,9 +47,14 @@ def _chart(polygons: tuple[Polygon, ...]) -> tuple[complex, float, Reals]:
 
 def _rough(polygons: tuple[Polygon, ...], z: Points) -> Reals:
     corner, step, chart = _chart(polygons)
-    x, y = ((np.where(np.abs(part) < FAR, part, FAR) / step) for part in ((z - corner).real, (z - corner).imag))
+    x, y = (
+        (np.where(np.abs(part) < FAR, part, FAR) / step)
+        for part in ((z - corner).real, (z - corner).imag)
+    )
     i, j = (np.rint(part).clip(0, GRID - 1) for part in (x, y))
-    return np.asarray(chart[i.astype(int), j.astype(int)] + np.sqrt((x - i) ** 2 + (y - j) ** 2) * step)
+    return np.asarray(
+        chart[i.astype(int), j.astype(int)] + np.sqrt((x - i) ** 2 + (y - j) ** 2) * step
+    )
 
 
 def line_outside(polygons: tuple[Polygon, ...], first: Value, last: Value, room: Reals) -> Value:
@@ -58,12 +63,18 @@ def line_outside(polygons: tuple[Polygon, ...], first: Value, last: Value, room:
     The figure is exact, and has slopes, only for designs that come anywhere near `room`.
     """
     start, reach = np.broadcast_arrays(plain(first), plain(last - first))
-    bound = _rough(polygons, start + reach / 2).min(axis=0) / 1.5 - np.abs(reach[0]) / 2 - _chart(polygons)[1]
+    bound = (
+        _rough(polygons, start + reach / 2).min(axis=0) / 1.5
+        - np.abs(reach[0]) / 2
+        - _chart(polygons)[1]
+    )
     near = np.flatnonzero(~(bound > room[0] * 1.5))
     points = start[:, None, near] + reach[:, None, near] * ALONG[:, None]
     worst = np.zeros((BLOCKS, start.shape[1]), int)
     worst[:, near] = (
-        _rough(polygons, points).reshape(BLOCKS, len(start) // BLOCKS * len(ALONG), -1).argmin(axis=1)
+        _rough(polygons, points)
+        .reshape(BLOCKS, len(start) // BLOCKS * len(ALONG), -1)
+        .argmin(axis=1)
         if len(near)
         else 0
     )

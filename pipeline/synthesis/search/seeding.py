@@ -13,9 +13,13 @@ from pipeline.synthesis.search.problem import columns
 def least_squares(terms: list[np.ndarray], right: np.ndarray) -> np.ndarray:
     """For each design, the coefficients of `terms` that come closest to `right`. Each is (rows, designs)."""
     *terms, right = np.broadcast_arrays(*terms, right)
-    normal = np.array([[np.einsum("ij,ij->j", a.conj(), b) for b in (*terms, right)] for a in terms]).T
+    normal = np.array(
+        [[np.einsum("ij,ij->j", a.conj(), b) for b in (*terms, right)] for a in terms]
+    ).T
     matrix = np.nan_to_num(normal[:, :-1].transpose(0, 2, 1))
-    matrix = matrix + np.eye(len(terms)) * (1e-13 * np.abs(matrix).max(axis=(1, 2), keepdims=True) + 1e-200)
+    matrix = matrix + np.eye(len(terms)) * (
+        1e-13 * np.abs(matrix).max(axis=(1, 2), keepdims=True) + 1e-200
+    )
     return np.linalg.solve(matrix, normal[:, -1, :, None])[..., 0].T
 
 
@@ -33,7 +37,9 @@ def coin(random: np.random.Generator, count: int) -> Reals:
 
 def scatter(random: np.random.Generator, count: int, least: float, most: float) -> Points:
     """Points about the origin, as many at each scale between two radii."""
-    return np.exp(random.uniform(np.log(least), np.log(most), count) + 1j * random.uniform(0, tau, count))
+    return np.exp(
+        random.uniform(np.log(least), np.log(most), count) + 1j * random.uniform(0, tau, count)
+    )
 
 
 def branch(arm: Points, other: Points) -> Reals:
@@ -51,12 +57,20 @@ def random_loops(
     count = len(travel)
     lengths = random.normal(np.array([[0], [-0.6], [0], [0]]), spread, (4, count))
     lengths[0] = random.normal(0, 0.7, count) if loop.unused else 0
-    start = random.normal(0, 1.2, count) - travel / 2 if loop.input_slides else random.uniform(-pi, pi, count)
+    start = (
+        random.normal(0, 1.2, count) - travel / 2
+        if loop.input_slides
+        else random.uniform(-pi, pi, count)
+    )
     x, sides = columns(0, 0, 0, lengths), np.ones((1, count))
     rows = list(x[:, None])
-    cosine = loop.pose(rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])).cosines[0]
+    cosine = loop.pose(
+        rows, sides, loop.critical(rows, sides, start[None], (start + travel)[None])
+    ).cosines[0]
     runs = np.abs(cosine).max(axis=0) < cos(demands.transmission * 0.8)
-    kept = np.flatnonzero(runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2))
+    kept = np.flatnonzero(
+        runs & (np.ptp(np.vstack(loop.shape(rows).loops[0]), axis=0) < np.log(demands.ratio) + 0.2)
+    )
     return x[:, kept], start[kept], kept
 
 
@@ -76,7 +90,9 @@ def fit_loop(loop: Loop, inputs: Reals, outputs: Reals) -> tuple[Reals, Reals, R
     """
     zero = np.zeros(np.broadcast(inputs, outputs).shape[1])
     if not loop.unused:
-        k1, k2, _ = least_squares([np.cos(outputs), -np.cos(inputs), np.ones(1)], np.cos(inputs - outputs))
+        k1, k2, _ = least_squares(
+            [np.cos(outputs), -np.cos(inputs), np.ones(1)], np.cos(inputs - outputs)
+        )
         a, c = np.exp(1j * inputs) / k1, np.exp(1j * outputs) / k2
         lengths = np.log([zero + 1, np.abs(1 / k1), np.abs(1 + c - a).mean(axis=0), np.abs(1 / k2)])
         return lengths, pi * (k1 < 0), pi * (k2 < 0), branch(1 + c - a, c)
@@ -90,10 +106,14 @@ def fit_loop(loop: Loop, inputs: Reals, outputs: Reals) -> tuple[Reals, Reals, R
     return lengths, pi * (k1 < 0), zero, np.where(np.sign(coupler.real).sum(axis=0) >= 0, 1.0, -1.0)
 
 
-def spanning_dyad(random: np.random.Generator, distances: Reals, demands: Demands) -> tuple[Reals, Reals]:
+def spanning_dyad(
+    random: np.random.Generator, distances: Reals, demands: Demands
+) -> tuple[Reals, Reals]:
     """The logarithms of two links that span these distances with a fair transmission angle; NaN if none."""
     near, far = distances.min(axis=0) ** 2, distances.max(axis=0) ** 2
-    high, low = random.uniform(0.2, 1, (2, len(near))) * cos(demands.transmission) * np.array([[1], [-1]])
+    high, low = (
+        random.uniform(0.2, 1, (2, len(near))) * cos(demands.transmission) * np.array([[1], [-1]])
+    )
     product = (far - near) / (high - low)  # 2 a b
     squares = near + product * high  # a² + b²
     both, apart = np.sqrt(squares + product), np.sqrt(squares - product) * coin(random, len(near))

@@ -46,7 +46,10 @@ class Standing:
         """Lower is better."""
         if self.too_far:
             return self.breach, True, self.peak
-        misses_aims, error = self.aim_breach > 0, self.peak if self.problem.minimax else self.squares
+        misses_aims, error = (
+            self.aim_breach > 0,
+            self.peak if self.problem.minimax else self.squares,
+        )
         first = (
             (not self.truly_exact, not self.exact, misses_aims)
             if self.problem.exact_first
@@ -74,14 +77,26 @@ def distinct(marks: Reals, order: np.ndarray, count: int, apart: float) -> list[
 
 def standings(problem: Problem, designs: Designs, taste: float) -> list[Standing]:
     figures = problem.figures(variables(designs.x, None), designs.signs)
-    common = [*(row + ORDER_SLACK for row in figures.order), *(2e-7 - abs(e) for e in equalities(problem, figures))]
-    stated, aimed = (margins(problem, figures, d) for d in (Demands.limits(problem), Demands.aims(problem)))
+    common = [
+        *(row + ORDER_SLACK for row in figures.order),
+        *(2e-7 - abs(e) for e in equalities(problem, figures)),
+    ]
+    stated, aimed = (
+        margins(problem, figures, d) for d in (Demands.limits(problem), Demands.aims(problem))
+    )
     breach, aim_breach = (-stack([*rows.values(), *common]).min(axis=0) for rows in (stated, aimed))
     own = -stack(common).min(axis=0) if common else np.zeros(len(designs))
     breach, aim_breach = (np.where((b > 1.5e-5) | (own > 0), b, 0.0) for b in (breach, aim_breach))
-    dislike = (figures.cosines**2).max(axis=0, initial=ample(taste)) + taste * (bulk(problem, figures) ** 2).sum(axis=0)
-    table = np.stack([breach, aim_breach, figures.peaks.max(axis=0), (figures.misses**2).sum(axis=0), dislike])
-    marks, finite = signatures(figures), np.isfinite(table).all(axis=0) & np.isfinite(designs.x).all(axis=0)
+    dislike = (figures.cosines**2).max(axis=0, initial=ample(taste)) + taste * (
+        bulk(problem, figures) ** 2
+    ).sum(axis=0)
+    table = np.stack(
+        [breach, aim_breach, figures.peaks.max(axis=0), (figures.misses**2).sum(axis=0), dislike]
+    )
+    marks, finite = (
+        signatures(figures),
+        np.isfinite(table).all(axis=0) & np.isfinite(designs.x).all(axis=0),
+    )
     tight = {
         name: np.where(aim_breach > 0, rows.min(axis=0), aimed[name].min(axis=0)) < 5e-3
         for name, rows in stated.items()
@@ -106,6 +121,8 @@ def best_distinct(found: list[Standing], count: int) -> list[Standing]:
     kept: list[Standing] = []
     for standing in sorted(found, key=lambda s: s.rank):
         rivals = (k.signature for k in kept if k.problem.layout == standing.problem.layout)
-        if len(kept) < count and all(np.abs(standing.signature - rival).max() > DIFFERENT for rival in rivals):
+        if len(kept) < count and all(
+            np.abs(standing.signature - rival).max() > DIFFERENT for rival in rivals
+        ):
             kept.append(standing)
     return kept

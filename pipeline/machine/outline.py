@@ -48,7 +48,9 @@ def points_along(contour: Contour, step: float = pi / 90) -> Points:
     """The contour as a ring of points, for pictures and for mass properties."""
     return np.concatenate(
         [
-            e.centre + (e.start - e.centre) * np.exp(1j * np.linspace(0, e.turn, int(e.turn / step) + 2)[:-1])
+            e.centre
+            + (e.start - e.centre)
+            * np.exp(1j * np.linspace(0, e.turn, int(e.turn / step) + 2)[:-1])
             for e in contour
         ]
     )
@@ -64,7 +66,9 @@ class Outline:
         """Corners that bend the hull by less than a hundredth of a millimetre are left out."""
         corners = [
             complex(*xy)
-            for xy in shapely.get_coordinates(shapely.convex_hull(shapely.multipoints(as_xy(list(points)))))
+            for xy in shapely.get_coordinates(
+                shapely.convex_hull(shapely.multipoints(as_xy(list(points))))
+            )
         ]
         corners = corners[:0:-1] if len(corners) > 3 else corners
         for corner in list(corners):
@@ -81,7 +85,9 @@ class Outline:
     def box(cls, low: complex, high: complex, radius: float) -> "Outline":
         """A rectangle between two corners, with its own corners rounded."""
         low, high = low + radius * (1 + 1j), high - radius * (1 + 1j)
-        return cls.around((low, complex(high.real, low.imag), high, complex(low.real, high.imag)), radius)
+        return cls.around(
+            (low, complex(high.real, low.imag), high, complex(low.real, high.imag)), radius
+        )
 
     def moved(self, origin: complex, turn: complex) -> "Outline":
         return Outline(tuple(origin + turn * corner for corner in self.core), self.radius)
@@ -96,7 +102,10 @@ class Outline:
         if len(self.core) == 1:
             return circle(self.core[0], self.radius)
         following = (*self.core[1:], self.core[0])
-        outward = [-1j * (b - a) / abs(b - a) * self.radius for a, b in zip(self.core, following, strict=True)]
+        outward = [
+            -1j * (b - a) / abs(b - a) * self.radius
+            for a, b in zip(self.core, following, strict=True)
+        ]
         edges = []
         for k, corner in enumerate(self.core):
             turn = cmath.phase(outward[k] / outward[k - 1]) % tau

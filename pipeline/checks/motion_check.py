@@ -12,7 +12,7 @@ from pipeline.synthesis.candidate import Candidate
 
 
 @dataclass(frozen=True, eq=False)
-class Appraisal:
+class MotionCheck:
     candidate: Candidate
     findings: tuple[Finding, ...]
     pinches: tuple[Pinch, ...] = ()
@@ -27,13 +27,20 @@ class Appraisal:
         return min((pinch.angle for pinch in self.pinches), default=tau / 4)
 
 
-def appraise(spec: Spec, candidate: Candidate) -> Appraisal:
+def check_motion(spec: Spec, candidate: Candidate) -> MotionCheck:
     mechanism = candidate.mechanism
     if broken := defects.structure_findings(mechanism):
-        return Appraisal(candidate, broken)
+        return MotionCheck(candidate, broken)
     found = pinches(mechanism)
-    reaching = found if mechanism.span == tuple(sorted(mechanism.sweep)) else pinches(mechanism, mechanism.span)
-    faults = (*defects.position_defects(candidate, found), *defects.dead_points(spec, candidate, reaching))
+    reaching = (
+        found
+        if mechanism.span == tuple(sorted(mechanism.sweep))
+        else pinches(mechanism, mechanism.span)
+    )
+    faults = (
+        *defects.position_defects(candidate, found),
+        *defects.dead_points(spec, candidate, reaching),
+    )
     error = accuracy(candidate)
     findings = (
         *faults,
@@ -43,4 +50,4 @@ def appraise(spec: Spec, candidate: Candidate) -> Appraisal:
         *limits.place_findings(spec, candidate, runs=not faults),
         *candidate.findings,
     )
-    return Appraisal(candidate, findings, found, error)
+    return MotionCheck(candidate, findings, found, error)

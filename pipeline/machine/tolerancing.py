@@ -11,13 +11,14 @@ from math import cos
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.build.dimensions import Effect, Sensitivity
-from pipeline.build.sizes import LASER, Sizes
 from pipeline.kinematics.gaps import Body, distances
 from pipeline.kinematics.influence import influence
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.kinematics.travel import DEAD_ANGLE, pinches
+from pipeline.machine.dimensions import Effect, Sensitivity
+from pipeline.machine.sizes import LASER, Sizes
+from pipeline.spec.model import Limits
 from pipeline.synthesis.accuracy import accuracy
 from pipeline.synthesis.candidate import Candidate
 
@@ -44,22 +45,31 @@ class Tolerancing:
         """How much nearer than drawn two bodies' outlines can come, at each sampled input."""
         edges = self._edges
         if set(mover.links) & set(watcher.links):
-            return np.full(len(self.sensitivity.influence.motion.at), edges + 2 * self.sensitivity.sizes.play)
+            return np.full(
+                len(self.sensitivity.influence.motion.at), edges + 2 * self.sensitivity.sizes.play
+            )
         views = ((mover, watcher), (watcher, mover))
         return edges + np.minimum(
-            *(self.sensitivity.wander(a.links[0], a.points, b.links[0], self.values) for a, b in views)
+            *(
+                self.sensitivity.wander(a.links[0], a.points, b.links[0], self.values)
+                for a, b in views
+            )
         )
 
     def drift(self, body: Body) -> Reals:
         """The same between a body and anything on the frame."""
-        return self._edges + self.sensitivity.wander(body.links[0], body.points, GROUND, self.values)
+        return self._edges + self.sensitivity.wander(
+            body.links[0], body.points, GROUND, self.values
+        )
 
     @property
     def _edges(self) -> float:
         """The two outlines' own error, and that of the holes within them."""
         return 2 * LASER + 2 * float(self.values.max(initial=0))
 
-    def could_touch(self, first: Body, second: Body, radii: float, least: float) -> tuple[float, float] | None:
+    def could_touch(
+        self, first: Body, second: Body, radii: float, least: float
+    ) -> tuple[float, float] | None:
         """An input at which the tolerances could close the gap, and by how much. `least` is the nominal least."""
         wander = self.wander(first, second)
         if least > wander.max():
@@ -79,40 +89,58 @@ def holdable(sizes: Sizes) -> float:
 
 def jam_room(sensitivity: Sensitivity) -> list[tuple[Effect, Reals]]:
     """For each dyad, the errors' effect on cos μ, and how far that is from a dead point."""
-    return list(zip(sensitivity.cosines(), cos(DEAD_ANGLE) - np.abs(sensitivity.influence.motion.cosines), strict=True))
+    return list(
+        zip(
+            sensitivity.cosines(),
+            cos(DEAD_ANGLE) - np.abs(sensitivity.influence.motion.cosines),
+            strict=True,
+        )
+    )
 
 
-def error_room(candidate: Candidate, sizes: Sizes) -> list[tuple[Effect, Reals, Reals, float]]:
+def error_room(
+    candidate: Candidate, sizes: Sizes, limits: Limits
+) -> list[tuple[Effect, Reals, Reals, float]]:
     """For each stated error limit: the errors' effect, the inputs, the structural error there, and the limit."""
-    limits = sizes.spec.limits
     if limits.error is None:
         return []
     structural = accuracy(candidate)
     at = structural.at if structural else np.linspace(*candidate.mechanism.sweep, SAMPLES)
     sensitivity = sensitivity_at(candidate.mechanism, sizes, at)
-    rooms = [(sensitivity.output(), at, np.abs(structural.error) if structural else 0 * at, limits.error)]
+    rooms = [
+        (sensitivity.output(), at, np.abs(structural.error) if structural else 0 * at, limits.error)
+    ]
     if limits.angle_error and structural and structural.angle_error is not None:
-        rooms.append((sensitivity.output_turn(), at, np.abs(structural.angle_error), limits.angle_error))
+        rooms.append(
+            (sensitivity.output_turn(), at, np.abs(structural.angle_error), limits.angle_error)
+        )
     return rooms
 
 
-def allocate(candidate: Candidate, sizes: Sizes, travel: tuple[float, float]) -> Tolerancing:
-    mechanism, stated = candidate.mechanism, sizes.spec.build.tolerance
-    at = np.sort(np.r_[np.linspace(*travel, SAMPLES), [pinch.at for pinch in pinches(mechanism, travel)]])
+def allocate(
+    candidate: Candidate, sizes: Sizes, limits: Limits, travel: tuple[float, float]
+) -> Tolerancing:
+    mechanism, stated = candidate.mechanism, sizes.build.tolerance
+    at = np.sort(
+        np.r_[np.linspace(*travel, SAMPLES), [pinch.at for pinch in pinches(mechanism, travel)]]
+    )
     sensitivity = sensitivity_at(mechanism, sizes, at)
     count = len(sensitivity.dimensions)
     if stated or not count:
         return Tolerancing(sensitivity, np.full(count, stated or 0.0))
     finest = holdable(sizes)
     jams = [(effect, 0.8 * room) for effect, room in jam_room(sensitivity)]
-    errors = [(effect, limit - structural) for effect, _, structural, limit in error_room(candidate, sizes)]
+    errors = [
+        (effect, limit - structural)
+        for effect, _, structural, limit in error_room(candidate, sizes, limits)
+    ]
     ceiling = np.full(count, LOOSEST if errors else max(DEFAULT, finest))
     values = np.maximum(_loosest(jams, ceiling), finest)
     if errors:
         tighter = _loosest(errors, values)
         values = tighter if tighter.min() >= 0.00254 else np.maximum(tighter, finest)
-    step = 0.00254 if sizes.spec.inch else 0.001
-    steps = np.floor(values / step * (1.02 if sizes.spec.inch and not errors else 1) + 1e-6)
+    step = 0.00254 if sizes.inch else 0.001
+    steps = np.floor(values / step * (1.02 if sizes.inch and not errors else 1) + 1e-6)
     return Tolerancing(sensitivity, np.where(steps >= 20, steps - steps % 5, steps) * step)
 
 
@@ -120,13 +148,19 @@ def _loosest(bounds: list[tuple[Effect, Reals]], ceiling: Reals) -> Reals:
     """Zeros where the bearings' play alone takes up all the room."""
     if not bounds:
         return ceiling
-    weights = np.vstack([np.abs(effect.dimensions).reshape(-1, len(ceiling)) for effect, _ in bounds])
-    room = np.concatenate([(room[:, None] - effect.plays.sum(axis=2)).ravel() for effect, room in bounds])
+    weights = np.vstack(
+        [np.abs(effect.dimensions).reshape(-1, len(ceiling)) for effect, _ in bounds]
+    )
+    room = np.concatenate(
+        [(room[:, None] - effect.plays.sum(axis=2)).ravel() for effect, room in bounds]
+    )
     if room.min() <= 0:
         return 0 * ceiling
     shares = weights / room[:, None] + 1e-12
     values = np.minimum(1 / (len(ceiling) * shares.max(axis=0)), ceiling)
     for takers in (*[len(ceiling)] * 4 * len(ceiling), 1):
         for k in range(len(ceiling)):
-            values[k] = min(values[k] + ((1 - shares @ values) / shares[:, k]).min() / takers, ceiling[k])
+            values[k] = min(
+                values[k] + ((1 - shares @ values) / shares[:, k]).min() / takers, ceiling[k]
+            )
     return values

@@ -19,10 +19,14 @@ def merit(spec: Spec, cosine: Reals, lengths: Mapping[str, Reals]) -> Reals:
     beyond = np.maximum(longest / shortest / spec.limits.link_ratio_aim - INSIDE, 0)
     poor = np.maximum(cosine - np.cos(max(spec.limits.transmission or 0, np.radians(2))), 0)
     hard = outside + poor + (beyond if spec.limits.link_ratio else 0)
-    return np.nan_to_num(-cosine - np.log1p(beyond) - 2 * (beyond > 0) - 100 * (hard + (hard > 0)), nan=-np.inf)
+    return np.nan_to_num(
+        -cosine - np.log1p(beyond) - 2 * (beyond > 0) - 100 * (hard + (hard > 0)), nan=-np.inf
+    )
 
 
-def best_choice(score: Callable[..., Reals], ranges: Sequence[tuple[float, float]]) -> tuple[float, ...] | None:
+def best_choice(
+    score: Callable[..., Reals], ranges: Sequence[tuple[float, float]]
+) -> tuple[float, ...] | None:
     """Scan a grid of the choices, then close in on its best point."""
     box, count, best = np.array(ranges, float), (721 if len(ranges) == 1 else 73), None
     for _ in range(12):

@@ -15,17 +15,26 @@ def binding(standing: Standing) -> str:
 
 
 def outcome(
-    found: Sequence[Standing], things: str, severity: Severity | None, extras: Mapping[str, object] | None = None
+    found: Sequence[Standing],
+    things: str,
+    severity: Severity | None,
+    extras: Mapping[str, object] | None = None,
 ) -> Synthesis:
     """`things` are what should be met. An inexact design gets a finding of this `severity`, if one is given."""
     if not found:
         remedy = "Relax [limits] and [size], or choose another mechanism."
-        return impossible(Code.NO_SOLUTION, f"The search found no linkage that comes near the {things}.", remedy)
+        return impossible(
+            Code.NO_SOLUTION, f"The search found no linkage that comes near the {things}.", remedy
+        )
 
     def candidate(standing: Standing) -> Candidate:
         linkage, findings = standing.problem.candidate(standing.design), []
         if severity and not standing.exact:
-            cause = "was found to meet" if not found[0].exact else "that keeps the aims was found to meet"
+            cause = (
+                "was found to meet"
+                if not found[0].exact
+                else "that keeps the aims was found to meet"
+            )
             message = f"No sound linkage {cause} all the {things} exactly; this one comes close.{binding(standing)}"
             remedy = f'Accept the error, or try fewer {things}, looser [limits] or mechanism = "six-bar".'
             findings.append(Finding(Code.NO_EXACT_SOLUTION, severity, message, remedy))

@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.arrays import Points, Reals
-from pipeline.build.sizes import Sizes
 from pipeline.kinematics.influence import Influence
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import slide_direction
+from pipeline.machine.sizes import Sizes
 
 DIRECTIONS = np.exp(1j * np.pi * np.arange(16) / 16)  # in which a tracer's error is taken
 
@@ -45,7 +45,9 @@ def datum(mechanism: Mechanism, link: str) -> tuple[complex, complex]:
 def _placed(mechanism: Mechanism, link: str) -> list[str]:
     """The link's joints that matter to the motion, datum first."""
     joints = mechanism.fixed_pivots if link == GROUND else mechanism.links[link]
-    return sorted(joints, key=lambda joint: (joint != mechanism.input_pivot, joint not in mechanism.pins))
+    return sorted(
+        joints, key=lambda joint: (joint != mechanism.input_pivot, joint not in mechanism.pins)
+    )
 
 
 def dimensions(mechanism: Mechanism) -> Iterator[Dimension]:
@@ -76,7 +78,9 @@ class Effect:
     plays: Reals
 
     def worst(self, tolerances: Reals) -> Reals:
-        return np.asarray((np.abs(self.dimensions) @ tolerances + self.plays.sum(axis=2)).max(axis=1))
+        return np.asarray(
+            (np.abs(self.dimensions) @ tolerances + self.plays.sum(axis=2)).max(axis=1)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,14 +112,25 @@ class Sensitivity:
 
     def effect(self, response: Reals) -> Effect:
         """From a quantity's response to each row, as (inputs, ways, rows)."""
-        bores, slides = (np.array(list(rows.values()), int) for rows in (self.influence.bores, self.influence.slides))
+        bores, slides = (
+            np.array(list(rows.values()), int)
+            for rows in (self.influence.bores, self.influence.slides)
+        )
         mechanism, sizes = self.influence.mechanism, self.sizes
         # Towards its flat, the drive shaft runs on that flat's two edges, which leaves it more play.
-        on_flat = [joint == mechanism.input_pivot and link != mechanism.input for link, joint in self.influence.bores]
+        on_flat = [
+            joint == mechanism.input_pivot and link != mechanism.input
+            for link, joint in self.influence.bores
+        ]
         plays = sizes.play * np.where(on_flat, sizes.pin.diameter / 2 / sizes.flat, 1)
         radial = np.hypot(response[..., bores], response[..., bores + 1]) * plays
-        sideways = np.abs(response[..., slides]) + np.abs(response[..., slides + 1]) / self.sizes.width
-        return Effect(response @ self._errors, np.concatenate([radial, sideways * self.sizes.guide_play], axis=2))
+        sideways = (
+            np.abs(response[..., slides]) + np.abs(response[..., slides + 1]) / self.sizes.width
+        )
+        return Effect(
+            response @ self._errors,
+            np.concatenate([radial, sideways * self.sizes.guide_play], axis=2),
+        )
 
     def output_turn(self) -> Effect:
         return self.effect(self.influence.turn(self.influence.mechanism.output or GROUND)[:, None])
@@ -129,11 +144,17 @@ class Sensitivity:
         joint = mechanism.tracer or mechanism.links[link][0]
         ways = DIRECTIONS if mechanism.tracer else np.array([slide_direction(mechanism, link)])
         pinned = mechanism.tracer in mechanism.pins
-        shift = self.influence.pin_shift(joint) if pinned else self.influence.shift(link, motion.joints[joint])
+        shift = (
+            self.influence.pin_shift(joint)
+            if pinned
+            else self.influence.shift(link, motion.joints[joint])
+        )
         effect = self.effect((shift[:, None] * ways.conj()[:, None]).real)
         for k, dimension in enumerate(self.dimensions):
             if not pinned and (dimension.link, dimension.joint) == (link, mechanism.tracer):
-                effect.dimensions[..., k] = (motion.spin[link][:, None] * dimension.direction * ways.conj()).real
+                effect.dimensions[..., k] = (
+                    motion.spin[link][:, None] * dimension.direction * ways.conj()
+                ).real
         return effect
 
     def cosines(self) -> list[Effect]:
@@ -143,7 +164,9 @@ class Sensitivity:
 
         def swing(pivot: str, joint: str) -> tuple[Points, Reals]:
             arm = joints[joint] - joints[pivot]
-            return arm, ((influence.pin_shift(joint) - influence.pin_shift(pivot)) / arm[:, None]).imag
+            return arm, (
+                (influence.pin_shift(joint) - influence.pin_shift(pivot)) / arm[:, None]
+            ).imag
 
         for dyad in mechanism.dyads:
             arm, turn = swing(dyad.first_pivot, dyad.joint)
@@ -155,10 +178,16 @@ class Sensitivity:
             found.append(self.effect((-np.sin(np.angle(between))[:, None] * turn)[:, None]))
         return found
 
-    def wander(self, link: str, points: tuple[complex, ...], watcher: str, tolerances: Reals) -> Reals:
+    def wander(
+        self, link: str, points: tuple[complex, ...], watcher: str, tolerances: Reals
+    ) -> Reals:
         """The most that these points of a link can stray at each input, as another link sees them."""
         influence = self.influence
         places = [influence.motion.place(link, point) for point in points]
-        shifts = np.stack([influence.shift(link, z) - influence.shift(watcher, z) for z in places], axis=1)
+        shifts = np.stack(
+            [influence.shift(link, z) - influence.shift(watcher, z) for z in places], axis=1
+        )
         x, y = self.effect(shifts.real), self.effect(shifts.imag)
-        return Effect(np.hypot(x.dimensions, y.dimensions), np.hypot(x.plays, y.plays)).worst(tolerances)
+        return Effect(np.hypot(x.dimensions, y.dimensions), np.hypot(x.plays, y.plays)).worst(
+            tolerances
+        )

@@ -8,7 +8,7 @@ from math import acos, pi, sqrt
 
 import numpy as np
 
-from pipeline.build.outline import Contour, Outline, circle, flatted_circle, points_along
+from pipeline.machine.outline import Contour, Outline, circle, flatted_circle, points_along
 from pipeline.stock import Material
 
 
@@ -106,7 +106,11 @@ class Plate:
             wedges = (a.conj() * b).imag / (-2 if k else 2)
             area, first = area + wedges.sum(), first + (wedges * (a + b)).sum() / 3
             second += (wedges * (abs(a) ** 2 + abs(b) ** 2 + (a.conj() * b).real)).sum() / 6
-        return area * self.thickness, first / area, (second - abs(first) ** 2 / area) * self.thickness
+        return (
+            area * self.thickness,
+            first / area,
+            (second - abs(first) ** 2 / area) * self.thickness,
+        )
 
 
 @dataclass(frozen=True)
@@ -156,7 +160,10 @@ class Turned:
             area = pi * (r * r - hole * hole)
             if k and self.flat and self.flat < r:
                 area -= r * r * acos(self.flat / r) - self.flat * sqrt(r * r - self.flat**2)
-            volume, second = (volume + area * step.length, second + area * step.length * (r * r + hole * hole) / 2)
+            volume, second = (
+                volume + area * step.length,
+                second + area * step.length * (r * r + hole * hole) / 2,
+            )
         return volume, 0j, second
 
 
@@ -213,7 +220,10 @@ class Part:
             return [(shape.outline.moved(self.origin, self.turn), self.z, self.top)]
         steps = shape.steps[::-1] if self.flipped else shape.steps
         heights = self.z + np.cumsum([0, *(step.length for step in steps)])
-        return [(Outline((self.origin,), s.diameter / 2), heights[k], heights[k + 1]) for k, s in enumerate(steps)]
+        return [
+            (Outline((self.origin,), s.diameter / 2), heights[k], heights[k + 1])
+            for k, s in enumerate(steps)
+        ]
 
 
 @dataclass(frozen=True)
@@ -244,7 +254,12 @@ class Assembly:
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
-        return tuple(sorted({part.item.number: part.item for part in self.parts}.values(), key=lambda i: i.number))
+        return tuple(
+            sorted(
+                {part.item.number: part.item for part in self.parts}.values(),
+                key=lambda i: i.number,
+            )
+        )
 
     def uses(self, item: Item) -> list[Part]:
         return [part for part in self.parts if part.item is item]

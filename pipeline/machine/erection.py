@@ -2,23 +2,25 @@
 
 from dataclasses import replace
 
-from pipeline.build import stacks
-from pipeline.build.axial import approach
-from pipeline.build.catalogue import Catalogue
-from pipeline.build.frame import Frame, Openings, fasten, frame_plate, plan_frame
-from pipeline.build.layers import BASE, Conflict, Layering, Occupant, heights
-from pipeline.build.outline import Outline
-from pipeline.build.parts import Assembly, Part, Role, Slot, Stack
-from pipeline.build.plan import STOP_MOUNT, Plan
-from pipeline.build.plates import fitted_hole, lever_plate, running_bore
-from pipeline.build.stacks import Column, thread
 from pipeline.kinematics.gaps import Body
 from pipeline.kinematics.mechanism import GROUND
+from pipeline.machine import stacks
+from pipeline.machine.axial import approach
+from pipeline.machine.catalogue import Catalogue
+from pipeline.machine.frame import Frame, Openings, fasten, frame_plate, plan_frame
+from pipeline.machine.layers import BASE, Conflict, Layering, Occupant, heights
+from pipeline.machine.outline import Outline
+from pipeline.machine.parts import Assembly, Part, Role, Slot, Stack
+from pipeline.machine.plan import STOP_MOUNT, Plan
+from pipeline.machine.plates import fitted_hole, lever_plate, running_bore
+from pipeline.machine.stacks import Column, thread
 
 
 def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly:
     mechanism, sizes = plan.mechanism, plan.sizes
-    estimates = {o.node[1]: _estimate(plan, layering, o) for o in plan.occupants if o.node[0] == "pin"}
+    estimates = {
+        o.node[1]: _estimate(plan, layering, o) for o in plan.occupants if o.node[0] == "pin"
+    }
     z = _heights(plan, layering, conflicts, estimates)
 
     things = [(occupant.body, occupant.radius) for occupant in plan.occupants]
@@ -42,11 +44,17 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
             keeper = catalogue.item(f"{link} keeper", Role.KEEPER, plan.keepers[link].plate)
             for height in (z[level] - sizes.thickness, z[level] + sizes.frame):
                 members[link].append(
-                    catalogue.add(f"{link} keeper", keeper, link, blank.origin, height, turn=blank.turn)
+                    catalogue.add(
+                        f"{link} keeper", keeper, link, blank.origin, height, turn=blank.turn
+                    )
                 )
 
     def on(joint: str) -> list[Part]:
-        mount = [plates[layering.levels[plan.holder(GROUND, joint)]]] if joint in mechanism.fixed_pivots else []
+        mount = (
+            [plates[layering.levels[plan.holder(GROUND, joint)]]]
+            if joint in mechanism.fixed_pivots
+            else []
+        )
         return mount + [part for link in mechanism.owners(joint) for part in members.get(link, ())]
 
     built = []
@@ -56,14 +64,22 @@ def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly
             link = GROUND if GROUND in owners else estimates[joint].links[0]
             built.append(
                 thread(
-                    catalogue, Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up), on(joint)
+                    catalogue,
+                    Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up),
+                    on(joint),
                 )
             )
     if mechanism.input_pivot:
         built += _drive(plan, catalogue, on(mechanism.input_pivot), plates[BASE])
     fasten(catalogue, frame)
     layers = {name: level for (kind, name), level in layering.levels.items() if kind == "link"}
-    return Assembly(tuple(catalogue.parts), tuple(built), layers, plan.travel, plan.stops.at if plan.stops else None)
+    return Assembly(
+        tuple(catalogue.parts),
+        tuple(built),
+        layers,
+        plan.travel,
+        plan.stops.at if plan.stops else None,
+    )
 
 
 def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
@@ -72,16 +88,26 @@ def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
     A pin in the base has its head up and its circlip underneath; every other has its head down. So the machine
     goes together from the base upwards, and each circlip can be reached when its turn comes.
     """
-    levels = dict(zip(pin.body.links, (layering.levels[holder] for holder in pin.holders), strict=True))
+    levels = dict(
+        zip(pin.body.links, (layering.levels[holder] for holder in pin.holders), strict=True)
+    )
     links = tuple(sorted(levels, key=levels.__getitem__))
     extra = 2 * any(link in plan.keepers for link in links) + (
         pin.node[1] == plan.mechanism.input_pivot and bool(plan.pegs)
     )
     gaps = len(links) - 1 + (extra == 1) + (len(links) == 1)
     tolerance = max(
-        stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill) for fill in ((gaps, 0), (0, gaps))
+        stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill)
+        for fill in ((gaps, 0), (0, gaps))
     )
-    return Stack(pin.node[1], None, links, BASE in levels.values(), stacks.end_float(plan.sizes, tolerance), tolerance)
+    return Stack(
+        pin.node[1],
+        None,
+        links,
+        BASE in levels.values(),
+        stacks.end_float(plan.sizes, tolerance),
+        tolerance,
+    )
 
 
 def _heights(
@@ -102,24 +128,41 @@ def _heights(
         holder = ("frame", str(level))
         levels[holder] = level
         plate = Occupant(GROUND, ("link", GROUND), (holder,), Body((GROUND,), ()), 0.0)
-        pairs += [(plate, occupant) for occupant in occupants if level not in layering.span(occupant)]
-    return heights(replace(layering, levels=levels), pairs, proud, approach(list(estimates.values())), sizes)
+        pairs += [
+            (plate, occupant) for occupant in occupants if level not in layering.span(occupant)
+        ]
+    return heights(
+        replace(layering, levels=levels), pairs, proud, approach(list(estimates.values())), sizes
+    )
 
 
 def _openings(plan: Plan, layering: Layering, frame: Frame, level: int) -> Openings:
     mechanism, sizes, holes, slots = plan.mechanism, plan.sizes, [], []
-    for joint in sorted(mechanism.fixed_pivots, key=lambda joint: mechanism.joints[joint] != frame.origin):
+    for joint in sorted(
+        mechanism.fixed_pivots, key=lambda joint: mechanism.joints[joint] != frame.origin
+    ):
         if layering.levels[plan.holder(GROUND, joint)] == level:
             centre = (mechanism.joints[joint] - frame.origin) / frame.turn
-            holes.append(running_bore(sizes, joint, centre, plan.tolerancing.of(GROUND, joint) or (0.0, 0.0)))
+            holes.append(
+                running_bore(sizes, joint, centre, plan.tolerancing.of(GROUND, joint) or (0.0, 0.0))
+            )
     for name, place in plan.pegs.items() if level == layering.levels.get(STOP_MOUNT) else ():
         holes.append(
-            fitted_hole(sizes, name, (place - frame.origin) / frame.turn, sizes.pin.diameter, "stop", (0.1, 0.1))
+            fitted_hole(
+                sizes,
+                name,
+                (place - frame.origin) / frame.turn,
+                sizes.pin.diameter,
+                "stop",
+                (0.1, 0.1),
+            )
         )
     for link, slot in plan.slots.items():
         if layering.levels[plan.holder(link, "")] == level:
             block = plan.blanks[link]
-            low, high = Outline(tuple(corner / block.turn for corner in slot.core), slot.radius).bounds
+            low, high = Outline(
+                tuple(corner / block.turn for corner in slot.core), slot.radius
+            ).bounds
             outline = slot.moved(-frame.origin / frame.turn, 1 / frame.turn)
             across = (plan.tolerancing.of(link, None) or (0.0, 0.0))[1]
             slots.append(
@@ -143,11 +186,29 @@ def _drive(plan: Plan, catalogue: Catalogue, members: list[Part], base: Part) ->
     if plan.pegs and plan.stops:
         room = 4 * stacks.end_float(sizes, stacks.thickness_tolerance(sizes, 4, 2, 2))
         top = base.z - sizes.rounded(base.z - min(part.z for part in catalogue.parts) + room)
-        item = catalogue.item("stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn))
-        lever = catalogue.add("stop lever", item, mechanism.input, blank.origin, top - sizes.thickness, turn=blank.turn)
+        item = catalogue.item(
+            "stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn)
+        )
+        lever = catalogue.add(
+            "stop lever",
+            item,
+            mechanism.input,
+            blank.origin,
+            top - sizes.thickness,
+            turn=blank.turn,
+        )
         members = [*members, lever]
         sleeve = stacks.sleeve_item(catalogue, Role.STOP, sizes.rounded(base.z - lever.z + room))
         for name, place in plan.pegs.items():
-            peg = catalogue.add(f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name)
+            peg = catalogue.add(
+                f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name
+            )
             built.append(thread(catalogue, Column(name, None, place, GROUND, True), [base, peg]))
-    return [thread(catalogue, Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn), members), *built]
+    return [
+        thread(
+            catalogue,
+            Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn),
+            members,
+        ),
+        *built,
+    ]

@@ -2,21 +2,26 @@
 
 from dataclasses import dataclass
 
-from pipeline.build.machine import Machine, build
-from pipeline.build.sizes import Sizes, pin_choices, sizes_for
 from pipeline.checks.clearance import Clearance, check_clearance, keep_out_findings
 from pipeline.checks.loads import Loads, find_loads
 from pipeline.checks.sag import sag_findings
 from pipeline.checks.strength import SafetyFactor, safety_factors, strength_findings
-from pipeline.checks.tolerances import MechanicalError, mechanical_error, stop_findings, tolerance_findings
+from pipeline.checks.tolerances import (
+    MechanicalError,
+    mechanical_error,
+    stop_findings,
+    tolerance_findings,
+)
 from pipeline.checks.webs import web_findings
 from pipeline.findings import Code, Finding, rejects
+from pipeline.machine.building import Machine, Title, build
+from pipeline.machine.sizes import Sizes, pin_choices, sizes_for
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate
 
 
 @dataclass(frozen=True, eq=False)
-class Inspection:
+class MachineCheck:
     findings: tuple[Finding, ...]
     machine: Machine | None = None
     clearance: Clearance | None = None
@@ -32,15 +37,17 @@ class Inspection:
         return any(finding.code is code for finding in self.findings)
 
 
-def inspect(spec: Spec, candidate: Candidate) -> Inspection:
+def check_machine(spec: Spec, candidate: Candidate) -> MachineCheck:
     """Where the spec leaves the pins free, try larger ones for strength and smaller ones for room."""
-    choices, usual = pin_choices(spec, candidate.mechanism)
-    first = last = inspect_at(candidate, sizes_for(spec, choices[usual]))
+    choices, usual = pin_choices(spec.units, spec.build, candidate.mechanism)
+    first = last = check_at_sizes(
+        spec, candidate, sizes_for(spec.units, spec.build, choices[usual])
+    )
     weak = first.has(Code.OVERLOAD) or (first.sound and first.has(Code.LOW_SAFETY_FACTOR))
     if first.sound and not weak:
         return first
     for pin in choices[usual + 1 :] if weak else choices[:usual][::-1]:
-        found = inspect_at(candidate, sizes_for(spec, pin))
+        found = check_at_sizes(spec, candidate, sizes_for(spec.units, spec.build, pin))
         if found.sound and not (weak and found.has(Code.LOW_SAFETY_FACTOR)):
             return found
         if found.sound or (not last.sound and found.has(Code.OVERLOAD) == weak):
@@ -48,12 +55,12 @@ def inspect(spec: Spec, candidate: Candidate) -> Inspection:
     return last
 
 
-def inspect_at(candidate: Candidate, sizes: Sizes) -> Inspection:
-    machine = build(candidate, sizes)
+def check_at_sizes(spec: Spec, candidate: Candidate, sizes: Sizes) -> MachineCheck:
+    machine = build(candidate, sizes, spec.limits, Title(spec.name, spec.revision))
     if isinstance(machine, Finding):
-        return Inspection((machine,))
+        return MachineCheck((machine,))
     clearance, collisions = check_clearance(machine)
-    loads = find_loads(machine)
+    loads = find_loads(machine, spec.load, spec.drive.speed)
     factors = safety_factors(machine, loads) if loads else []
     findings = (
         *collisions,
@@ -64,4 +71,6 @@ def inspect_at(candidate: Candidate, sizes: Sizes) -> Inspection:
         *stop_findings(machine.plan),
         *strength_findings(factors),
     )
-    return Inspection(findings, machine, clearance, mechanical_error(machine.plan), loads, tuple(factors))
+    return MachineCheck(
+        findings, machine, clearance, mechanical_error(machine.plan), loads, tuple(factors)
+    )

@@ -13,11 +13,11 @@ from math import asin, pi, tau
 import numpy as np
 import shapely
 
-from pipeline.build.outline import Outline
-from pipeline.build.sizes import Sizes
 from pipeline.kinematics.gaps import shapes
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import DEAD_ANGLE, first_pinch, least_transmission
+from pipeline.machine.outline import Outline
+from pipeline.machine.sizes import Sizes
 
 SLOP = 0.3  # mm: how far from its drawn place a stop's face can be
 
@@ -42,14 +42,21 @@ def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
     low, high = mechanism.span
     least = least_transmission(mechanism, mechanism.span)
     floor = max(0.6 * least, min(0.93 * least, 15 * DEAD_ANGLE), 1.01 * DEAD_ANGLE)
-    radii = [0.0] if mechanism.input_slides else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
+    radii = (
+        [0.0]
+        if mechanism.input_slides
+        else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
+    )
     stops = None
     for radius in radii:
         scale = radius * np.cos(_face(sizes, radius)) if radius else 1.0
         wanted, slop = 1.05 * sizes.clearance / scale, SLOP / scale
         if (
             radius
-            and high - low + 2 * (wanted + _face(sizes, radius) + asin(min((sizes.column + sizes.frame) / radius, 1)))
+            and high
+            - low
+            + 2
+            * (wanted + _face(sizes, radius) + asin(min((sizes.column + sizes.frame) / radius, 1)))
             > tau
         ):
             continue
@@ -58,7 +65,12 @@ def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
             pinch = first_pinch(mechanism, end, end + way * (wanted + slop), floor)
             rooms.append(wanted + slop if pinch is None else abs(pinch - end))
         before, after = (max(room - slop, 0.0) for room in rooms)
-        found = Stops((low - before, high + after), (low - rooms[0], high + rooms[1]), min(rooms) >= slop, radius)
+        found = Stops(
+            (low - before, high + after),
+            (low - rooms[0], high + rooms[1]),
+            min(rooms) >= slop,
+            radius,
+        )
         stops = found if stops is None or found.safe else stops
         if stops.safe:
             break
@@ -80,12 +92,21 @@ def with_lever(
     for radius in (sizes.rounded(stops.radius * k, 5) for k in (1, 1.5, 2, 3)):
         face = _face(sizes, radius)
         directions = np.exp(1j * pi * np.arange(72) / 36) * along
-        pegs = shaft + radius * directions[:, None] * np.exp(1j * (np.array(stops.at) + np.array([-face, face])))
-        gaps = [shapely.distance(shapes(np.array(o.core)), shapes(pegs[..., None])) - o.radius for o in fixed]
+        pegs = shaft + radius * directions[:, None] * np.exp(
+            1j * (np.array(stops.at) + np.array([-face, face]))
+        )
+        gaps = [
+            shapely.distance(shapes(np.array(o.core)), shapes(pegs[..., None])) - o.radius
+            for o in fixed
+        ]
         clear = np.min(gaps, axis=(0, 2)) >= sizes.column + sizes.clearance + sizes.frame
         if clear.any():
             local = (pegs - middle) / along
-            best = np.where(clear, (np.abs(local.real) + np.abs(local.imag)).max(axis=1), np.inf).argmin()
+            best = np.where(
+                clear, (np.abs(local.real) + np.abs(local.imag)).max(axis=1), np.inf
+            ).argmin()
             tip = cmath.rect(radius + sizes.width / 2, np.angle(directions[best]))
-            return Stops(stops.at, stops.travel, stops.safe, radius, tip, tuple(map(complex, pegs[best])))
+            return Stops(
+                stops.at, stops.travel, stops.safe, radius, tip, tuple(map(complex, pegs[best]))
+            )
     return None

@@ -9,9 +9,9 @@ by the base, or failing that by a lid above the top layer. Heads and circlips ne
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from pipeline.build.axial import Node
-from pipeline.build.sizes import Sizes
 from pipeline.kinematics.gaps import Body
+from pipeline.machine.axial import Node
+from pipeline.machine.sizes import Sizes
 
 BASE = -1
 MOST_TRIES = 150_000  # for each number of layers
@@ -50,7 +50,10 @@ class Layering:
 
 
 def search_layers(
-    occupants: Sequence[Occupant], conflicts: Sequence[Conflict], on_base: set[Holder], on_top: Holder | None
+    occupants: Sequence[Occupant],
+    conflicts: Sequence[Conflict],
+    on_base: set[Holder],
+    on_top: Holder | None,
 ) -> Layering | None:
     """`on_base` are the mounts that cannot move to a lid. `on_top` is best left uncovered."""
     holders = list(dict.fromkeys(h for o in occupants if o.node[0] == "pin" for h in o.holders))
@@ -59,7 +62,10 @@ def search_layers(
     for lid in (False, True):
         for count in range(1, max(links, 1) + 1):
             mounts = (BASE, count) if lid else (BASE,)
-            choices = [range(count) if h[0] == "link" else (BASE,) if h in on_base else mounts for h in holders]
+            choices = [
+                range(count) if h[0] == "link" else (BASE,) if h in on_base else mounts
+                for h in holders
+            ]
             if levels := _best(holders, choices, occupants, conflicts, on_top):
                 return Layering(levels, count)
     return None
@@ -79,10 +85,17 @@ def _best(
         return [place[holder] for holder in occupant.holders if place[holder] <= depth]
 
     tests = [
-        [(known(a, k), known(b, k)) for a, b in conflicts if h in a.holders + b.holders and known(a, k) and known(b, k)]
+        [
+            (known(a, k), known(b, k))
+            for a, b in conflicts
+            if h in a.holders + b.holders and known(a, k) and known(b, k)
+        ]
         for k, h in enumerate(holders)
     ]
-    pins = [[known(o, k) for o in occupants if h in o.holders and len(known(o, k)) > 1] for k, h in enumerate(holders)]
+    pins = [
+        [known(o, k) for o in occupants if h in o.holders and len(known(o, k)) > 1]
+        for k, h in enumerate(holders)
+    ]
     levels, tries = [0] * len(holders), 0
     best, best_cost = None, float("inf")
 
@@ -122,7 +135,10 @@ def heights(
         needs.append((layering.span(lower)[1], layering.span(upper)[0], gap))
     tops, found = {BASE: 0.0}, {BASE: -sizes.frame}
     for level in range(layering.count + layering.has_lid):
-        gap = max((tops[below] + gap - tops[level - 1] for below, above, gap in needs if above == level), default=0)
+        gap = max(
+            (tops[below] + gap - tops[level - 1] for below, above, gap in needs if above == level),
+            default=0,
+        )
         washer = sizes.washer.thickness
         found[level] = tops[level - 1] + (washer if gap <= washer + 1e-9 else sizes.rounded(gap))
         tops[level] = found[level] + sizes.thickness

@@ -5,20 +5,37 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from machines import DRAG_LINK, codes, config, data, finding, four_bar, four_bar_of_lengths, outcome, task
+from machines import (
+    DRAG_LINK,
+    codes,
+    config,
+    data,
+    finding,
+    four_bar,
+    four_bar_of_lengths,
+    outcome,
+    task,
+)
 
-from pipeline.build.erection import erect
-from pipeline.build.layers import BASE, Layering
-from pipeline.build.machine import Machine
-from pipeline.build.parts import Plate, Role
 from pipeline.checks.clearance import check_clearance
 from pipeline.kinematics.gaps import Body, distances
 from pipeline.kinematics.solver import solve
 from pipeline.kinematics.travel import least_transmission
+from pipeline.machine.building import Machine
+from pipeline.machine.erection import erect
+from pipeline.machine.layers import BASE, Layering
+from pipeline.machine.parts import Plate, Role
 
 TWO_PIN_SLIDER = task(
     "linkage",
-    joints={"O": [0, 0], "A": [0, 30], "B": [130, 0], "C": [165, 10], "D": [250, 70], "Q": [270, -30]},
+    joints={
+        "O": [0, 0],
+        "A": [0, 30],
+        "B": [130, 0],
+        "C": [165, 10],
+        "D": [250, 70],
+        "Q": [270, -30],
+    },
     links={
         "ground": ["O", "Q"],
         "crank": ["O", "A"],
@@ -37,7 +54,9 @@ SPECS = {
     "shared joints": config("jansen-leg"),
     "as cut": config("motorised-damper"),
     "slider with two pins": TWO_PIN_SLIDER,
-    "sliding input": task("function", input_joint="slider", input=[150, 130, 100], output=[50, 80, 120]),
+    "sliding input": task(
+        "function", input_joint="slider", input=[150, 130, 100], output=[50, 80, 120]
+    ),
 }
 
 
@@ -49,12 +68,16 @@ def machine(request):
 
 
 def test_every_stack_is_filled_from_head_to_circlip(machine):
-    assert {stack.joint for stack in machine.assembly.stacks} - {None} == set(machine.plan.mechanism.pins)
+    assert {stack.joint for stack in machine.assembly.stacks} - {None} == set(
+        machine.plan.mechanism.pins
+    )
     for stack in machine.assembly.stacks:
         (pin,) = (part for part in stack.parts if part.item.role in (Role.PIN, Role.SHAFT))
         (ring,) = (part for part in stack.parts if part.item.role is Role.CIRCLIP)
         levels = pin.levels[::-1] if pin.flipped else pin.levels
-        members = [(p.z, p.top) for p in stack.parts if p is not pin and p.item.role is not Role.BUSHING]
+        members = [
+            (p.z, p.top) for p in stack.parts if p is not pin and p.item.role is not Role.BUSHING
+        ]
         gaps = [above[0] - below[1] for below, above in pairwise(sorted([levels[0][1:], *members]))]
         assert sorted(gaps) == pytest.approx([0] * (len(gaps) - 1) + [stack.end_float], abs=1e-9)
         assert levels[2][1] - 1e-9 <= ring.z < ring.top <= levels[2][2] + 1e-9  # in its groove
@@ -66,7 +89,9 @@ def test_end_float_stays_positive_with_every_part_at_its_thickest(machine):
     for stack in machine.assembly.stacks:
         thicker = {Role.WASHER: sizes.washer.tolerance, Role.BUSHING: 0}
         growth = sum(
-            p.item.material.thickness_tolerance if isinstance(p.item.shape, Plate) else thicker.get(p.item.role, 0.05)
+            p.item.material.thickness_tolerance
+            if isinstance(p.item.shape, Plate)
+            else thicker.get(p.item.role, 0.05)
             for p in stack.parts
         )
         assert stack.end_float - growth > 0.04
@@ -80,15 +105,22 @@ def test_the_feet_stand_below_everything(machine):
 
 def test_a_slider_cannot_lift_out(machine):
     slots = [
-        slot for part in machine.assembly.parts if isinstance(part.item.shape, Plate) for slot in part.item.shape.slots
+        slot
+        for part in machine.assembly.parts
+        if isinstance(part.item.shape, Plate)
+        for slot in part.item.shape.slots
     ]
     assert len(slots) == len(machine.plan.mechanism.sliders)
     for slot in slots:
         block, under, over = (
-            p for p in machine.assembly.parts if p.link == slot.label and isinstance(p.item.shape, Plate)
+            p
+            for p in machine.assembly.parts
+            if p.link == slot.label and isinstance(p.item.shape, Plate)
         )
         assert (under.top, over.z) == pytest.approx((block.z, block.top))
-        heights = [(high - low).imag for low, high in (p.item.shape.outline.bounds for p in (block, over))]
+        heights = [
+            (high - low).imag for low, high in (p.item.shape.outline.bounds for p in (block, over))
+        ]
         assert heights[0] < slot.width < heights[0] + 0.3 < heights[1] - 4
 
 
@@ -101,7 +133,7 @@ def test_two_cranks_are_carried_from_opposite_sides():
         if p.item.role in (Role.BASE, Role.LID)
     }
     assert frames == {"O2": Role.BASE, "O4": Role.LID}
-    assert np.degrees(result.appraisal.transmission) == pytest.approx(28.88, abs=0.005)
+    assert np.degrees(result.motion_check.transmission) == pytest.approx(28.88, abs=0.005)
 
 
 def test_a_crank_rocker_takes_two_layers_and_no_stops():
@@ -130,14 +162,17 @@ def test_it_sees_a_head_that_only_end_float_brings_into_the_way():
     lowered = replace(parts["coupler"], z=parts["shaft-O2"].top + 0.2)
     changed = replace(machine.assembly, parts=(parts["shaft-O2"], lowered))
     assert check_clearance(machine)[1] == []
-    assert [set(f.parts) for f in check_clearance(replace(machine, assembly=changed))[1]] == [{"coupler", "shaft-O2"}]
+    assert [set(f.parts) for f in check_clearance(replace(machine, assembly=changed))[1]] == [
+        {"coupler", "shaft-O2"}
+    ]
 
 
 def test_the_least_clearance_is_that_of_a_dense_sampling():
     result = outcome(config("straight-line-hoeken"))
-    mechanism, found = result.machine.plan.mechanism, result.inspection.clearance
+    mechanism, found = result.machine.plan.mechanism, result.machine_check.clearance
     crank, rocker = (
-        Body((link,), tuple(mechanism.joints[j] for j in mechanism.links[link])) for link in ("crank", "rocker")
+        Body((link,), tuple(mechanism.joints[j] for j in mechanism.links[link]))
+        for link in ("crank", "rocker")
     )
     sampled = (
         distances(solve(mechanism, np.linspace(0, 2 * np.pi, 20_001)), crank, rocker).min()
@@ -156,7 +191,9 @@ def test_stops_meet_the_lever_beyond_the_sweep_and_short_of_a_dead_point():
     assert np.degrees(least_transmission(mechanism, assembly.travel)) > 15
     for at, peg in zip(assembly.stops, pegs, strict=True):
         gap = distances(
-            solve(mechanism, at), Body(("input",), lever.levels[0][0].core), Body(("ground",), (peg.origin,))
+            solve(mechanism, at),
+            Body(("input",), lever.levels[0][0].core),
+            Body(("ground",), (peg.origin,)),
         )
         assert gap == pytest.approx((sizes.width + sizes.washer.outside) / 2)
         assert peg.z < lever.z < lever.top < peg.top
@@ -170,9 +207,14 @@ def test_pins_too_close_for_their_hardware_are_a_collision():
 
 def test_holes_are_checked_against_the_edge():
     narrow, thin = (
-        data(config("function-generator", build={"pin": 8, "width": width}), "checks") for width in (12, 20)
+        data(config("function-generator", build={"pin": 8, "width": width}), "checks")
+        for width in (12, 20)
     )
-    assert (codes(narrow, "error"), thin["status"], codes(thin, "warning")) == ({"thin-web"}, "ok", {"thin-web"})
+    assert (codes(narrow, "error"), thin["status"], codes(thin, "warning")) == (
+        {"thin-web"},
+        "ok",
+        {"thin-web"},
+    )
 
 
 def test_keep_out_holds_the_centre_line_and_then_the_outline():
@@ -183,7 +225,11 @@ def test_keep_out_holds_the_centre_line_and_then_the_outline():
             for until in ("synthesis", "checks")
         ]
 
-    assert [verdicts(edge) for edge in (-29, -33, -45)] == [["rejected"] * 2, ["ok", "rejected"], ["ok"] * 2]
+    assert [verdicts(edge) for edge in (-29, -33, -45)] == [
+        ["rejected"] * 2,
+        ["ok", "rejected"],
+        ["ok"] * 2,
+    ]
 
 
 def test_a_link_too_slender_for_its_own_weight():
@@ -192,7 +238,9 @@ def test_a_link_too_slender_for_its_own_weight():
     assert sagging["status"] == "ok"
     beam = 5 * load * 281.023**4 / (384 * 69_000 * second_moment)
     assert finding(sagging, "slender-link")["measured"] == pytest.approx(beam, rel=1e-4)
-    assert codes(data(config("function-generator", size={"ground": 9000}), "checks"), "error") == {"slender-link"}
+    assert codes(data(config("function-generator", size={"ground": 9000}), "checks"), "error") == {
+        "slender-link"
+    }
 
 
 def test_default_sizes_grow_with_the_linkage():

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from pipeline.build.parts import Stack
+from pipeline.machine.parts import Stack
 
 Node = tuple[str, str]  # ("link", name) or ("pin", axis)
 MARGIN = 0.1  # mm, for the frame's posts
@@ -20,8 +20,12 @@ def approach(stacks: Sequence[Stack]) -> Callable[[Node, Node], float]:
     chains = []
     for stack in stacks:
         links = [("link", link) for link in stack.links]
-        chains.append([*links, ("pin", stack.axis)] if stack.head_up else [("pin", stack.axis), *links])
-    index = {node: k for k, node in enumerate(dict.fromkeys(node for chain in chains for node in chain))}
+        chains.append(
+            [*links, ("pin", stack.axis)] if stack.head_up else [("pin", stack.axis), *links]
+        )
+    index = {
+        node: k for k, node in enumerate(dict.fromkeys(node for chain in chains for node in chain))
+    }
     rise = np.full((len(index), len(index)), np.inf)
     np.fill_diagonal(rise, 0)
     for stack, chain in zip(stacks, chains, strict=True):
@@ -31,5 +35,7 @@ def approach(stacks: Sequence[Stack]) -> Callable[[Node, Node], float]:
     for k in range(len(index)):
         rise = np.minimum(rise, rise[:, k, None] + rise[k])
     return lambda lower, upper: (
-        float(rise[index[lower], index[upper]]) + MARGIN if lower in index and upper in index else MARGIN
+        float(rise[index[lower], index[upper]]) + MARGIN
+        if lower in index and upper in index
+        else MARGIN
     )

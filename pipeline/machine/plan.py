@@ -8,16 +8,17 @@ from math import tau
 
 import numpy as np
 
-from pipeline.build.dimensions import datum
-from pipeline.build.layers import Conflict, Holder, Occupant
-from pipeline.build.outline import Outline
-from pipeline.build.plates import Blank, link_blank, slider_blanks
-from pipeline.build.sizes import Sizes
-from pipeline.build.stops import Stops, with_lever
-from pipeline.build.tolerancing import Tolerancing, allocate
 from pipeline.kinematics.gaps import Body, least_gap
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import displacement, rates, slide_direction
+from pipeline.machine.dimensions import datum
+from pipeline.machine.layers import Conflict, Holder, Occupant
+from pipeline.machine.outline import Outline
+from pipeline.machine.plates import Blank, link_blank, slider_blanks
+from pipeline.machine.sizes import Sizes
+from pipeline.machine.stops import Stops, with_lever
+from pipeline.machine.tolerancing import Tolerancing, allocate
+from pipeline.spec.model import Limits
 from pipeline.synthesis.candidate import Candidate
 
 STOP_MOUNT: Holder = ("mount", "")  # no joint or link has an empty name
@@ -29,6 +30,7 @@ class Plan:
 
     candidate: Candidate
     sizes: Sizes
+    limits: Limits
     travel: tuple[float, float]
     stops: Stops | None
     tolerancing: Tolerancing
@@ -53,10 +55,18 @@ class Plan:
     @property
     def fixed(self) -> list[Outline]:
         """What the frame has to hold."""
-        sizes, pivots = self.sizes, [self.mechanism.joints[joint] for joint in self.mechanism.fixed_pivots]
-        rims = {link: self.keepers[link].plate.outline.radius - sizes.width / 2 + sizes.frame for link in self.slots}
+        sizes, pivots = (
+            self.sizes,
+            [self.mechanism.joints[joint] for joint in self.mechanism.fixed_pivots],
+        )
+        rims = {
+            link: self.keepers[link].plate.outline.radius - sizes.width / 2 + sizes.frame
+            for link in self.slots
+        }
         guides = [Outline(slot.core, slot.radius + rims[link]) for link, slot in self.slots.items()]
-        return [Outline((place,), sizes.column) for place in (*pivots, *self.pegs.values())] + guides
+        return [
+            Outline((place,), sizes.column) for place in (*pivots, *self.pegs.values())
+        ] + guides
 
     def holder(self, link: str, joint: str) -> Holder:
         """A slider and a fixed pivot are mounted on the frame; other links have layers."""
@@ -69,30 +79,64 @@ class Plan:
         mechanism, column, found = self.mechanism, self.sizes.column, []
         for link, blank in self.blanks.items():
             outline, grown = blank.outline, 0.0
-            if link in self.keepers:  # the block with its keepers, and a web of the frame around them
-                grown = max(self.keepers[link].outline.radius - self.sizes.width / 2, self.sizes.frame)
+            if (
+                link in self.keepers
+            ):  # the block with its keepers, and a web of the frame around them
+                grown = max(
+                    self.keepers[link].outline.radius - self.sizes.width / 2, self.sizes.frame
+                )
             holders: tuple[Holder, ...] = (self.holder(link, ""),)
-            found.append(Occupant(link, ("link", link), holders, Body((link,), outline.core), outline.radius + grown))
-        for joint in sorted(mechanism.pins, key=lambda joint: joint not in mechanism.links[mechanism.input]):
+            found.append(
+                Occupant(
+                    link,
+                    ("link", link),
+                    holders,
+                    Body((link,), outline.core),
+                    outline.radius + grown,
+                )
+            )
+        for joint in sorted(
+            mechanism.pins, key=lambda joint: joint not in mechanism.links[mechanism.input]
+        ):
             owners = mechanism.owners(joint)
             holders = tuple(self.holder(link, joint) for link in owners)
             found.append(
-                Occupant(f"pin {joint}", ("pin", joint), holders, Body(owners, (mechanism.joints[joint],)), column)
+                Occupant(
+                    f"pin {joint}",
+                    ("pin", joint),
+                    holders,
+                    Body(owners, (mechanism.joints[joint],)),
+                    column,
+                )
             )
         for name, place in self.pegs.items():
-            found.append(Occupant(f"stop {name}", ("pin", name), (STOP_MOUNT,), Body((GROUND,), (place,)), column))
+            found.append(
+                Occupant(
+                    f"stop {name}", ("pin", name), (STOP_MOUNT,), Body((GROUND,), (place,)), column
+                )
+            )
         return found
 
     def conflicts(self) -> list[Conflict]:
         """The pairs that cannot share a height, as drawn or within their tolerances."""
         found = []
         for first, second in combinations(self.occupants, 2):
-            if first.node[0] == "link" and second.node[0] == "pin" and first.holders[0] in second.holders:
+            if (
+                first.node[0] == "link"
+                and second.node[0] == "pin"
+                and first.holders[0] in second.holders
+            ):
                 continue  # its own pin
             if first.holders == second.holders == (STOP_MOUNT,):
                 continue
             radii = first.radius + second.radius
-            gap = least_gap(self.mechanism, first.body, second.body, self.travel, radii + self.sizes.clearance + 0.02)
+            gap = least_gap(
+                self.mechanism,
+                first.body,
+                second.body,
+                self.travel,
+                radii + self.sizes.clearance + 0.02,
+            )
             least = gap.least - radii
             if least < self.sizes.clearance + 0.02 or self.tolerancing.could_touch(
                 first.body, second.body, radii, least
@@ -101,9 +145,15 @@ class Plan:
         return found
 
 
-def make_plan(candidate: Candidate, sizes: Sizes, travel: tuple[float, float], stops: Stops | None) -> Plan:
+def make_plan(
+    candidate: Candidate,
+    sizes: Sizes,
+    limits: Limits,
+    travel: tuple[float, float],
+    stops: Stops | None,
+) -> Plan:
     mechanism = candidate.mechanism
-    tolerancing = allocate(candidate, sizes, travel)
+    tolerancing = allocate(candidate, sizes, limits, travel)
     blanks, keepers, slots = {}, {}, {}
     for link in mechanism.moving:
         if link in mechanism.sliders:
@@ -111,7 +161,7 @@ def make_plan(candidate: Candidate, sizes: Sizes, travel: tuple[float, float], s
             slots[link] = _slot(link, blanks[link], tolerancing, stops)
         else:
             blanks[link] = link_blank(candidate, link, sizes, tolerancing)
-    plan = Plan(candidate, sizes, travel, None, tolerancing, blanks, keepers, slots)
+    plan = Plan(candidate, sizes, limits, travel, None, tolerancing, blanks, keepers, slots)
     if stops and not mechanism.input_slides:
         stops = with_lever(stops, mechanism, sizes, plan.fixed, datum(mechanism, GROUND)[1])
     return replace(plan, stops=stops)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pipeline.build.catalogue import Catalogue
-from pipeline.build.parts import Fit, Item, Part, Plate, Role, Stack, Step, Turned
-from pipeline.build.sizes import LEAST_FLOAT, RING, TURNED, Sizes, iso_fit
+from pipeline.machine.catalogue import Catalogue
+from pipeline.machine.parts import Fit, Item, Part, Plate, Role, Stack, Step, Turned
+from pipeline.machine.sizes import LEAST_FLOAT, RING, TURNED, Sizes, iso_fit
 from pipeline.stock import Washer
 
 PIN_STEEL = "pin-steel"
@@ -50,21 +50,31 @@ def clip_end(sizes: Sizes, float_: float) -> float:
 
 def washer_item(catalogue: Catalogue, washer: Washer) -> Item:
     name = f"ISO 7089 washer {washer.size}"
-    if catalogue.sizes.spec.inch:  # the standard's own thickness is too loose for an end float
-        outside, thickness, tolerance = (size / 25.4 for size in (washer.outside, washer.thickness, washer.tolerance))
+    if catalogue.sizes.inch:  # the standard's own thickness is too loose for an end float
+        outside, thickness, tolerance = (
+            size / 25.4 for size in (washer.outside, washer.thickness, washer.tolerance)
+        )
         name = (
             f"SAE flat washer {washer.size}, {outside:.3f} in outside, selected to {thickness:.3f}"
             f" ±{tolerance:.3f} in thick"
         )
     return catalogue.item(
-        "washer", Role.WASHER, Turned((Step(washer.thickness, washer.outside),), washer.bore), "steel", name
+        "washer",
+        Role.WASHER,
+        Turned((Step(washer.thickness, washer.outside),), washer.bore),
+        "steel",
+        name,
     )
 
 
 def sleeve_item(catalogue: Catalogue, role: Role, length: float) -> Item:
     washer = catalogue.sizes.washer
-    title = "stop sleeve" if role is Role.STOP else f"spacer {length / catalogue.sizes.spec.units.mm:.4g}"
-    return catalogue.item(title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass")
+    title = (
+        "stop sleeve" if role is Role.STOP else f"spacer {length / catalogue.sizes.units.mm:.4g}"
+    )
+    return catalogue.item(
+        title, role, Turned((Step(length, washer.outside, "sleeve"),), washer.bore), "brass"
+    )
 
 
 def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Stack:
@@ -77,12 +87,16 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     def add(item: Item, z: float, link: str = column.link, flipped: bool = False) -> None:
         turn = column.flat or 1 + 0j
         name = f"{item.role} {axis}"
-        parts.append(catalogue.add(name, item, link, column.place, z, axis=axis, turn=turn, flipped=flipped))
+        parts.append(
+            catalogue.add(name, item, link, column.place, z, axis=axis, turn=turn, flipped=flipped)
+        )
 
     for lower, upper in pairwise(members):
         if (gap := upper.z - lower.top) > 1e-6:
             add(
-                washer if abs(gap - sizes.washer.thickness) < 1e-6 else sleeve_item(catalogue, Role.SPACER, gap),
+                washer
+                if abs(gap - sizes.washer.thickness) < 1e-6
+                else sleeve_item(catalogue, Role.SPACER, gap),
                 lower.top,
             )
     plates = sum(isinstance(part.item.shape, Plate) for part in parts)
@@ -91,7 +105,12 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     float_ = end_float(sizes, tolerance)
     for member in members:
         if _is_bushed(member, column.place):
-            outside = Step(member.item.shape.height, pin.bush_diameter, "press fit", iso_fit("p6", pin.bush_diameter))
+            outside = Step(
+                member.item.shape.height,
+                pin.bush_diameter,
+                "press fit",
+                iso_fit("p6", pin.bush_diameter),
+            )
             shape = Turned((outside,), pin.diameter, sizes.hole_fit(pin.diameter))
             add(catalogue.item("bushing", Role.BUSHING, shape, "bronze"), member.z, member.link)
 
@@ -101,7 +120,9 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     grip = clamped + sizes.washer.thickness + float_ + pin.ring_thickness
 
     def put(item: Item, start: float, flipped: bool = False) -> None:
-        add(item, min(seat + way * start, seat + way * (start + item.shape.height)), flipped=flipped)
+        add(
+            item, min(seat + way * start, seat + way * (start + item.shape.height)), flipped=flipped
+        )
 
     put(washer, clamped)
     put(_circlip(catalogue), grip - pin.ring_thickness)
@@ -113,14 +134,16 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
 
 def _is_bushed(part: Part, place: complex) -> bool:
     holes = part.item.shape.holes if isinstance(part.item.shape, Plate) else ()
-    return any(hole.use == "bushing" and abs(part.place(hole.centre) - place) < 1e-5 for hole in holes)
+    return any(
+        hole.use == "bushing" and abs(part.place(hole.centre) - place) < 1e-5 for hole in holes
+    )
 
 
 def _circlip(catalogue: Catalogue) -> Item:
     """Modelled as its whole envelope, since it can come to rest with its lugs anywhere."""
     pin = catalogue.sizes.pin
     name = f"DIN 471 circlip {pin.size} x {pin.ring_thickness:g}"
-    if catalogue.sizes.spec.inch:
+    if catalogue.sizes.inch:
         name = f"ASME B18.27 NA1 (5100 series) external retaining ring {pin.size}"
     return catalogue.item(
         "circlip",
@@ -140,9 +163,13 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
         Step(pin.head_height, pin.head_diameter, "head"),
         Step(grip - pin.groove_width, pin.diameter, "shank", fit),
         Step(pin.groove_width, pin.groove_diameter, "groove", Fit("", 0.0, -pin.groove_tolerance)),
-        Step(sizes.rounded(2.5 * pin.diameter, 1) if column.flat else tip, pin.diameter, "tip", fit),
+        Step(
+            sizes.rounded(2.5 * pin.diameter, 1) if column.flat else tip, pin.diameter, "tip", fit
+        ),
     )
     if column.flat:
-        return catalogue.item("drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL)
-    title = f"pin {pin.diameter / sizes.spec.units.mm:g} x {(grip + tip) / sizes.spec.units.mm:.4g}"
+        return catalogue.item(
+            "drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL
+        )
+    title = f"pin {pin.diameter / sizes.units.mm:g} x {(grip + tip) / sizes.units.mm:.4g}"
     return catalogue.item(title, Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)

@@ -6,12 +6,12 @@ from math import pi, radians
 
 import numpy as np
 
-from pipeline.build.dimensions import datum
-from pipeline.build.outline import Outline
-from pipeline.build.parts import Hole, Plate
-from pipeline.build.sizes import LASER, REAMING, Sizes, iso_fit
-from pipeline.build.tolerancing import Tolerancing
 from pipeline.kinematics.gaps import as_xy
+from pipeline.machine.dimensions import datum
+from pipeline.machine.outline import Outline
+from pipeline.machine.parts import Hole, Plate
+from pipeline.machine.sizes import LASER, REAMING, Sizes, iso_fit
+from pipeline.machine.tolerancing import Tolerancing
 from pipeline.synthesis.candidate import Candidate, TracerGoal
 
 
@@ -29,31 +29,59 @@ class Blank:
 
 
 def fitted_hole(
-    sizes: Sizes, label: str, centre: complex, diameter: float, use: str, tolerance: tuple[float, float] | None
+    sizes: Sizes,
+    label: str,
+    centre: complex,
+    diameter: float,
+    use: str,
+    tolerance: tuple[float, float] | None,
 ) -> Hole:
     pilot = None if sizes.as_cut else diameter - REAMING
-    return Hole(label, centre, diameter + sizes.slack, use, sizes.hole_fit(diameter), pilot, tolerance=tolerance)
+    return Hole(
+        label,
+        centre,
+        diameter + sizes.slack,
+        use,
+        sizes.hole_fit(diameter),
+        pilot,
+        tolerance=tolerance,
+    )
 
 
-def running_bore(sizes: Sizes, label: str, centre: complex, tolerance: tuple[float, float] | None) -> Hole:
-    if not sizes.spec.build.bushings:
+def running_bore(
+    sizes: Sizes, label: str, centre: complex, tolerance: tuple[float, float] | None
+) -> Hole:
+    if not sizes.build.bushings:
         return fitted_hole(sizes, label, centre, sizes.pin.diameter, "pin", tolerance)
     outside = sizes.pin.bush_diameter
-    return Hole(label, centre, outside, "bushing", iso_fit("H7", outside), outside - REAMING, tolerance=tolerance)
+    return Hole(
+        label,
+        centre,
+        outside,
+        "bushing",
+        iso_fit("H7", outside),
+        outside - REAMING,
+        tolerance=tolerance,
+    )
 
 
 def keyed_bore(sizes: Sizes, label: str) -> Hole:
     """The D that takes the drive shaft, at the datum. It cannot be reamed, so little is left to finish."""
     diameter = sizes.pin.diameter
     pilot = None if sizes.as_cut else diameter - LASER
-    return Hole(label, 0j, diameter, "drive shaft", sizes.hole_fit(diameter), pilot, sizes.flat, (0.0, 0.0))
+    return Hole(
+        label, 0j, diameter, "drive shaft", sizes.hole_fit(diameter), pilot, sizes.flat, (0.0, 0.0)
+    )
 
 
 def _holes(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing) -> list[Hole]:
     """A bore for each pin. Another joint gets a plain hole if there is room for one, and else a mark."""
     mechanism, holes = candidate.mechanism, []
     origin, turn = datum(mechanism, link)
-    for joint in sorted(mechanism.links[link], key=lambda j: (j not in mechanism.pins, mechanism.joints[j] != origin)):
+    for joint in sorted(
+        mechanism.links[link],
+        key=lambda j: (j not in mechanism.pins, mechanism.joints[j] != origin),
+    ):
         centre = (mechanism.joints[joint] - origin) / turn
         tolerance = tolerancing.of(link, joint) if centre else (0.0, 0.0)
         if link == mechanism.input and joint == mechanism.input_pivot:
@@ -69,8 +97,12 @@ def _holes(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toleranci
 
 def _room(sizes: Sizes, holes: list[Hole], centre: complex) -> float:
     """How far a bolt's head at `centre` is from the hardware on every hole so far, less a web."""
-    needed = max(sizes.column + sizes.bolt.head_diameter / 2, sizes.pin.bush_diameter + sizes.thickness)
-    return min((abs(centre - hole.centre) for hole in holes if hole.diameter), default=needed) - needed
+    needed = max(
+        sizes.column + sizes.bolt.head_diameter / 2, sizes.pin.bush_diameter + sizes.thickness
+    )
+    return (
+        min((abs(centre - hole.centre) for hole in holes if hole.diameter), default=needed) - needed
+    )
 
 
 def link_blank(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing) -> Blank:
@@ -81,14 +113,27 @@ def link_blank(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toler
         point = next(hole.centre for hole in holes if hole.label == mechanism.tracer)
         along = cmath.exp(1j * radians(candidate.figures.get("body_angle", 0.0))) / turn
         pitch = sizes.rounded(sizes.pin.bush_diameter + sizes.thickness + sizes.column, 5)
-        arms = (along * pitch * size * cmath.exp(1j * pi * k / 4) for size in range(1, 99) for k in (0, 2, 1, 3))
-        arm = next(a for a in arms if min(_room(sizes, holes, point + a), _room(sizes, holes, point - a)) >= 0)
-        holes += [Hole(f"H{k}", point + a, sizes.bolt.clearance_hole, "bolt") for k, a in ((1, -arm), (2, arm))]
+        arms = (
+            along * pitch * size * cmath.exp(1j * pi * k / 4)
+            for size in range(1, 99)
+            for k in (0, 2, 1, 3)
+        )
+        arm = next(
+            a
+            for a in arms
+            if min(_room(sizes, holes, point + a), _room(sizes, holes, point - a)) >= 0
+        )
+        holes += [
+            Hole(f"H{k}", point + a, sizes.bolt.clearance_hole, "bolt")
+            for k, a in ((1, -arm), (2, arm))
+        ]
     outline = Outline.around((hole.centre for hole in holes), sizes.width / 2)
     return Blank(Plate(outline, sizes.thickness, tuple(holes)), origin, turn)
 
 
-def slider_blanks(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing) -> tuple[Blank, Blank]:
+def slider_blanks(
+    candidate: Candidate, link: str, sizes: Sizes, tolerancing: Tolerancing
+) -> tuple[Blank, Blank]:
     """The block, which runs in a slot of the frame, and the keeper that overlaps that slot on each face."""
     origin, turn = datum(candidate.mechanism, link)
     holes, bolt = _holes(candidate, link, sizes, tolerancing), sizes.bolt
@@ -98,7 +143,11 @@ def slider_blanks(candidate: Candidate, link: str, sizes: Sizes, tolerancing: To
     half = (sizes.width + sizes.guide_gap) / 2
     radius = sizes.rounded(max(1.5 * half, sizes.column))
     clear = tuple(Hole(hole.label, hole.centre, sizes.washer.bore, "pin") for hole in bores)
-    keeper = Plate(Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius), sizes.thickness, clear)
+    keeper = Plate(
+        Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius),
+        sizes.thickness,
+        clear,
+    )
 
     pitch = sizes.rounded(radius + bolt.head_diameter / 2 + 0.5)
     middle = 1j * (low + high).imag / 2
@@ -107,12 +156,13 @@ def slider_blanks(candidate: Candidate, link: str, sizes: Sizes, tolerancing: To
         for k, x in ((1, low.real - pitch), (2, high.real + pitch))
     ]
     reach = complex(
-        pitch + sizes.rounded(bolt.clearance_hole / 2 + max(bolt.clearance_hole, sizes.frame)), sizes.width / 2
+        pitch + sizes.rounded(bolt.clearance_hole / 2 + max(bolt.clearance_hole, sizes.frame)),
+        sizes.width / 2,
     )
     outline = Outline.box(low - reach, high + reach, sizes.rounded(sizes.width / 8))
-    return Blank(Plate(outline, sizes.frame, tuple(holes), fit=sizes.guide_fit), origin, turn), Blank(
-        keeper, origin, turn
-    )
+    return Blank(
+        Plate(outline, sizes.frame, tuple(holes), fit=sizes.guide_fit), origin, turn
+    ), Blank(keeper, origin, turn)
 
 
 def lever_plate(sizes: Sizes, label: str, tip: complex) -> Plate:

@@ -6,9 +6,9 @@ from itertools import combinations
 from math import ceil
 
 from pipeline import stock
-from pipeline.build.parts import Fit
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.spec.model import Spec
+from pipeline.machine.parts import Fit
+from pipeline.spec.model import Build, Units
 
 LASER = 0.1  # mm: what a cut edge holds
 REAMING = 0.3  # mm left on a pilot's diameter
@@ -21,7 +21,8 @@ RING = 0.05  # ± on a circlip's thickness
 class Sizes:
     """`thickness` is the links' and `frame` the base's and the lid's."""
 
-    spec: Spec
+    units: Units
+    build: Build
     pin: stock.PinSize
     width: float
     thickness: float
@@ -29,16 +30,20 @@ class Sizes:
     clearance: float
 
     @property
+    def inch(self) -> bool:
+        return self.units is Units.INCH
+
+    @property
     def as_cut(self) -> bool:
-        return self.spec.build.fit == stock.AS_CUT
+        return self.build.fit == stock.AS_CUT
 
     @property
     def material(self) -> stock.Material:
-        return stock.materials()[self.spec.build.material]
+        return stock.materials()[self.build.material]
 
     @property
     def washer(self) -> stock.Washer:
-        return stock.washer(self.pin.diameter, self.spec.inch)
+        return stock.washer(self.pin.diameter, self.inch)
 
     @property
     def column(self) -> float:
@@ -48,8 +53,11 @@ class Sizes:
     @property
     def bolt(self) -> stock.Screw:
         """For the frame, and for whatever the user fastens on."""
-        screws = stock.screws(self.spec.inch)
-        return next((screw for screw in screws[::-1] if screw.diameter <= 0.85 * self.pin.diameter), screws[0])
+        screws = stock.screws(self.inch)
+        return next(
+            (screw for screw in screws[::-1] if screw.diameter <= 0.85 * self.pin.diameter),
+            screws[0],
+        )
 
     @property
     def flat(self) -> float:
@@ -59,10 +67,10 @@ class Sizes:
     def hole_fit(self, diameter: float) -> Fit:
         if self.as_cut:
             return Fit("", LASER, -LASER)
-        return iso_fit(self.spec.build.fit.partition("/")[0], diameter)
+        return iso_fit(self.build.fit.partition("/")[0], diameter)
 
     def shaft_fit(self, diameter: float) -> Fit:
-        return iso_fit("h11" if self.as_cut else self.spec.build.fit.partition("/")[2], diameter)
+        return iso_fit("h11" if self.as_cut else self.build.fit.partition("/")[2], diameter)
 
     @property
     def slack(self) -> float:
@@ -91,12 +99,12 @@ class Sizes:
 
     def rounded(self, length: float, step: float = 0.5) -> float:
         """Up to a round figure: a multiple of `step` in mm, or of about as much in inches."""
-        step *= 1.016 if self.spec.inch else 1
+        step *= 1.016 if self.inch else 1
         return ceil(length / step - 1e-6) * step
 
     def trade(self, length: float) -> str:
         """A stock size as it is ordered."""
-        if not self.spec.inch:
+        if not self.inch:
             return f"{length:.6g} mm"
         inches = Fraction(length / 25.4).limit_denominator(64)
         if abs(inches * 25.4 - length) > 1e-6 or 64 % inches.denominator:
@@ -109,32 +117,55 @@ def iso_fit(name: str, diameter: float) -> Fit:
     return Fit(name, *stock.deviations(name, diameter))
 
 
-def pin_choices(spec: Spec, mechanism: Mechanism) -> tuple[list[stock.PinSize], int]:
+def pin_choices(
+    units: Units, build: Build, mechanism: Mechanism
+) -> tuple[list[stock.PinSize], int]:
     """The pins that may be tried, smallest first, and which of them suits the linkage."""
-    build, pins = spec.build, stock.pins(spec.inch)
+    pins = stock.pins(units is Units.INCH)
     if build.pin:
         return [pin for pin in pins if pin.diameter == build.pin], 0
     reaches = [
-        mechanism.distance(*side) for link in mechanism.moving for side in combinations(mechanism.links[link], 2)
+        mechanism.distance(*side)
+        for link in mechanism.moving
+        for side in combinations(mechanism.links[link], 2)
     ]
-    between = [s for joints in mechanism.links.values() for s in combinations(joints, 2) if {*s} <= {*mechanism.pins}]
+    between = [
+        s
+        for joints in mechanism.links.values()
+        for s in combinations(joints, 2)
+        if {*s} <= {*mechanism.pins}
+    ]
     closest = min((mechanism.distance(*side) for side in between), default=1e9)
 
     def bore(pin: stock.PinSize) -> float:
         return pin.bush_diameter if build.bushings else pin.diameter
 
-    choices = [pin for pin in pins if 3 * bore(pin) <= min(build.width or 1e9, 1.25 * closest) + 1e-6] or [pins[0]]
-    wanted = max(0.48 * max(reaches, default=100.0) ** 0.5, (build.thickness or 0) * 1.2, (build.width or 0) / 3.5)
+    choices = [
+        pin for pin in pins if 3 * bore(pin) <= min(build.width or 1e9, 1.25 * closest) + 1e-6
+    ] or [pins[0]]
+    wanted = max(
+        0.48 * max(reaches, default=100.0) ** 0.5,
+        (build.thickness or 0) * 1.2,
+        (build.width or 0) / 3.5,
+    )
     roomy = [k for k, pin in enumerate(choices) if 4 * bore(pin) <= closest] or [0]
     return choices, min(roomy, key=lambda k: abs(choices[k].diameter - wanted))
 
 
-def sizes_for(spec: Spec, pin: stock.PinSize) -> Sizes:
-    build, plates = spec.build, stock.series("plate", spec.inch)
+def sizes_for(units: Units, build: Build, pin: stock.PinSize) -> Sizes:
+    inch = units is Units.INCH
+    plates = stock.series("plate", inch)
     thickness = build.thickness or min(plates, key=lambda plate: abs(plate - 0.65 * pin.diameter))
-    cuttable = [plate for plate in plates if plate <= min(1.7 * thickness, (pin.diameter - REAMING) / 0.8)]
-    bore = (pin.bush_diameter if build.bushings else pin.diameter) + 1.5 * LASER * (build.fit == stock.AS_CUT)
-    step = 25.4 / 16 if spec.inch else 1.0
-    width = build.width or ceil(3 * max(bore, stock.screws(spec.inch)[0].clearance_hole) / step - 1e-6) * step
-    clearance = build.clearance or (1.0 if pin.diameter > 3.5 else 0.5) * (1.016 if spec.inch else 1)
-    return Sizes(spec, pin, width, thickness, max([thickness, *cuttable]), clearance)
+    cuttable = [
+        plate for plate in plates if plate <= min(1.7 * thickness, (pin.diameter - REAMING) / 0.8)
+    ]
+    bore = (pin.bush_diameter if build.bushings else pin.diameter) + 1.5 * LASER * (
+        build.fit == stock.AS_CUT
+    )
+    step = 25.4 / 16 if inch else 1.0
+    width = (
+        build.width
+        or ceil(3 * max(bore, stock.screws(inch)[0].clearance_hole) / step - 1e-6) * step
+    )
+    clearance = build.clearance or (1.0 if pin.diameter > 3.5 else 0.5) * (1.016 if inch else 1)
+    return Sizes(units, build, pin, width, thickness, max([thickness, *cuttable]), clearance)
