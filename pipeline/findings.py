@@ -18,6 +18,10 @@ class Code(StrEnum):
     SINGULAR_TASK = "singular-task"
     REVERSED_LINK = "reversed-link"
     WIDE_SWING = "wide-swing"
+    CANNOT_CLOSE = "cannot-close"
+    SHORT_SWEEP = "short-sweep"
+    GROSS_ERROR = "gross-error"
+    STRAY = "stray"
     # Motion
     MOBILITY = "mobility"
     NOT_DYADIC = "not-dyadic"
@@ -36,7 +40,15 @@ class Code(StrEnum):
     TIGHT_TOLERANCE = "tight-tolerance"
     OVERLOAD = "overload"
     LOW_SAFETY_FACTOR = "low-safety-factor"
+    WEAK_STOP = "weak-stop"
+    SINGLE_SHEAR = "single-shear"
+    SELF_LOCKING = "self-locking"
+    OVER_CENTRE = "over-centre"
+    BALANCE = "balance"
+    CANNOT_MAKE = "cannot-make"
     ALTERNATIVE_BUILT = "alternative-built"
+    # The files
+    UNPRINTABLE_NAME = "unprintable-name"
 
 
 @dataclass(frozen=True)
