@@ -1,6 +1,7 @@
-"""A validated spec, as frozen values in mm, radians, seconds and newtons.
+"""A validated spec, as frozen values in mm, radians, seconds, newtons and tonnes.
 
 A value that belongs to the input or the output is an angle, or a length where that end slides.
+Places are in the drawn pose, which for a synthesised task is position 1.
 `None` means that the spec does not state it.
 """
 
@@ -8,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from math import degrees, radians
+from pathlib import Path
 from typing import Literal, Protocol
 
 from pipeline.arrays import Reals
@@ -16,6 +18,7 @@ from pipeline.errors import SpecError
 TRANSMISSION_AIM = radians(30)
 LINK_RATIO_AIM = 10.0
 GRAVITY = 9806.65  # mm/s2
+GAS_PROGRESSION = 1.3
 
 Range = tuple[float, float]
 Polygon = tuple[complex, ...]
@@ -40,6 +43,11 @@ class Units(StrEnum):
     def newton_mm(self) -> float:
         """N mm in the unit of torque: N m, or lbf in."""
         return self.newtons * self.mm if self is Units.INCH else 1000.0
+
+    @property
+    def tonnes(self) -> float:
+        """Tonnes in the unit of mass: kg, or lb."""
+        return 0.45359237e-3 if self is Units.INCH else 1e-3
 
     def show(self, length: float) -> str:
         """A length in mm, as a message should give it."""
@@ -145,6 +153,14 @@ class ConstantSpeedTask:
 
 @dataclass(frozen=True)
 class LinkageTask:
+    """A linkage given outright.
+
+    With no `joints` it is a single loop whose lengths are the spec's `size`: `links` then names the
+    joints O2, A, B and O4, and `crossed` picks the other assembly. With `lengths`, which are exact
+    distances between two joints of one link, `joints` is only a sketch. `sliders` holds directions
+    in the drawn pose, and `guides` the moving link that a slider runs on, if not on the ground.
+    """
+
     joints: Mapping[str, complex]
     links: Mapping[str, tuple[str, ...]]
     input: str
@@ -152,6 +168,9 @@ class LinkageTask:
     output: str | None = None
     tracer: str | None = None
     sweep: Range | None = None
+    guides: Mapping[str, str] = field(default_factory=dict)
+    lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    crossed: bool = False
 
 
 Task = (
@@ -203,16 +222,112 @@ class Limits:
         return LINK_RATIO_AIM if self.link_ratio is None else self.link_ratio
 
 
+class Motor(StrEnum):
+    NEMA17 = "nema17"
+    NEMA23 = "nema23"
+    NEMA34 = "nema34"
+
+
 @dataclass(frozen=True)
 class Drive:
-    """How the input is driven. `radius`, `chords` and `side` fix a driver dyad's free choices."""
+    """How the input is driven. `radius`, `chords` and `side` fix a driver dyad's free choices.
+
+    `speed` is in rad/s, or in mm/s for a sliding input or an actuator. `hand` is a joint's name, or
+    a place on the output link.
+    """
 
     dyad: bool = False
     time_ratio: float = 1.0
     radius: float | None = None
     chords: float | None = None
     side: Literal["left", "right"] | None = None
-    speed: float | None = None  # rad/s from the spec's `rpm`, or mm/s from its `speed` for a slider
+    speed: float | None = None
+    hand: str | complex | None = None
+    motor: Motor | None = None
+
+
+@dataclass(frozen=True)
+class Strut:
+    """A bought, pin-ended part between two links: an actuator or a spring.
+
+    Exactly one of `eyes` and `within` is stated, in the order of `links`. `closed`, the shortest
+    length from eye to eye, and `stroke` are limits.
+    """
+
+    links: tuple[str, str]
+    eyes: tuple[complex, complex] | None = None
+    within: tuple[Polygon, Polygon] | None = None
+    closed: float | None = None
+    stroke: float | None = None
+
+
+@dataclass(frozen=True)
+class Actuator(Strut):
+    """`force` is its rating, as a limit."""
+
+    force: float | None = None
+
+
+class SpringKind(StrEnum):
+    GAS = "gas"
+    EXTENSION = "extension"
+    COMPRESSION = "compression"
+
+
+@dataclass(frozen=True)
+class Spring(Strut):
+    """A gas spring or a coil.
+
+    A gas spring has its `force` when extended, or a `force_range` to choose that from; closed, it
+    pushes `progression` times as hard. A coil has a `rate` in N/mm and a `free` length.
+    """
+
+    kind: SpringKind = SpringKind.GAS
+    force: float | None = None
+    force_range: Range | None = None
+    progression: float = GAS_PROGRESSION
+    rate: float | None = None
+    free: float | None = None
+
+
+@dataclass(frozen=True)
+class Body:
+    """Something of the user's, on `link`; None is the output link. On the ground it is an obstacle.
+
+    A body with a `mass` always has a `centre`: its outline's centroid, unless one is stated.
+    """
+
+    name: str
+    link: str | None = None
+    mass: float = 0.0
+    centre: complex | None = None
+    outline: Polygon | None = None
+
+
+class FrameKind(StrEnum):
+    BENCH = "bench"
+    PLATE = "plate"
+    OWN = "own"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What carries the fixed pivots. `pair` is the distance between two mirrored linkages."""
+
+    kind: FrameKind = FrameKind.BENCH
+    outline: Polygon | None = None
+    pair: float | None = None
+
+
+class Joints(StrEnum):
+    PINS = "pins"
+    SCREWS = "screws"
+    BEARINGS = "bearings"
+
+
+class Shear(StrEnum):
+    SINGLE = "single"
+    DOUBLE = "double"
 
 
 @dataclass(frozen=True)
@@ -225,6 +340,11 @@ class Build:
     fit: str = "H7/g6"
     tolerance: float | None = None
     bushings: bool = False
+    joints: Joints = Joints.PINS
+    shear: Shear = Shear.SINGLE
+    bent: bool = False
+    output_shaft: bool = False
+    scales: bool = False
 
 
 @dataclass(frozen=True)
@@ -240,6 +360,12 @@ class Load:
     thrust: float = 0.0
     resisting: bool = False
     gravity: complex = 0j
+    friction: float = 0.0  # the coefficient in pins and slides
+
+
+class Objective(StrEnum):
+    STRUCTURAL = "structural"
+    AS_BUILT = "as-built"
 
 
 @dataclass(frozen=True)
@@ -248,11 +374,35 @@ class Search:
 
     alternative: int = 0
     seed: int = 0
+    objective: Objective = Objective.STRUCTURAL
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the table or drawing in `file` was read for the spec's `key`.
+
+    `columns` and `units` run in step. `remarks` say which part was taken and what was set aside.
+    """
+
+    key: str
+    file: str
+    rows: int
+    columns: tuple[str, ...]
+    units: tuple[str, ...]
+    remarks: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        pairs = zip(self.columns, self.units, strict=True)
+        columns = ", ".join(f"{column} in {unit}" for column, unit in pairs)
+        return "; ".join([f"{self.key}: {self.file}: {self.rows} rows of {columns}", *self.remarks])
 
 
 @dataclass(frozen=True)
 class Spec:
-    """`source` names the file in messages; `name` is the title on drawings and in the report."""
+    """`source` names the file in messages; `name` is the title on drawings and in the report.
+
+    `files` are the tables and drawings that the spec names, and `readings` say how each was read.
+    """
 
     task: Task
     source: str = "spec"
@@ -268,6 +418,12 @@ class Spec:
     build: Build = Build()
     load: Load | None = None
     search: Search = Search()
+    actuator: Actuator | None = None
+    springs: tuple[Spring, ...] = ()
+    bodies: tuple[Body, ...] = ()
+    frame: Frame = Frame()
+    readings: tuple[Reading, ...] = field(default=(), compare=False)
+    files: tuple[Path, ...] = field(default=(), compare=False)
 
     @property
     def inch(self) -> bool:
