@@ -1,42 +1,32 @@
 """Every pair of finished parts that can share a height, over the whole travel.
 
-This starts again from the parts as they will be exported, and takes nothing from the layer search. Two parts
-share a height if their end float could bring them to one. The least gap is a proved bound, not a sample.
+This starts again from the parts as they will be exported, and takes nothing from the layer
+search. The least gap is a proved bound, not a sample.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 import shapely
 
 from pipeline.arrays import Reals
 from pipeline.checks.limits import exceeded
+from pipeline.checks.prisms import TOUCH, Prism, level_pairs, prisms
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.gaps import PRECISION, Body, Gap, distances, least_gap, shapes
+from pipeline.kinematics.gaps import PRECISION, Body, distances, least_gap, shapes
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.kinematics.solver import displacement
-from pipeline.machine.axial import Node, approach
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Part, Plate, Role, Turned
+from pipeline.machine.parts import Part, Plate, Role, Slot
+from pipeline.machine.plan import Plan
 
-TOUCH = 1e-5  # mm: parts may rest on each other
-
-
-@dataclass(frozen=True)
-class _Prism:
-    part: Part
-    node: Node
-    body: Body
-    radius: float
-    bottom: float
-    top: float
+SLOT_SAMPLES = 1441
 
 
 @dataclass(frozen=True, eq=False)
 class Clearance:
-    """The least gap between parts that pass each other, and that gap at each input of `at`."""
+    """The least gap (mm) between parts that pass each other, and that gap at each input of `at`."""
 
     least: float
     parts: tuple[str, str]
@@ -45,183 +35,169 @@ class Clearance:
     gaps: Reals
 
 
-def _prisms(machine: Machine) -> Iterator[_Prism]:
-    mechanism = machine.plan.mechanism
-    for part in machine.assembly.parts:
-        round_ = part.axis in mechanism.joints and isinstance(part.item.shape, Turned)
-        links = mechanism.owners(part.axis or "") if round_ else (part.link,)
-        node = (
-            ("pin", part.axis)
-            if part.axis and part.item.role is not Role.BUSHING
-            else ("link", part.link)
-        )
-        for outline, bottom, top in part.levels:
-            yield _Prism(part, node, Body(links, outline.core), outline.radius, bottom, top)
+@dataclass(frozen=True)
+class _Pair:
+    """Two prisms that can be level with each other. A stop is there to be met."""
 
+    first: Prism
+    second: Prism
+    is_stop: bool
 
-def _opening(prism: _Prism, other: _Prism) -> float | None:
-    """The radius of the hole in `other` that a round part always stays centred in."""
-    shape = other.part.item.shape
-    if len(prism.body.points) > 1 or not set(prism.body.links) & set(other.body.links):
-        return None
-    holes = (
-        [(h.centre, h.diameter) for h in shape.holes]
-        if isinstance(shape, Plate)
-        else [(0j, shape.bore)]
-    )
-    return next(
-        (
-            size / 2
-            for centre, size in holes
-            if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH
-        ),
-        None,
-    )
+    @property
+    def bodies(self) -> tuple[Body, Body]:
+        return self.first.body, self.second.body
 
+    @property
+    def radii(self) -> float:
+        return self.first.radius + self.second.radius
 
-def _in_slot(prism: _Prism, other: _Prism) -> bool:
-    """A slider's own parts, against the plate whose slot they run in."""
-    shape = other.part.item.shape
-    return isinstance(shape, Plate) and any(slot.label in prism.body.links for slot in shape.slots)
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.first.part.name, self.second.part.name
 
+    @property
+    def is_rigid(self) -> bool:
+        """The two move as one."""
+        shared = set(self.first.body.links) & set(self.second.body.links)
+        return self.first.part.link == self.second.part.link and bool(shared)
 
-def _pairs(machine: Machine) -> Iterator[tuple[_Prism, _Prism]]:
-    rise = approach(machine.assembly.stacks)
-    stacked = {
-        frozenset((a.name, b.name))
-        for s in machine.assembly.stacks
-        for a, b in combinations(s.parts, 2)
-    }
-    for lower, upper in combinations(sorted(_prisms(machine), key=lambda prism: prism.bottom), 2):
-        if lower.part is upper.part:
-            continue
-        between, both = upper.bottom - lower.top, ((lower, upper), (upper, lower))
-        guided = any(_in_slot(*pair) for pair in both)
-        held = (
-            lower.node == upper.node
-            or guided
-            or frozenset((lower.part.name, upper.part.name)) in stacked
-        )
-        if between >= (-TOUCH if held else rise(lower.node, upper.node) - TOUCH):
-            continue
-        if not guided and not any(a.radius <= (_opening(a, b) or 0) + TOUCH for a, b in both):
-            yield lower, upper
+    @property
+    def passes(self) -> bool:
+        """The two move past each other, and so need the running clearance."""
+        return not (self.is_stop or self.is_rigid)
 
 
 def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
-    plan, show = machine.plan, machine.plan.sizes.units.show
-    mechanism, required, motion = (
-        plan.mechanism,
-        plan.sizes.clearance,
-        plan.tolerancing.sensitivity.influence.motion,
-    )
-    widest: dict[tuple[Body, Body, bool, bool], tuple[_Prism, _Prism]] = {}
-    for a, b in _pairs(machine):
-        roles = {a.part.item.role, b.part.item.role}
-        stop = Role.LEVER in roles and any(prism.part.axis in plan.pegs for prism in (a, b))
-        key = (
-            a.body,
-            b.body,
-            stop,
-            a.part.link == b.part.link and bool({*a.body.links} & {*b.body.links}),
-        )
-        if key not in widest or a.radius + b.radius > sum(prism.radius for prism in widest[key]):
-            widest[key] = a, b
-
-    findings, passing = list(_slot_findings(machine)), []
-    for (first, second, stop, rigid), (a, b) in widest.items():
-        radii, names = a.radius + b.radius, (a.part.name, b.part.name)
-        need = 0.0 if stop or rigid else required
-        # A stop is there to be met, so it need only stay out of the sweep.
-        gap = least_gap(
-            mechanism,
-            first,
-            second,
-            mechanism.span if stop else plan.travel,
-            radii + need - TOUCH - PRECISION * stop,
-        )
-        if gap.least - radii < need - TOUCH - PRECISION * stop:
-            gap = least_gap(mechanism, first, second, plan.travel)
-            left = gap.measured - radii
-            state = (
-                f"strike each other, by {show(-left)}"
-                if left < 0
-                else f"pass within {show(left)}, and need {show(need)}"
-            )
-            findings.append(
-                _collision(f"{names[0]} and {names[1]} {state}.", names, gap.at, left, need)
-            )
-        elif need and (
-            touch := plan.tolerancing.could_touch(first, second, radii, gap.least - radii)
-        ):
-            message = f"{names[0]} and {names[1]} could strike each other within their tolerances, by {show(touch[1])}."
-            findings.append(_collision(message, names, touch[0], -touch[1], 0.0))
-        if need:
-            passing.append((gap.least - radii, radii, first, second, names))
-    if not passing:
+    """The least gap between parts that pass each other, if any do, and every collision."""
+    findings = list(_slot_findings(machine))
+    floors = {}
+    for pair in _widest_pairs(machine):
+        floor, finding = _check_pair(machine.plan, pair)
+        if finding:
+            findings.append(finding)
+        if pair.passes:
+            floors[pair] = floor
+    if not floors:
         return None, findings
+    return _least_clearance(machine.plan, floors), findings
 
-    passing.sort(key=lambda row: row[0])
-    gaps, best, nearest = np.full(len(motion.at), np.inf), Gap(np.inf, np.inf, 0.0), passing[0][4]
-    for floor, radii, first, second, names in passing:
-        if floor < gaps.max():
-            gaps = np.minimum(gaps, distances(motion, first, second) - radii)
-        if floor < best.least:
-            exact = least_gap(mechanism, first, second, plan.travel)
-            if (least := max(exact.least - radii, floor)) < best.least:
-                best, nearest = Gap(least, exact.measured - radii, exact.at), names
-    return Clearance(best.least, nearest, best.at, motion.at, gaps), findings
+
+def _widest_pairs(machine: Machine) -> list[_Pair]:
+    """Of the pairs that differ only in their radii, as those on two pins do, the widest."""
+    widest: dict[tuple[Body, Body, bool, bool], _Pair] = {}
+    for first, second in level_pairs(machine.plan.mechanism, machine.assembly):
+        parts = (first.part, second.part)
+        has_lever = any(part.item.role is Role.LEVER for part in parts)
+        has_peg = any(part.axis in machine.plan.pegs for part in parts)
+        pair = _Pair(first, second, is_stop=has_lever and has_peg)
+        key = (*pair.bodies, pair.is_stop, pair.is_rigid)
+        if key not in widest or pair.radii > widest[key].radii:
+            widest[key] = pair
+    return list(widest.values())
+
+
+def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
+    """A gap that the pair never comes within, and its collision if it has one."""
+    show = plan.sizes.units.show
+    needed = plan.sizes.clearance if pair.passes else 0.0
+    travel = plan.travel
+    enough = pair.radii + needed - TOUCH
+    if pair.is_stop:  # it need only stay out of the sweep
+        travel = plan.mechanism.span
+        enough -= PRECISION
+    both = " and ".join(pair.names)
+
+    gap = least_gap(plan.mechanism, *pair.bodies, travel, enough)
+    if gap.least < enough:
+        gap = least_gap(plan.mechanism, *pair.bodies, plan.travel)
+        left = gap.measured - pair.radii
+        if left < 0:
+            message = f"{both} strike each other, by {show(-left)}."
+        else:
+            message = f"{both} pass within {show(left)}, and need {show(needed)}."
+        return gap.least - pair.radii, _collision(message, pair.names, gap.at, left, needed)
+
+    floor = gap.least - pair.radii
+    touch = plan.tolerancing.could_touch(*pair.bodies, pair.radii, floor) if needed else None
+    if touch is None:
+        return floor, None
+    at, depth = touch
+    message = f"{both} could strike each other within their tolerances, by {show(depth)}."
+    return floor, _collision(message, pair.names, at, -depth, 0.0)
+
+
+def _least_clearance(plan: Plan, floors: dict[_Pair, float]) -> Clearance:
+    """Measure closely only those pairs whose floor shows that they could be the nearest."""
+    motion = plan.tolerancing.sensitivity.influence.motion
+    nearest_first = sorted(floors, key=floors.__getitem__)
+    gaps = np.full(len(motion.at), np.inf)
+    least = np.inf
+    least_at = 0.0
+    nearest = nearest_first[0]
+    for pair in nearest_first:
+        if floors[pair] < gaps.max():
+            gaps = np.minimum(gaps, distances(motion, *pair.bodies) - pair.radii)
+        if floors[pair] >= least:
+            continue
+        exact = least_gap(plan.mechanism, *pair.bodies, plan.travel)
+        gap = max(exact.least - pair.radii, floors[pair])
+        if gap < least:
+            least = gap
+            least_at = exact.at
+            nearest = pair
+    return Clearance(least, nearest.names, least_at, motion.at, gaps)
 
 
 def _collision(message: str, parts: tuple[str, str], at: float, gap: float, need: float) -> Finding:
-    remedy = "Make the linkage larger, or build.width, build.pin, build.clearance or build.tolerance smaller."
+    remedy = (
+        "Make the linkage larger, or build.width, build.pin, build.clearance or build.tolerance"
+        " smaller."
+    )
     return Finding(Code.COLLISION, Severity.ERROR, message, remedy, parts, at, gap, need, "mm")
 
 
 def _slot_findings(machine: Machine) -> Iterator[Finding]:
-    """A block must stay within its slot. It only translates, so the two ends of its travel settle that."""
-    plan, parts = machine.plan, machine.assembly.parts
+    parts = machine.assembly.parts
+    blocks = {part.link: part for part in parts if part.item.role is Role.BLOCK}
     for plate in parts:
-        for slot in plate.item.shape.slots if isinstance(plate.item.shape, Plate) else ():
-            block = next(
-                part for part in parts if part.link == slot.label and part.item.role is Role.BLOCK
-            )
-            at = np.linspace(
-                *(plan.mechanism.span if block.link == plan.mechanism.input else plan.travel), 1441
-            )
-            moved, outline = displacement(plan.mechanism, block.link, at), block.levels[0][0]
-            room = shapes(np.array(slot.outline.moved(plate.origin, plate.turn).core))
-            for k in (moved.argmin(), moved.argmax()):
-                corners = shapes((np.array(outline.core) + moved[k] * block.turn)[:, None])
-                if (
-                    out := shapely.distance(room, corners).max()
-                    + outline.radius
-                    - slot.outline.radius
-                ) > TOUCH:
-                    message = (
-                        f"{block.name} runs {plan.sizes.units.show(out)} into the end of its slot."
-                    )
-                    yield _collision(
-                        message, (block.name, plate.name), float(at[k]), -float(out), 0.0
-                    )
+        if isinstance(plate.item.shape, Plate):
+            for slot in plate.item.shape.slots:
+                yield from _overruns(machine.plan, blocks[slot.label], plate, slot)
+
+
+def _overruns(plan: Plan, block: Part, plate: Part, slot: Slot) -> Iterator[Finding]:
+    """A block only translates, so the two ends of its travel settle whether it stays in."""
+    mechanism = plan.mechanism
+    travel = mechanism.span if block.link == mechanism.input else plan.travel
+    at = np.linspace(*travel, SLOT_SAMPLES)
+    moved = displacement(mechanism, block.link, at)
+    outline, _, _ = block.levels[0]
+    room = shapes(np.array(slot.outline.moved(plate.origin, plate.turn).core))
+    for end in (moved.argmin(), moved.argmax()):
+        corners = np.array(outline.core) + moved[end] * block.turn
+        farthest = shapely.distance(room, shapes(corners[:, None])).max()
+        overrun = float(farthest + outline.radius - slot.outline.radius)
+        if overrun > TOUCH:
+            depth = plan.sizes.units.show(overrun)
+            message = f"{block.name} runs {depth} into the end of its slot."
+            yield _collision(message, (block.name, plate.name), float(at[end]), -overrun, 0.0)
 
 
 def keep_out_findings(machine: Machine) -> Iterator[Finding]:
-    plan = machine.plan
+    """One for each moving plate that enters a region of `limits.keep_out`."""
+    mechanism = machine.plan.mechanism
     outlines = {
-        (p.body, p.radius): p.part
-        for p in _prisms(machine)
-        if p.part.link != GROUND and isinstance(p.part.item.shape, Plate)
+        (prism.body, prism.radius): prism.part
+        for prism in prisms(mechanism, machine.assembly)
+        if prism.part.link != GROUND and isinstance(prism.part.item.shape, Plate)
     }
-    for number, polygon in enumerate(plan.limits.keep_out, 1):
+    for number, polygon in enumerate(machine.plan.limits.keep_out, 1):
+        region = Body((GROUND,), polygon)
         for (body, radius), part in outlines.items():
             if part.item.role is Role.LEVER:
                 continue  # it is under the base
-            gap = least_gap(
-                plan.mechanism, body, Body((GROUND,), polygon), plan.mechanism.span, radius
-            )
+            gap = least_gap(mechanism, body, region, mechanism.span, radius)
             if gap.least <= radius:
                 message = f"The outline of {part.name} enters region {number} of limits.keep_out."
-                yield exceeded(
-                    "keep_out", message, (part.name,), gap.at, gap.measured - radius, 0.0, "mm"
-                )
+                left = gap.measured - radius
+                yield exceeded("keep_out", message, (part.name,), gap.at, left, 0.0, "mm")
