@@ -10,7 +10,9 @@ from machines import CONFIGS, ROOT
 import pipeline
 
 ORDER = (
-    "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "synthesis", "machine", "checks",
+    "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "statics",
+    "synthesis", "machine",
+    "structure", "checks",
     "outcome", "selection", "export", "run", "batch", "api", "cli", "__main__", "__init__",
 )  # fmt: skip
 FILES = sorted((ROOT / "pipeline").rglob("*.py"))

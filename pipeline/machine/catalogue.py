@@ -4,29 +4,32 @@ import re
 import unicodedata
 from collections.abc import Hashable
 from dataclasses import fields, is_dataclass
+from math import ceil
 from typing import Any
 
 from pipeline import stock
-from pipeline.machine.parts import Item, Part, Plate, Role, Turned
+from pipeline.machine.parts import Item, Part, Role
+from pipeline.machine.shapes import Plate, Shape, Turned
 from pipeline.machine.sizes import Sizes
 
-RESERVED = re.compile(
-    r"con|prn|aux|nul|com\d|lpt\d|assembly", re.IGNORECASE
-)  # Windows', and our own
+RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d|assembly", re.IGNORECASE)  # Windows' and ours
+LONGEST_NAME = 48
+TURNING_STOCK = 0.2  # mm on a diameter that has a fit
+PARTING_STOCK = 2.0  # mm on a bar's length
 
 
 def slug(text: str) -> str:
     """Plain ASCII that is safe as a file's name and as a name in STEP."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    name = (
-        re.sub(r"[^A-Za-z0-9_]+", "-", re.sub(r"(?<=\d)\.(?=\d)", "_", plain)).strip("-")[:48]
-        or "part"
-    )
+    plain = re.sub(r"(?<=\d)\.(?=\d)", "_", plain)
+    name = re.sub(r"[^A-Za-z0-9_]+", "-", plain).strip("-")[:LONGEST_NAME] or "part"
     return f"{name}-part" if RESERVED.fullmatch(name) else name
 
 
 def _unique(name: str, taken: set[str]) -> str:
-    found, count = name, 1
+    """The name, numbered if it is taken in any letter case. It is then taken."""
+    found = name
+    count = 1
     while found.lower() in taken:
         count += 1
         found = f"{name}-{count}"
@@ -36,18 +39,18 @@ def _unique(name: str, taken: set[str]) -> str:
 
 def _key(value: Any) -> Hashable:
     """Equal for shapes that agree to a nanometre."""
-    if is_dataclass(value):
-        return tuple(_key(getattr(value, field.name)) for field in fields(value) if field.compare)
+    if isinstance(value, float | complex):
+        return round(value.real, 6), round(value.imag, 6)
     if isinstance(value, tuple):
         return tuple(map(_key, value))
-    return (
-        (round(value.real, 6), round(value.imag, 6))
-        if isinstance(value, float | complex)
-        else value
-    )
+    if is_dataclass(value):
+        return tuple(_key(getattr(value, field.name)) for field in fields(value) if field.compare)
+    return value
 
 
 class Catalogue:
+    """The parts of one machine, in the order that they were added."""
+
     def __init__(self, sizes: Sizes) -> None:
         self.sizes = sizes
         self.parts: list[Part] = []
@@ -56,58 +59,57 @@ class Catalogue:
         self._part_names: set[str] = set()
 
     def item(
-        self, title: str, role: Role, shape: Plate | Turned, material: str = "", bought: str = ""
+        self,
+        title: str,
+        role: Role,
+        shape: Shape,
+        material: str = "",
+        bought: str = "",
+        notes: tuple[str, ...] = (),
     ) -> Item:
-        """`bought` is a bought part's designation. The material is the spec's unless one is named."""
-        key = _key((role, shape, material, bought))
+        """`bought` is a bought part's designation. The material is the spec's unless named."""
+        key = _key((role, shape, material, bought, notes))
         if key not in self._items:
-            name = _unique(slug(title), self._item_names)
-            made_of = stock.materials()[material] if material else self.sizes.material
-            line = Item(
-                len(self._items) + 1,
-                name,
-                title,
-                role,
-                shape,
-                made_of,
-                bought or self._stock(shape),
-                not bought,
+            made = not bought and role is not Role.REFERENCE
+            self._items[key] = Item(
+                number=len(self._items) + 1,
+                name=_unique(slug(title), self._item_names),
+                title=title,
+                role=role,
+                shape=shape,
+                material=stock.materials()[material] if material else self.sizes.material,
+                stock=self._stock(shape) if made else bought,
+                made=made,
+                notes=notes,
             )
-            self._items[key] = line
         return self._items[key]
 
     def add(
-        self, name: str, item: Item, link: str, origin: complex, z: float, **placing: Any
+        self, title: str, item: Item, link: str, origin: complex, z: float, **placing: Any
     ) -> Part:
-        self.parts.append(
-            Part(
-                _unique(slug(name), self._part_names),
-                item,
-                link,
-                complex(origin),
-                float(z),
-                **placing,
-            )
-        )
-        return self.parts[-1]
+        """Stand an item at a place of the drawn pose. `placing` holds Part's further fields."""
+        name = _unique(slug(title), self._part_names)
+        part = Part(name, item, link, complex(origin), float(z), title=title, **placing)
+        self.parts.append(part)
+        return part
 
-    def _stock(self, shape: Plate | Turned) -> str:
-        sizes, inch = self.sizes, self.sizes.inch
+    def _stock(self, shape: Shape) -> str:
+        """What a made part is cut from."""
+        sizes = self.sizes
         if isinstance(shape, Turned):
-            bar = stock.next_size(
-                "bar", max(step.diameter + 0.2 * bool(step.fit) for step in shape.steps), inch
-            )
-            return f"round bar {sizes.trade(bar)} x {sizes.trade(self._whole(shape.height + 2))}"
-        low, high = shape.outline.bounds
-        blank = " x ".join(
-            sizes.trade(self._whole(side)) for side in ((high - low).real, (high - low).imag)
-        )
-        plate = stock.next_size("plate", shape.thickness, inch)
+            widest = max(step.diameter + (TURNING_STOCK if step.fit else 0) for step in shape.steps)
+            bar = stock.next_size("bar", widest, sizes.inch)
+            return f"round bar {sizes.trade(bar)} x {self._cut(shape.height + PARTING_STOCK)}"
+        assert isinstance(shape, Plate)
+        low, high = shape.outline.grown(shape.stock).bounds
+        blank = f"{self._cut((high - low).real)} x {self._cut((high - low).imag)}"
+        plate = stock.next_size("plate", shape.thickness, sizes.inch)
         faced = (
             f", faced to {sizes.trade(shape.thickness)}" if plate > shape.thickness + 1e-6 else ""
         )
         return f"plate {sizes.trade(plate)}, {blank}{faced}"
 
-    def _whole(self, length: float) -> float:
+    def _cut(self, length: float) -> str:
+        """Up to a whole millimetre, or an eighth of an inch."""
         step = 25.4 / 8 if self.sizes.inch else 1.0
-        return -(-(length - 1e-6) // step) * step
+        return self.sizes.trade(ceil((length - 1e-6) / step) * step)

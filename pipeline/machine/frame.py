@@ -15,7 +15,7 @@ from pipeline.kinematics.gaps import Body, as_xy, shapes
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.catalogue import Catalogue
 from pipeline.machine.dimensions import datum
-from pipeline.machine.outline import Outline
+from pipeline.machine.outline import Outline, Profile
 from pipeline.machine.parts import Hole, Part, Plate, Role, Slot, Step, Turned
 from pipeline.machine.plates import fitted_hole
 from pipeline.machine.sizes import Sizes
@@ -169,7 +169,7 @@ def frame_plate(catalogue: Catalogue, frame: Frame, role: Role, openings: Openin
         frame.corners,
         sizes.rounded(max(frame.foot / 2, largest / 2 + max(largest, sizes.frame)), 1),
     )
-    item = catalogue.item(role, role, Plate(outline, sizes.frame, tuple(holes), openings.slots))
+    item = catalogue.item(role, role, Plate(Profile.of(outline), sizes.frame, tuple(holes), openings.slots))
     return catalogue.add(
         role,
         item,

@@ -1,199 +1,79 @@
-"""The machine as frozen values: shapes, the items made from them, and where each part stands."""
+"""The machine as frozen values: its items, where each part stands, and how the parts are joined."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
-from math import acos, pi, sqrt
 
-import numpy as np
-
-from pipeline.machine.outline import Contour, Outline, circle, flatted_circle, points_along
+from pipeline.machine.outline import Outline
+from pipeline.machine.shapes import Fit, Hole, Level, Plate, Shape, Slot, Step, Turned  # noqa: F401
 from pipeline.stock import Material
 
 
 class Role(StrEnum):
+    # Flat parts
     BASE = "base"
     LID = "lid"
     LINK = "link"
     BLOCK = "block"
     KEEPER = "keeper"
     LEVER = "lever"
+    MOUNT = "mount"
+    DIAL = "dial"
+    POINTER = "pointer"
+    # On a joint's axis
     PIN = "pin"
     SHAFT = "shaft"
     SPACER = "spacer"
+    SHIMS = "shims"
     STOP = "stop"
     BUSHING = "bushing"
-    POST = "post"
-    FOOT = "foot"
+    SLEEVE = "sleeve"
+    BEARING = "bearing"
     WASHER = "washer"
     CIRCLIP = "circlip"
     SCREW = "screw"
-
-
-@dataclass(frozen=True)
-class Fit:
-    """A size's class, such as H7, or "" for none, and its upper and lower deviation."""
-
-    name: str
-    upper: float
-    lower: float
-
-
-@dataclass(frozen=True)
-class Hole:
-    """A hole with a `pilot` is cut that size and then finished. A `flat` faces +x at that distance.
-
-    `tolerance` holds the ± on its x and its y where they matter; 0 is the datum's own, and None the general
-    tolerance. A hole of no diameter is a point that is only marked.
-    """
-
-    label: str = field(compare=False)
-    centre: complex
-    diameter: float
-    use: str
-    fit: Fit | None = None
-    pilot: float | None = None
-    flat: float | None = None
-    tolerance: tuple[float, float] | None = None
-
-    def contour(self, as_cut: bool = False) -> Contour:
-        radius = (self.pilot if as_cut and self.pilot else self.diameter) / 2
-        if self.flat is None:
-            return circle(self.centre, radius)
-        return flatted_circle(self.centre, radius, self.flat + radius - self.diameter / 2)
-
-
-@dataclass(frozen=True)
-class Slot:
-    """A slider's guide. `tolerance` is the ± on its centre line's distance from the datum."""
-
-    label: str = field(compare=False)
-    outline: Outline
-    width: float
-    length: float
-    direction: complex
-    fit: Fit
-    tolerance: float
-
-
-@dataclass(frozen=True)
-class Plate:
-    """A flat part in its own frame, with its datum at the origin, from z = 0 up. `fit` is a block's width's."""
-
-    outline: Outline
-    thickness: float
-    holes: tuple[Hole, ...]
-    slots: tuple[Slot, ...] = ()
-    fit: Fit | None = None
-
-    def contours(self, as_cut: bool = False) -> list[Contour]:
-        """The outline, then every opening."""
-        holes = (hole.contour(as_cut) for hole in self.holes if hole.diameter)
-        return [self.outline.contour, *holes, *(slot.outline.contour for slot in self.slots)]
-
-    @property
-    def height(self) -> float:
-        return self.thickness
-
-    @cached_property
-    def moments(self) -> tuple[float, complex, float]:
-        """The volume, the centroid, and the volume's second moment about the centroid."""
-        area, first, second = 0.0, 0j, 0.0
-        for k, contour in enumerate(self.contours()):
-            a = points_along(contour)
-            b = np.roll(a, -1)
-            wedges = (a.conj() * b).imag / (-2 if k else 2)
-            area, first = area + wedges.sum(), first + (wedges * (a + b)).sum() / 3
-            second += (wedges * (abs(a) ** 2 + abs(b) ** 2 + (a.conj() * b).real)).sum() / 6
-        return (
-            area * self.thickness,
-            first / area,
-            (second - abs(first) ** 2 / area) * self.thickness,
-        )
-
-
-@dataclass(frozen=True)
-class Step:
-    """A length of a turned part at one diameter. `use` names it on the drawing."""
-
-    length: float
-    diameter: float
-    use: str = ""
-    fit: Fit | None = None
-
-
-@dataclass(frozen=True)
-class Turned:
-    """Steps from z = 0 up, about the z axis. A `flat` faces +x at that distance, on all but the first step.
-
-    The last step ends in the `chamfer`. A `thread` names the one that is tapped through the bore.
-    """
-
-    steps: tuple[Step, ...]
-    bore: float = 0.0
-    bore_fit: Fit | None = None
-    chamfer: float = 0.0
-    flat: float | None = None
-    thread: str = ""
-
-    @property
-    def height(self) -> float:
-        return sum(step.length for step in self.steps)
-
-    @property
-    def profile(self) -> list[complex]:
-        """The half section's corners, as radius + i z."""
-        corners, z = [complex(self.bore / 2)], 0.0
-        for step in self.steps:
-            corners += [complex(step.diameter / 2, z), complex(step.diameter / 2, z + step.length)]
-            z += step.length
-        if self.chamfer:
-            corners[-1:] = [corners[-1] - 1j * self.chamfer, corners[-1] - self.chamfer]
-        return [*corners, complex(self.bore / 2, z)]
-
-    @cached_property
-    def moments(self) -> tuple[float, complex, float]:
-        volume = second = 0.0
-        for k, step in enumerate(self.steps):
-            r, hole = step.diameter / 2, self.bore / 2
-            area = pi * (r * r - hole * hole)
-            if k and self.flat and self.flat < r:
-                area -= r * r * acos(self.flat / r) - self.flat * sqrt(r * r - self.flat**2)
-            volume, second = (
-                volume + area * step.length,
-                second + area * step.length * (r * r + hole * hole) / 2,
-            )
-        return volume, 0j, second
+    NUT = "nut"
+    # Around the linkage
+    POST = "post"
+    FOOT = "foot"
+    MOTOR = "motor"
+    COUPLING = "coupling"
+    ACTUATOR = "actuator"
+    SPRING = "spring"
+    REFERENCE = "reference"  # the user's own frame or body
 
 
 @dataclass(frozen=True)
 class Item:
-    """A line of the bill of materials. `name` is safe as a file's; `title` may be the user's own text.
+    """A line of the bill of materials. `name` is safe as a file's; `title` may be the user's text.
 
-    `stock` is what a made part is cut from, or a bought part's designation.
+    `stock` is what a made part is cut from, or a bought part's designation. `notes` are what its
+    drawing or its order must say beyond its shape.
     """
 
     number: int
     name: str
     title: str
     role: Role
-    shape: Plate | Turned
+    shape: Shape
     material: Material
     stock: str
     made: bool
+    notes: tuple[str, ...] = ()
 
     @property
     def mass(self) -> float:
         """In grams."""
-        return self.shape.moments[0] * self.material.density / 1000
+        return self.shape.moments.volume * self.material.density / 1000
 
 
 @dataclass(frozen=True)
 class Part:
-    """An item in the drawn pose, from `z` up. A `flipped` one has its first step on top.
+    """An item in the drawn pose, from `z` up. A `flipped` one is turned over about its own x axis.
 
-    `axis` names the stack that a piece of hardware is threaded on.
+    `name` is unique and plain ASCII; `title` says the same in the user's own words. `axis` names
+    the stack that a piece of hardware is threaded on. A pair's second linkage is `side` 1.
     """
 
     name: str
@@ -204,33 +84,78 @@ class Part:
     turn: complex = 1 + 0j
     flipped: bool = False
     axis: str | None = None
+    title: str = ""
+    side: int = 0
 
     @property
     def top(self) -> float:
         return self.z + self.item.shape.height
 
     def place(self, point: complex) -> complex:
-        return self.origin + self.turn * point
+        """Where a point of the item's own frame lies in the drawn pose."""
+        return self.origin + self.turn * (point.conjugate() if self.flipped else point)
+
+    @cached_property
+    def envelope(self) -> tuple[Level, ...]:
+        """Its convex pieces in the drawn pose, at their heights, from the bottom up."""
+        levels = self.item.shape.levels
+        if self.flipped:
+            levels = [_turned_over(level, self.item.shape.height) for level in reversed(levels)]
+        return tuple(
+            Level(
+                level.outline.moved(self.origin, self.turn),
+                self.z + level.bottom,
+                self.z + level.top,
+            )
+            for level in levels
+        )
 
     @property
     def levels(self) -> list[tuple[Outline, float, float]]:
-        """Its outline in the drawn pose between each two heights."""
-        shape = self.item.shape
-        if isinstance(shape, Plate):
-            return [(shape.outline.moved(self.origin, self.turn), self.z, self.top)]
-        steps = shape.steps[::-1] if self.flipped else shape.steps
-        heights = self.z + np.cumsum([0, *(step.length for step in steps)])
-        return [
-            (Outline((self.origin,), s.diameter / 2), heights[k], heights[k + 1])
-            for k, s in enumerate(steps)
-        ]
+        return [(level.outline, level.bottom, level.top) for level in self.envelope]
+
+
+def _turned_over(level: Level, height: float) -> Level:
+    core = tuple(corner.conjugate() for corner in reversed(level.outline.core))
+    return Level(replace(level.outline, core=core), height - level.top, height - level.bottom)
+
+
+class Grip(StrEnum):
+    """How a part holds the pin that passes through it."""
+
+    RUNNING = "running"  # turns on it, and can tip within its play
+    BONDED = "bonded"  # with retaining compound, square against the head
+    CLAMPED = "clamped"  # between a screw's shoulder and its nut, or by its thread
+    KEYED = "keyed"  # bonded on a flat, which carries the drive's torque
+    SWIVEL = "swivel"  # a strut's ball eye, which carries no moment
+
+
+@dataclass(frozen=True)
+class Seat:
+    """Where a `member` (a plate or a strut's end) bears on a pin, from `bottom` to `top`.
+
+    `bearing` is what touches the pin: the member itself, or a bushing, a sleeve or a ball bearing
+    pressed into it. `play` is the most by which the bore is wider than the pin, and `tilt` the
+    most, in radians, that the member can tip on it. `rating` is a ball bearing's static load in N.
+    """
+
+    member: Part
+    bearing: Part
+    grip: Grip
+    bottom: float
+    top: float
+    diameter: float
+    play: float
+    tilt: float
+    rating: float | None = None
 
 
 @dataclass(frozen=True)
 class Stack:
     """Everything on one pin, from the bottom up, and the links among it in the same order.
 
-    Its end float is `end_float` ± `tolerance`. `joint` is None for a stop's pin.
+    Its end float is `end_float` ± `tolerance`. `joint` is None for a pin that is no joint of the
+    linkage: a stop's, or one of the two that fasten a carriage to its block.
     """
 
     axis: str
@@ -240,26 +165,66 @@ class Stack:
     end_float: float
     tolerance: float
     parts: tuple[Part, ...] = ()
+    seats: tuple[Seat, ...] = ()
+
+    @property
+    def pin(self) -> Part:
+        """The pin, the shaft or the shoulder screw."""
+        roles = (Role.PIN, Role.SHAFT, Role.SCREW)
+        return next(part for part in self.parts if part.item.role in roles)
+
+
+@dataclass(frozen=True)
+class Slide:
+    """A `block` that runs along its own x axis in a slot of `guide`, between two `keepers`.
+
+    At worst the slot is `play` wider than the block, and the block can `lift` that far along z.
+    """
+
+    link: str
+    block: Part
+    guide: Part
+    keepers: tuple[Part, ...]
+    play: float
+    lift: float
+
+
+@dataclass(frozen=True)
+class Peg:
+    """An end stop on the stack `axis`, which the edge of `link` meets at the input `at`.
+
+    `contact` is that point of the link, and `push` the direction of the peg's force on it, both
+    as they lie in the drawn pose. `part` is what the link touches.
+    """
+
+    axis: str
+    part: Part
+    link: str
+    at: float
+    contact: complex
+    push: complex
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """`layers` counts each link's from 0 at the base. `stops` are the input values at which it is stopped."""
+    """`layers` counts each link's (lower) plate from 0 at the base.
+
+    `travel` is all that the input can reach, and `stops` the values at which it is stopped: by
+    `pegs`, or by the ends of its slot.
+    """
 
     parts: tuple[Part, ...]
     stacks: tuple[Stack, ...]
     layers: Mapping[str, int]
     travel: tuple[float, float]
     stops: tuple[float, float] | None
+    slides: tuple[Slide, ...] = ()
+    pegs: tuple[Peg, ...] = ()
 
     @cached_property
     def items(self) -> tuple[Item, ...]:
-        return tuple(
-            sorted(
-                {part.item.number: part.item for part in self.parts}.values(),
-                key=lambda i: i.number,
-            )
-        )
+        by_number = {part.item.number: part.item for part in self.parts}
+        return tuple(by_number[number] for number in sorted(by_number))
 
     def uses(self, item: Item) -> list[Part]:
         return [part for part in self.parts if part.item is item]

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.kinematics.gaps import as_xy
 from pipeline.machine.dimensions import datum
-from pipeline.machine.outline import Outline
+from pipeline.machine.outline import Outline, Profile
 from pipeline.machine.parts import Hole, Plate
 from pipeline.machine.sizes import LASER, REAMING, Sizes, iso_fit
 from pipeline.machine.tolerancing import Tolerancing
@@ -24,7 +24,7 @@ class Blank:
     turn: complex
 
     @property
-    def outline(self) -> Outline:
+    def outline(self) -> Profile:
         return self.plate.outline.moved(self.origin, self.turn)
 
 
@@ -128,7 +128,7 @@ def link_blank(candidate: Candidate, link: str, sizes: Sizes, tolerancing: Toler
             for k, a in ((1, -arm), (2, arm))
         ]
     outline = Outline.around((hole.centre for hole in holes), sizes.width / 2)
-    return Blank(Plate(outline, sizes.thickness, tuple(holes)), origin, turn)
+    return Blank(Plate(Profile.of(outline), sizes.thickness, tuple(holes)), origin, turn)
 
 
 def slider_blanks(
@@ -144,7 +144,7 @@ def slider_blanks(
     radius = sizes.rounded(max(1.5 * half, sizes.column))
     clear = tuple(Hole(hole.label, hole.centre, sizes.washer.bore, "pin") for hole in bores)
     keeper = Plate(
-        Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius),
+        Profile.of(Outline.box(low - radius * (1 + 1j), high + radius * (1 + 1j), radius)),
         sizes.thickness,
         clear,
     )
@@ -161,11 +161,11 @@ def slider_blanks(
     )
     outline = Outline.box(low - reach, high + reach, sizes.rounded(sizes.width / 8))
     return Blank(
-        Plate(outline, sizes.frame, tuple(holes), fit=sizes.guide_fit), origin, turn
+        Plate(Profile.of(outline), sizes.frame, tuple(holes), fit=sizes.guide_fit), origin, turn
     ), Blank(keeper, origin, turn)
 
 
 def lever_plate(sizes: Sizes, label: str, tip: complex) -> Plate:
     """From the drive shaft to a hole for a knob or a rod."""
     holes = (keyed_bore(sizes, label), Hole("H1", tip, sizes.bolt.clearance_hole, "knob or rod"))
-    return Plate(Outline.around((0j, tip), sizes.width / 2), sizes.thickness, holes)
+    return Plate(Profile.of(Outline.around((0j, tip), sizes.width / 2)), sizes.thickness, holes)

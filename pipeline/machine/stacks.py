@@ -1,11 +1,11 @@
 """A joint's hardware: a headed pin, washers or spacers in every gap, and a circlip in its groove."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pipeline.machine.catalogue import Catalogue
-from pipeline.machine.parts import Fit, Item, Part, Plate, Role, Stack, Step, Turned
+from pipeline.machine.parts import Fit, Grip, Item, Part, Plate, Role, Seat, Stack, Step, Turned
 from pipeline.machine.sizes import LEAST_FLOAT, RING, TURNED, Sizes, iso_fit
 from pipeline.stock import Washer
 
@@ -129,7 +129,19 @@ def thread(catalogue: Catalogue, column: Column, members: Sequence[Part]) -> Sta
     put(_pin(catalogue, column, grip), -pin.head_height, column.head_up)
     links = tuple(dict.fromkeys(part.link for part in members if part.item.role is not Role.LEVER))
     ordered = tuple(sorted(parts, key=lambda part: part.z))
-    return Stack(axis, column.joint, links, column.head_up, float_, tolerance, ordered)
+    seats = []
+    for member in members:
+        if member.item.role not in (Role.KEEPER, Role.STOP):
+            keyed = column.flat and member.link == column.link
+            play = 0.0 if keyed else 2 * sizes.play
+            grip_ = Grip.KEYED if keyed else Grip.RUNNING
+            tilt = play / (member.top - member.z)
+            seats.append(
+                Seat(member, member, grip_, member.z, member.top, pin.diameter, play, tilt)
+            )
+    return Stack(
+        axis, column.joint, links, column.head_up, float_, tolerance, ordered, tuple(seats)
+    )
 
 
 def _is_bushed(part: Part, place: complex) -> bool:
@@ -159,7 +171,7 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
     sizes, pin = catalogue.sizes, catalogue.sizes.pin
     tip, chamfer = _tip(sizes)
     fit = sizes.shaft_fit(pin.diameter)
-    steps = (
+    steps: tuple[Step, ...] = (
         Step(pin.head_height, pin.head_diameter, "head"),
         Step(grip - pin.groove_width, pin.diameter, "shank", fit),
         Step(pin.groove_width, pin.groove_diameter, "groove", Fit("", 0.0, -pin.groove_tolerance)),
@@ -168,8 +180,7 @@ def _pin(catalogue: Catalogue, column: Column, grip: float) -> Item:
         ),
     )
     if column.flat:
-        return catalogue.item(
-            "drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer, flat=sizes.flat), PIN_STEEL
-        )
+        steps = (steps[0], *(replace(step, flat=sizes.flat) for step in steps[1:]))
+        return catalogue.item("drive shaft", Role.SHAFT, Turned(steps, chamfer=chamfer), PIN_STEEL)
     title = f"pin {pin.diameter / sizes.units.mm:g} x {(grip + tip) / sizes.units.mm:.4g}"
     return catalogue.item(title, Role.PIN, Turned(steps, chamfer=chamfer), PIN_STEEL)
