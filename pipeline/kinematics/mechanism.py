@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, permutations
 from math import tau
+from typing import Literal
 
 GROUND = "ground"
 
@@ -26,6 +27,28 @@ class Dyad:
     second_pivot: str | None
 
 
+@dataclass(frozen=True)
+class Strut:
+    """A bought actuator or spring: two links of one joint each, the rod sliding on the barrel.
+
+    `eyes` are its two joints, the barrel's first, and `links` the two links that carry them. The
+    rod slides from the barrel's eye towards its own. The rest is the spec's, in mm and N.
+    """
+
+    name: str
+    kind: Literal["actuator", "gas", "extension", "compression"]
+    barrel: str
+    rod: str
+    eyes: tuple[str, str]
+    links: tuple[str, str]
+    closed: float | None = None
+    stroke: float | None = None
+    force: float | None = None
+    progression: float | None = None
+    rate: float | None = None
+    free: float | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Mechanism:
     """Named joints in the drawn pose (mm), rigid links, sliders on the ground, and one input.
@@ -41,6 +64,44 @@ class Mechanism:
     sliders: Mapping[str, float] = field(default_factory=dict)
     output: str | None = None
     tracer: str | None = None
+    guides: Mapping[str, str] = field(default_factory=dict)
+    struts: tuple[Strut, ...] = ()
+    before_struts: "Mechanism | None" = None
+
+    def guide_of(self, slider: str) -> str:
+        """The link that a slider runs on."""
+        return self.guides.get(slider, GROUND)
+
+    @property
+    def task_linkage(self) -> "Mechanism":
+        """The linkage as the task describes it: without struts, on its own input and sweep."""
+        return self.before_struts or self
+
+    @property
+    def task_input(self) -> str:
+        """The task's own input link, which is `input` unless an actuator drives."""
+        return self.task_linkage.input
+
+    @property
+    def actuator(self) -> Strut | None:
+        return next((strut for strut in self.struts if strut.kind == "actuator"), None)
+
+    @property
+    def springs(self) -> tuple[Strut, ...]:
+        return tuple(strut for strut in self.struts if strut.kind != "actuator")
+
+    @cached_property
+    def strut_links(self) -> frozenset[str]:
+        """The barrels and rods, which are bought and not made."""
+        return frozenset(link for strut in self.struts for link in (strut.barrel, strut.rod))
+
+    @property
+    def tracer_link(self) -> str | None:
+        """The link that carries the tracer: the output, if that has it."""
+        if self.tracer is None:
+            return None
+        carriers = self.task_linkage.owners(self.tracer)
+        return self.output if self.output in carriers else carriers[-1]
 
     def owners(self, joint: str) -> tuple[str, ...]:
         return tuple(link for link, joints in self.links.items() if joint in joints)
