@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from machines import codes, config, data, outcome
 
-from pipeline.checks.loads import inertias
+from pipeline.checks.loads import link_masses
 from pipeline.kinematics.solver import displacement, solve
 
 STEP = 1e-5
@@ -39,7 +39,7 @@ def test_the_energy_balance_over_a_cycle(name):
         result.machine_check.loads,
         200 * np.pi / 30,
     )
-    gravity, bodies = 9806.65 * np.exp(1j * np.radians(250)), inertias(result.machine)
+    gravity, bodies = 9806.65 * np.exp(1j * np.radians(250)), {m.link: m for m in link_masses(result.machine)}
 
     def energy(at):
         found = -((3 + 4j) * solve(mechanism, at).joints[loads.applied_at]).real

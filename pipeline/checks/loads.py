@@ -1,111 +1,99 @@
-"""The forces in the machine over its sweep, by d'Alembert's principle, with the parts' own masses.
+"""The forces in a machine: the rigid-body model of `statics`, with the parts' masses and sizes."""
 
-The input runs at a steady speed, the links are rigid, and there is no friction. Units are N, mm, s and tonnes.
-"""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pipeline.arrays import Points, Reals
-from pipeline.kinematics.influence import Bore, influence
-from pipeline.kinematics.mechanism import GROUND
-from pipeline.kinematics.solver import Motion, rates, slide_direction, solve
-from pipeline.kinematics.travel import pinches
+from pipeline.kinematics.influence import Bore
+from pipeline.kinematics.solver import slide_direction
 from pipeline.machine.building import Machine
+from pipeline.machine.parts import Grip, Part, Role, Stack
 from pipeline.spec.model import Load
+from pipeline.statics.duty import Duty
+from pipeline.statics.friction import Friction, Guideway, Journal
+from pipeline.statics.loads import Action, Loads, Support
+from pipeline.statics.strokes import Mass, rigid_loads
 
-SAMPLES = 361
-
-
-@dataclass(frozen=True)
-class Inertia:
-    mass: float
-    centre: complex
-    moment: float  # about the centre
-
-
-@dataclass(frozen=True, eq=False)
-class Loads:
-    """`effort` drives the input: a torque, or a force for a slider. `forces` are the pins' on each bore.
-
-    `applied` is the load's force on the output, at the joint `applied_at`. `speed` is signed as the sweep is.
-    """
-
-    motion: Motion
-    effort: Reals
-    speed: float | None
-    forces: Mapping[Bore, Points]
-    applied: Points
-    applied_at: str | None
-
-    @property
-    def power(self) -> Reals | None:
-        """In watts."""
-        return None if self.speed is None else self.effort * self.speed / 1000
-
-    def mean(self, values: Reals) -> float:
-        return float(
-            np.trapezoid(values, self.motion.at) / (self.motion.at[-1] - self.motion.at[0])
-        )
+TONNES = 1e-6  # in a gram
+ROLLING = 0.002  # a ball bearing's coefficient of friction, at the radius of its bore
+FREE_GRIPS = (Grip.RUNNING, Grip.SWIVEL)
 
 
-def inertias(machine: Machine) -> dict[str, Inertia]:
-    found = {}
-    for link in machine.plan.mechanism.moving:
-        parts = [part for part in machine.assembly.parts if part.link == link]
-        density = np.array([part.item.material.density * 1e-9 for part in parts])
-        volume, _, second = np.array([part.item.shape.moments for part in parts]).real.T
-        centres, masses = (
-            np.array([part.place(part.item.shape.moments[1]) for part in parts]),
-            density * volume,
-        )
-        centre = complex(masses @ centres / masses.sum())
-        found[link] = Inertia(
-            float(masses.sum()),
-            centre,
-            float(density @ second + masses @ np.abs(centres - centre) ** 2),
-        )
-    return found
-
-
-def find_loads(machine: Machine, stated: Load | None, speed: float | None) -> Loads | None:
-    """None where the spec gives neither a load nor a speed."""
+def find_loads(
+    machine: Machine,
+    duty: Duty | Load | None,
+    at: ArrayLike | None = None,
+    extra: Sequence[Action] = (),
+    support: Support | None = None,
+) -> Loads:
+    """The forces at the inputs `at`, by default over the sweep. See `rigid_loads`."""
+    if not isinstance(duty, Duty):
+        duty = Duty(duty, at)  # type: ignore[arg-type]
+        return find_loads(machine, duty) if duty.loaded else None  # type: ignore[return-value]
+    coefficient = duty.load.friction if duty.load else None
+    friction = friction_in(machine, coefficient) if coefficient else None
     mechanism = machine.plan.mechanism
-    if stated is None and speed is None:
-        return None
-    load, way = stated or Load(), 1.0 if mechanism.sweep[1] >= mechanism.sweep[0] else -1.0
-    at = np.r_[np.linspace(*mechanism.sweep, SAMPLES), [pinch.at for pinch in pinches(mechanism)]]
-    motion = solve(mechanism, way * np.unique(way * at))
-    rate, squared, zero = rates(mechanism, motion), (speed or 0.0) ** 2, np.zeros(len(motion.at))
+    return rigid_loads(mechanism, duty, link_masses(machine), friction, at, extra, support)
 
-    acting = []
-    for link, body in inertias(machine).items():
-        joint, centre = mechanism.links[link][0], motion.place(link, body.centre)
-        turning = (1j * rate.alpha[link] - rate.omega[link] ** 2) * (centre - motion.joints[joint])
-        force = body.mass * (load.gravity - squared * (rate.acceleration[joint] + turning))
-        acting.append((link, centre, force, -body.moment * squared * rate.alpha[link]))
-    applied: Points = np.full(len(zero), load.force, complex)
-    joint_loaded, output = None, mechanism.output or GROUND
-    if output != GROUND:
-        joint_loaded = mechanism.tracer or mechanism.links[output][0]
-        torque = (
-            -abs(load.torque) * np.sign(way * rate.omega[output])
-            if load.resisting
-            else zero + load.torque
-        )
-        if output in mechanism.sliders:
-            along = slide_direction(mechanism, output)
-            onward = np.sign(way * (rate.velocity[joint_loaded] / along).real)
-            applied = applied + along * (
-                -abs(load.thrust) * onward if load.resisting else load.thrust
-            )
-        acting.append((output, motion.joints[joint_loaded], applied, torque))
 
-    held = influence(mechanism, motion)
-    reactions = held.reactions(acting)
-    forces = {
-        bore: reactions[:, row] + 1j * reactions[:, row + 1] for bore, row in held.bores.items()
+def link_masses(machine: Machine) -> list[Mass]:
+    """Each moving link's own parts as one mass, for one side and without the user's bodies."""
+    own = [
+        part
+        for part in machine.assembly.parts
+        if part.side == 0 and part.item.role is not Role.REFERENCE
+    ]
+    by_link = {
+        link: [part for part in own if part.link == link] for link in machine.plan.mechanism.moving
     }
-    return Loads(motion, reactions[:, -1], speed and way * speed, forces, applied, joint_loaded)
+    return [_lumped(link, parts) for link, parts in by_link.items() if parts]
+
+
+def _lumped(link: str, parts: Sequence[Part]) -> Mass:
+    shapes = [part.item.shape.moments for part in parts]
+    masses = np.array([part.item.mass * TONNES for part in parts])
+    centres = np.array([p.place(s.centroid) for p, s in zip(parts, shapes, strict=True)])
+    gyration_squared = np.array([shape.polar / shape.volume for shape in shapes])
+    centre = complex(masses @ centres / masses.sum())
+    moment = masses @ (gyration_squared + np.abs(centres - centre) ** 2)
+    return Mass(link, float(masses.sum()), centre, float(moment))
+
+
+def friction_in(machine: Machine, coefficient: float) -> Friction:
+    """Where a machine rubs. A strut's rod runs freely: its force is rated at its eyes."""
+    mechanism = machine.plan.mechanism
+    journals: dict[Bore, Journal] = {}
+    for stack in machine.assembly.stacks:
+        if stack.joint in mechanism.pins:
+            journals.update(_journals(stack, coefficient))
+    guideways = {
+        slider: Guideway(_block_ends(machine, slider), coefficient)
+        for slider in mechanism.sliders
+        if slider not in mechanism.strut_links
+    }
+    return Friction(journals, guideways)
+
+
+def _journals(stack: Stack, coefficient: float) -> Iterator[tuple[Bore, Journal]]:
+    assert stack.joint
+    holders = (seat.member.link for seat in stack.seats if seat.grip not in FREE_GRIPS)
+    host = next(holders, stack.pin.link)
+    for seat in stack.seats:
+        if seat.member.link != host:
+            rubbing = coefficient if seat.rating is None else min(ROLLING, coefficient)
+            yield (seat.member.link, stack.joint), Journal(host, seat.diameter / 2, rubbing)
+
+
+def _block_ends(machine: Machine, slider: str) -> tuple[complex, complex]:
+    """The two ends of a slider's block on its centre line, in the drawn pose."""
+    along = slide_direction(machine.plan.mechanism, slider)
+    ends = []
+    for part in machine.assembly.parts:
+        if part.link == slider and part.item.role is Role.BLOCK and part.side == 0:
+            for level in part.item.shape.levels:
+                low, high = level.outline.bounds
+                middle = (low.imag + high.imag) / 2
+                ends += [part.place(complex(x, middle)) for x in (low.real, high.real)]
+    ends.sort(key=lambda end: (end / along).real)
+    return ends[0], ends[-1]

@@ -1,0 +1,31 @@
+"""The torque and the speed to ask of a motor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.statics.loads import Loads
+
+MARGIN = 2.0  # a stepper that is once overloaded loses its place, and it must start the load too
+
+
+@dataclass(frozen=True)
+class MotorDemand:
+    """Torques in N mm, for both sides of a pair. `speed` is in rad/s, or None if none is stated."""
+
+    peak_torque: float
+    rms_torque: float
+    torque_to_ask: float
+    speed: float | None
+
+
+def motor_demand(loads: Loads) -> MotorDemand:
+    """Over a whole cycle: a turn, or a stroke out and back."""
+    mean_square = np.mean([loads.mean(stroke.effort**2) for stroke in loads.strokes])
+    peak = loads.sides * loads.peak_effort
+    return MotorDemand(
+        peak_torque=peak,
+        rms_torque=loads.sides * float(np.sqrt(mean_square)),
+        torque_to_ask=MARGIN * peak,
+        speed=None if loads.speed is None else abs(loads.speed),
+    )
