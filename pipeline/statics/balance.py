@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Tendency(StrEnum):
 
 @dataclass(frozen=True)
 class Stretch:
-    """A part of the sweep, from one input to another. It moves `onward` along the sweep, or back."""
+    """From one input of the sweep to another. It moves `onward` along the sweep, or back."""
 
     start: float
     end: float
@@ -61,7 +61,7 @@ def balance(loads: Loads) -> tuple[Stretch, ...]:
 
     changes = [_zeros(at, values) for values in (to_go_on, to_go_back, against_weight)]
     edges = np.unique(np.concatenate([at[[0, -1]], *changes]).round(9))[:: int(resting.out.way)]
-    pieces = zip(edges[:-1], edges[1:], strict=True)
+    pieces = pairwise(edges)
     stretches = []
     for (tendency, onward), run in groupby(pieces, key=lambda piece: state(sum(piece) / 2)):
         alike = list(run)

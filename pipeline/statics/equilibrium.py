@@ -49,7 +49,7 @@ class Statics:
     def velocity(self, link: str, place: complex | Points) -> Points:
         """Of the link's point that is drawn at `place`, for a unit speed of the input."""
         joint = self.mechanism.links[link][0]
-        arm = self.motion.place(link, place) - self.motion.joints[joint]
+        arm = self._carried(link, place) - self.motion.joints[joint]
         return self.rates.velocity[joint] + 1j * self.rates.omega[link] * arm
 
     def acceleration(self, link: str, place: complex) -> Points:
@@ -132,7 +132,7 @@ class Statics:
             [
                 (
                     action.link,
-                    self.motion.place(action.link, action.place),
+                    self._carried(action.link, action.place),
                     action.force,
                     action.torque,
                 )
@@ -234,6 +234,9 @@ class Statics:
             for end in guideway.ends:
                 arm = ((end - self._first_joint(slider)) / drawn).real
                 yield _Contact(slider, self._two_rows(row, arm / length, -1 / length), drag)
+
+    def _carried(self, link: str, place: complex | Points) -> Points:
+        return self.motion.shift[link] + self.motion.spin[link] * place
 
     def _first_joint(self, link: str) -> complex:
         return self.mechanism.joints[self.mechanism.links[link][0]]
