@@ -112,7 +112,7 @@ def test_iso_286_rows_follow_from_grade_and_fundamental_deviation(name):
 
 
 @pytest.mark.parametrize("inch", [False, True])
-@pytest.mark.parametrize("name", ["plate", "bar", "screw", "spacer", "shim", "shoulder"])
+@pytest.mark.parametrize("name", ["plate", "bar", "screw", "spacer", "shim", "shoulder", "dowel"])
 def test_series_rise(name, inch):
     sizes = stock.series(name, inch)
     assert list(sizes) == sorted(set(sizes))
@@ -160,11 +160,13 @@ def test_thicker_plate_is_never_closer():
 
 
 @pytest.mark.parametrize("inch", [False, True])
-def test_every_pin_has_a_shim_and_a_bar(inch):
+def test_every_pin_has_a_shim_a_collar_and_a_bar(inch):
     for pin in stock.pins(inch):
         shim = stock.shim(pin.diameter, inch)
         assert shim.bore == pin.diameter < shim.outside - 2.9
         assert pin.head_diameter < stock.series("bar", inch)[-1]
+        collar = stock.collar(pin.diameter, inch)
+        assert collar.bore == pin.diameter < collar.outside - 3.9
 
 
 @pytest.mark.parametrize("inch", [False, True])

@@ -6,6 +6,7 @@
 from pipeline.stock.fits import AS_CUT, FITS, deviations
 from pipeline.stock.hardware import (
     Bearing,
+    Collar,
     Locknut,
     PinSize,
     Screw,
@@ -13,6 +14,7 @@ from pipeline.stock.hardware import (
     ShoulderScrew,
     Washer,
     bearings,
+    collar,
     pins,
     screws,
     shim,
@@ -26,6 +28,7 @@ __all__ = [
     "AS_CUT",
     "FITS",
     "Bearing",
+    "Collar",
     "Locknut",
     "Material",
     "PinSize",
@@ -34,6 +37,7 @@ __all__ = [
     "ShoulderScrew",
     "Washer",
     "bearings",
+    "collar",
     "deviations",
     "materials",
     "next_size",

@@ -46,6 +46,16 @@ class Shim:
 
 
 @dataclass(frozen=True)
+class Collar:
+    """A shaft collar with a set screw."""
+
+    standard: str
+    bore: float
+    outside: float
+    width: float
+
+
+@dataclass(frozen=True)
 class Locknut:
     """A hexagon nut with a nylon insert."""
 
@@ -132,6 +142,13 @@ def shim(shaft: float, inch: bool) -> Shim:
     row = next(row for row in rows_in_mm("shims", inch) if row["bore"] >= shaft - ROUNDING)
     standard = "arbor shim" if inch else "DIN 988 shim"
     return Shim(standard=standard, thicknesses=series("shim", inch), **row)
+
+
+@cache
+def collar(shaft: float, inch: bool) -> Collar:
+    """The smallest collar for a shaft of that diameter."""
+    row = next(row for row in rows_in_mm("collars", inch) if row["bore"] >= shaft - ROUNDING)
+    return Collar(standard="set screw collar" if inch else "DIN 705 A collar", **row)
 
 
 @cache

@@ -38,8 +38,8 @@ def _value(column: str, cell: str, inch: bool) -> str | float:
 def series(name: str, inch: bool) -> tuple[float, ...]:
     """Stock sizes in mm, rising.
 
-    `name` is "plate" or "shim" for thicknesses, "bar" for diameters, and "screw", "shoulder"
-    or "spacer" for lengths.
+    `name` is "plate" or "shim" for thicknesses, "bar" for diameters, and "screw", "shoulder",
+    "dowel" or "spacer" for lengths.
     """
     units = "in" if inch else "mm"
     scale = INCH if inch else 1.0
