@@ -46,6 +46,7 @@ class Code(StrEnum):
     OVER_CENTRE = "over-centre"
     BALANCE = "balance"
     CANNOT_MAKE = "cannot-make"
+    SPRING_TRAVEL = "spring-travel"
     ALTERNATIVE_BUILT = "alternative-built"
     # The files
     UNPRINTABLE_NAME = "unprintable-name"

@@ -34,6 +34,7 @@ class Role(StrEnum):
     CIRCLIP = "circlip"
     SCREW = "screw"
     NUT = "nut"
+    COLLAR = "collar"
     # Around the linkage
     POST = "post"
     FOOT = "foot"
@@ -169,8 +170,8 @@ class Stack:
 
     @property
     def pin(self) -> Part:
-        """The pin, the shaft or the shoulder screw."""
-        roles = (Role.PIN, Role.SHAFT, Role.SCREW)
+        """The pin, the shaft, the shoulder screw or the stop's dowel."""
+        roles = (Role.PIN, Role.SHAFT, Role.SCREW, Role.STOP)
         return next(part for part in self.parts if part.item.role in roles)
 
 
