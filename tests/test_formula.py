@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.spec.formula import UNARY, FormulaError, parse
+from pipeline.errors import BadValueError
+from pipeline.spec.formula import UNARY, parse
 from pipeline.spec.formula_range import check_range
 
 
@@ -48,7 +49,7 @@ def test_value_at_four(text, value):
     ],
 )
 def test_refused_as_written(text, cause):
-    with pytest.raises(FormulaError, match=cause):
+    with pytest.raises(BadValueError, match=cause):
         parse(text)
 
 
@@ -69,7 +70,7 @@ def test_refused_as_written(text, cause):
     ],
 )
 def test_refused_from_one_to_two(text, cause):
-    with pytest.raises(FormulaError, match=cause):
+    with pytest.raises(BadValueError, match=cause):
         check_range(parse(text), 1, 2)
 
 
@@ -98,7 +99,7 @@ def test_any_text_is_finite_or_refused(text):
     try:
         formula = parse(text)
         check_range(formula, -1, 2)
-    except FormulaError as error:
+    except BadValueError as error:
         assert len(error.args) == 2
     else:
         assert np.isfinite(formula(np.linspace(-1, 2, 101))).all()

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.arrays import Reals
+from pipeline.errors import BadValueError
 from pipeline.spec import caps
 
 CONSTANTS = {"pi": math.pi, "e": math.e}
@@ -38,10 +39,6 @@ TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|[a-z_][a-z_0-
 LEFT_SIDE = re.compile(r"^\s*(?:y|[a-z]\s*\(\s*x\s*\))?\s*=")
 
 Step = float | str  # a number, "x", or an operation on the values before it
-
-
-class FormulaError(Exception):
-    """Its arguments are the cause and the remedy."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +65,7 @@ class Formula:
 
 def parse(text: str) -> Formula:
     if len(text) > caps.FORMULA_LENGTH:
-        raise FormulaError(
+        raise BadValueError(
             f"the formula is longer than {caps.FORMULA_LENGTH} characters", "shorten it"
         )
     plain = LEFT_SIDE.sub("", text.lower().translate(TYPESET)).strip()
@@ -91,14 +88,14 @@ class _Parser:
         if self.take(wanted) is not None:
             return
         if found == ",":
-            raise FormulaError("the formula has a comma", "write decimals with a point, as in 1.5")
+            raise BadValueError("the formula has a comma", "write decimals with a point, as in 1.5")
         if found == "(" or found[:1].isalnum():
-            raise FormulaError(
+            raise BadValueError(
                 f"an operator is missing before {found!r}", "write products with *, as in 2*x"
             )
         if found in ("", ")"):
-            raise FormulaError("the formula's brackets do not match", "close each ( with one )")
-        raise FormulaError(f"{found!r} has no meaning in a formula", "use + - * / ^ and brackets")
+            raise BadValueError("the formula's brackets do not match", "close each ( with one )")
+        raise BadValueError(f"{found!r} has no meaning in a formula", "use + - * / ^ and brackets")
 
     def sum(self, depth: int) -> None:
         self.product(depth)
@@ -114,7 +111,7 @@ class _Parser:
 
     def signed(self, depth: int) -> None:
         if depth > caps.FORMULA_NESTING:
-            raise FormulaError(
+            raise BadValueError(
                 f"the formula nests more than {caps.FORMULA_NESTING} deep", "simplify it"
             )
         if sign := self.take("+", "-"):
@@ -134,7 +131,7 @@ class _Parser:
             self.expect(")")
         elif token in UNARY:
             if self.ahead[-1] != "(":
-                raise FormulaError(f"{token} has no brackets", f"write {token}(x)")
+                raise BadValueError(f"{token} has no brackets", f"write {token}(x)")
             self.atom(depth)
             self.program.append(token)
         elif token == "x" or token in CONSTANTS:
@@ -142,14 +139,14 @@ class _Parser:
         elif re.match(r"\.?[0-9]", token):
             self.program.append(float(token))
         elif token == "log":
-            raise FormulaError(
+            raise BadValueError(
                 "log is ambiguous between base 10 and base e", "write log10(x) or ln(x)"
             )
         elif token.isidentifier():
             near = "".join(f"write {name}, or " for name in get_close_matches(token, UNARY, 1))
-            raise FormulaError(
+            raise BadValueError(
                 f"{token!r} is an unknown name", f"{near}use x, pi, e and {', '.join(UNARY)}"
             )
         else:
             place = f"before {token!r}" if token else "at the end"
-            raise FormulaError(f"a value is missing {place}", "complete the formula, as in x^1.5")
+            raise BadValueError(f"a value is missing {place}", "complete the formula, as in x^1.5")

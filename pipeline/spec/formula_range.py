@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.spec.formula import UNARY, Formula, FormulaError
+from pipeline.errors import BadValueError
+from pipeline.spec.formula import UNARY, Formula
 
 ROUNDS = 14  # each cuts the doubtful intervals into eight
 MOST_INTERVALS = 2_000
@@ -22,7 +23,7 @@ def check_range(formula: Formula, start: float, end: float) -> None:
     edges = np.linspace(min(start, end), max(start, end), 257)
     y = _finite(formula, edges)
     if np.ptp(y) <= 1e-12 * np.abs(y).max() or np.ptp(y) < 1e-100:
-        raise FormulaError(
+        raise BadValueError(
             f"{formula.text} is constant on its range", "give a formula that changes with x"
         )
     low, high = edges[:-1], edges[1:]
@@ -37,14 +38,14 @@ def check_range(formula: Formula, start: float, end: float) -> None:
         cuts = np.linspace(low[doubtful], high[doubtful], 9, axis=1)
         low, high = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
     if abs(y[-1] - y[0]) <= 1e-9 * np.ptp(y):
-        raise FormulaError(
+        raise BadValueError(
             f"{formula.text} has the same value at both ends of x, so the output's two ends give it no scale",
             "choose a range of x whose ends differ in y, or list the positions as pairs",
         )
 
 
-def _not_finite(formula: Formula, x: float) -> FormulaError:
-    return FormulaError(
+def _not_finite(formula: Formula, x: float) -> BadValueError:
+    return BadValueError(
         f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x"
     )
 

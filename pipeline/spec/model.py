@@ -19,6 +19,7 @@ TRANSMISSION_AIM = radians(30)
 LINK_RATIO_AIM = 10.0
 GRAVITY = 9806.65  # mm/s2
 GAS_PROGRESSION = 1.3
+GROUND = "ground"  # the fixed link's name
 
 Range = tuple[float, float]
 Polygon = tuple[complex, ...]
@@ -101,6 +102,7 @@ class QuickReturnTask:
 
     travel: float
     time_ratio: float = 1.0
+    time_ratio_stated: bool = False
 
 
 @dataclass(frozen=True)
@@ -152,6 +154,15 @@ class ConstantSpeedTask:
 
 
 @dataclass(frozen=True)
+class Scale:
+    """A scale beside `link`. Each mark is the link's move from the drawn pose, and its value."""
+
+    link: str
+    label: str
+    marks: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
 class LinkageTask:
     """A linkage given outright.
 
@@ -159,6 +170,7 @@ class LinkageTask:
     joints O2, A, B and O4, and `crossed` picks the other assembly. With `lengths`, which are exact
     distances between two joints of one link, `joints` is only a sketch. `sliders` holds directions
     in the drawn pose, and `guides` the moving link that a slider runs on, if not on the ground.
+    With a `body_angle`, the tracer's link gets holes to bolt a body to, at that angle.
     """
 
     joints: Mapping[str, complex]
@@ -171,6 +183,8 @@ class LinkageTask:
     guides: Mapping[str, str] = field(default_factory=dict)
     lengths: Mapping[tuple[str, str], float] = field(default_factory=dict)
     crossed: bool = False
+    body_angle: float | None = None
+    scales: tuple[Scale, ...] = ()
 
 
 Task = (
@@ -345,6 +359,7 @@ class Build:
     bent: bool = False
     output_shaft: bool = False
     scales: bool = False
+    tolerances: Mapping[str, float] = field(default_factory=dict, hash=False)  # ± by dimension
 
 
 @dataclass(frozen=True)
@@ -360,7 +375,7 @@ class Load:
     thrust: float = 0.0
     resisting: bool = False
     gravity: complex = 0j
-    friction: float = 0.0  # the coefficient in pins and slides
+    friction: float | None = None  # the coefficient in pins and slides
 
 
 class Objective(StrEnum):

@@ -1,196 +1,220 @@
-"""The tables beside `[task]`, to mm, radians and newtons, checked against the task."""
+"""`[size]`, `[limits]`, `[build]` and `[load]` to their frozen values, checked against the task."""
 
 import cmath
-from collections.abc import Mapping
+import math
 from dataclasses import replace
-from math import pi, radians
-from typing import Any
-
-import shapely
 
 from pipeline import stock
 from pipeline.spec import model, schema
-from pipeline.spec.model import GRAVITY, LinkageTask, MotionTask, PathTask, Spec
-from pipeline.spec.validation import nearest
+from pipeline.spec.model import GRAVITY, GROUND, LinkageTask, MotionTask, PathTask, Spec, Units
+from pipeline.spec.regions import polygon
+from pipeline.spec.source import Source
+from pipeline.spec.spelling import nearest
+
+SAME_PIN = 0.02  # mm, so that 0.187 in is taken for 3/16
+DOWN = -math.pi / 2
 
 
-def with_settings(spec: Spec, name: str, revision: str, tables: Mapping[str, Any]) -> Spec:
-    readers: dict[str, Any] = {
-        "size": _size,
-        "limits": _limits,
-        "drive": _drive,
-        "build": _build,
-        "load": _load,
-    }
-    readers["search"] = lambda _, search: model.Search(search.alternative, search.seed)
-    return replace(
-        spec, name=name, revision=revision, **{k: readers[k](spec, t) for k, t in tables.items()}
-    )
-
-
-def _mm(spec: Spec, length: float | None) -> float | None:
-    return None if length is None else length * spec.units.mm
-
-
-def _size(spec: Spec, table: schema.Size) -> model.Size:
-    size = model.Size(**{key: _mm(spec, value) for key, value in table})
-    for key in size.stated:
-        if isinstance(spec.task, LinkageTask):
-            raise spec.error(
-                f"size.{key}", "task.joints already set every length", "remove the [size] table"
-            )
+def size(table: schema.Size, spec: Spec, source: Source) -> model.Size:
+    found = model.Size(**dict(table))
+    if isinstance(spec.task, LinkageTask):
+        _check_given_sizes(found, spec.task, source)
+    for key in found.stated:
         if key in spec.absent_sizes:
-            raise spec.error(
-                f"size.{key}", f"this {spec.mechanism} has no such length", "size another link"
-            )
-    if size.shortest and size.longest and size.shortest > size.longest:
-        raise spec.error(
-            "size.shortest and size.longest", "the shortest is the longer", "swap them"
-        )
-    return size
+            cause = f"this {spec.mechanism} has no such length"
+            raise source.error(f"size.{key}", cause, "size another link")
+    if found.shortest and found.longest and found.shortest > found.longest:
+        keys = "size.shortest and size.longest"
+        raise source.error(keys, "the shortest is the longer", "swap them")
+    return found
 
 
-def _limits(spec: Spec, table: schema.Limits) -> model.Limits:
-    task, mm = spec.task, spec.units.mm
-    if table.length and not 0 <= table.length[0] < table.length[1]:
-        raise spec.error(
-            "limits.length",
-            f"{table.length} is no range of lengths",
-            "give [least, most], from 0 up",
-        )
+def _check_given_sizes(found: model.Size, task: LinkageTask, source: Source) -> None:
+    """A given linkage has its joints, or else every one of its lengths."""
+    stated = list(found.stated)
+    if task.joints:
+        if stated:
+            remedy = "remove the [size] table; task.lengths sets exact distances between joints"
+            raise source.error(f"size.{stated[0]}", "task.joints already set every length", remedy)
+        return
+    needed = ["input", "coupler"] if task.sliders else ["ground", "input", "coupler", "output"]
+    listed = ", ".join(needed)
+    if not stated:
+        remedy = f"give task.joints and task.links, or a [size] table with {listed}"
+        raise source.error("task.joints", "the key is missing", remedy)
+    if "offset" in stated and not task.sliders:
+        remedy = 'add mechanism = "slider-crank" to [task], or remove it'
+        raise source.error("size.offset", "a four-bar has no such length", remedy)
+    for key in stated:
+        if key not in (*needed, "offset"):
+            raise source.error(f"size.{key}", f"this linkage is set by {listed}", "remove it")
+    for key in needed:
+        if key not in stated:
+            cause = "a linkage without task.joints needs every length"
+            raise source.error(f"size.{key}", cause, f"give all of {listed}")
+
+
+def limits(table: schema.Limits, spec: Spec, source: Source) -> model.Limits:
     if table.full_turn and spec.input_slides:
-        raise spec.error(
-            "limits.full_turn", "a sliding input cannot turn", "remove it, or let the input pivot"
-        )
-    error = angle_error = None
-    if table.error is not None:
-        if isinstance(table.error, list) != isinstance(task, MotionTask):
-            wanted = "[length, angle]" if isinstance(task, MotionTask) else "one number"
-            raise spec.error(
-                "limits.error", "it has the wrong form for this task", f"give {wanted}"
-            )
-        if isinstance(task, LinkageTask) and task.output is None:
-            raise spec.error(
-                "limits.error", "the linkage has no output", "name task.output or task.tracer"
-            )
-        if isinstance(table.error, list):
-            error, angle_error = table.error[0] * mm, radians(table.error[1])
-        else:
-            error = table.error * (mm if spec.output_slides or _has_tracer(spec) else pi / 180)
-    return model.Limits(
-        None if table.transmission is None else radians(table.transmission),
-        table.link_ratio,
-        (table.length[0] * mm, table.length[1] * mm) if table.length else None,
-        table.full_turn,
-        error,
-        angle_error,
-        _polygon(spec, "pivots_within", table.pivots_within) if table.pivots_within else None,
-        tuple(
-            _polygon(spec, f"keep_out[{k}]", corners) for k, corners in enumerate(table.keep_out, 1)
+        remedy = "remove it, or let the input pivot"
+        raise source.error("limits.full_turn", "a sliding input cannot turn", remedy)
+    found = model.Limits(
+        transmission=table.transmission,
+        link_ratio=table.link_ratio,
+        full_turn=table.full_turn,
+        keep_out=tuple(
+            polygon(f"limits.keep_out[{number}]", outline, source)
+            for number, outline in enumerate(table.keep_out, 1)
         ),
     )
+    if table.length:
+        least, most = table.length
+        if least >= most:
+            raise source.error("limits.length", "this is no range of lengths", "give [least, most]")
+        found = replace(found, length=(least, most))
+    if table.pivots_within:
+        region = polygon("limits.pivots_within", table.pivots_within, source)
+        found = replace(found, pivots_within=region)
+    return _with_error(found, table, spec, source)
+
+
+def _with_error(
+    found: model.Limits, table: schema.Limits, spec: Spec, source: Source
+) -> model.Limits:
+    key = "limits.error"
+    if table.error is None:
+        return found
+    is_motion = isinstance(spec.task, MotionTask)
+    if isinstance(table.error, list) != is_motion:
+        wanted = "[length, angle]" if is_motion else "one number"
+        raise source.error(key, "it has the wrong form for this task", f"give {wanted}")
+    if _has_no_output(spec):
+        raise source.error(key, "the linkage has no output", "name task.output or task.tracer")
+    if isinstance(table.error, list):
+        length, angle = table.error
+        return replace(
+            found,
+            error=source.travel(f"{key}[1]", length, slides=True, gt=0),
+            angle_error=source.travel(f"{key}[2]", angle, slides=False, gt=0),
+        )
+    is_length = spec.output_slides or _has_tracer(spec)
+    return replace(found, error=source.travel(key, table.error, is_length, gt=0))
+
+
+def _has_no_output(spec: Spec) -> bool:
+    return isinstance(spec.task, LinkageTask) and spec.task.output is None
 
 
 def _has_tracer(spec: Spec) -> bool:
-    task = spec.task
-    return isinstance(task, MotionTask | PathTask) or (
-        isinstance(task, LinkageTask) and task.tracer is not None
-    )
+    if isinstance(spec.task, LinkageTask):
+        return spec.task.tracer is not None
+    return isinstance(spec.task, MotionTask | PathTask)
 
 
-def _polygon(spec: Spec, key: str, corners: list[list[float]]) -> model.Polygon:
-    if not shapely.Polygon(corners).is_valid:
-        raise spec.error(
-            f"limits.{key}", "the polygon crosses itself or is flat", "list its corners in order"
-        )
-    return tuple(complex(x, y) * spec.units.mm for x, y in corners)
-
-
-def _drive(spec: Spec, table: schema.Drive) -> model.Drive:
-    for key in ("time_ratio", "radius", "chords", "side"):
-        if getattr(table, key) is not None and not table.dyad:
-            raise spec.error(
-                f"drive.{key}", "it belongs to a driver dyad", "add dyad = true, or remove it"
-            )
-    if table.dyad and isinstance(
-        spec.task, model.QuickReturnTask | model.DwellTask | model.ConstantSpeedTask
-    ):
-        raise spec.error("drive.dyad", "this task's input already turns fully", "remove it")
-    if table.radius and spec.input_slides:
-        raise spec.error("drive.radius", "a sliding input has no radius", "remove it")
-    slides = spec.input_slides and not table.dyad
-    wrong, right = ("rpm", "speed") if slides else ("speed", "rpm")
-    if getattr(table, wrong):
-        raise spec.error(
-            f"drive.{wrong}", f"the input {'slides' if slides else 'turns'}", f"give drive.{right}"
-        )
-    speed = table.rpm * pi / 30 if table.rpm else _mm(spec, table.speed)
-    return model.Drive(
-        table.dyad,
-        table.time_ratio or 1.0,
-        _mm(spec, table.radius),
-        table.chords,
-        table.side,
-        speed,
-    )
-
-
-def _build(spec: Spec, table: schema.Build) -> model.Build:
+def build(table: schema.Build, spec: Spec, source: Source) -> model.Build:
     for key, known in (("material", stock.materials()), ("fit", stock.FITS)):
-        if (value := getattr(table, key)) not in known:
-            raise spec.error(f"build.{key}", f"{value!r:.40} is unknown", nearest(value, known))
-    if table.bushings and table.fit == stock.AS_CUT:
-        raise spec.error(
-            "build.bushings and build.fit", "a bushing needs a reamed bore", "remove one of them"
-        )
-    pin = _mm(spec, table.pin)
-    if pin is not None:
-        sizes = [size.diameter for size in stock.pins(spec.inch)]
-        _, near = min((abs(size - pin), size) for size in sizes)
-        if abs(near - pin) > 0.02:
-            listed = ", ".join(f"{size / spec.units.mm:g}" for size in sizes)
-            cause = f"{spec.units.show(pin)} has no stock circlip here"
-            raise spec.error("build.pin", cause, f"use one of {listed}")
-        pin = near
-    lengths = {
-        key: _mm(spec, getattr(table, key))
-        for key in ("thickness", "width", "clearance", "tolerance")
-    }
+        value = getattr(table, key)
+        if value not in known:
+            raise source.error(f"build.{key}", f"{value!r:.40} is unknown", nearest(value, known))
+    _check_bores(table, source)
+    has_marks = isinstance(spec.task, LinkageTask) and bool(spec.task.scales)
+    if table.scales and not (has_marks or isinstance(spec.task, model.FunctionTask)):
+        cause = "scales are marked in a function's x and y, and this task is no function"
+        raise source.error("build.scales", cause, "remove it")
+    if table.output_shaft:
+        _check_output_has_a_pivot(spec, source)
     return model.Build(
-        pin=pin, material=table.material, fit=table.fit, bushings=table.bushings, **lengths
+        thickness=table.thickness,
+        width=table.width,
+        pin=None if table.pin is None else _stock_pin(table.pin, spec.units, source),
+        clearance=table.clearance,
+        material=table.material,
+        fit=table.fit,
+        tolerance=table.tolerance,
+        bushings=table.bushings,
+        joints=model.Joints(table.joints),
+        shear=model.Shear(table.shear),
+        bent=table.bent,
+        output_shaft=table.output_shaft,
+        scales=table.scales or has_marks,
+        tolerances=table.tolerances,
     )
 
 
-def _load(spec: Spec, table: schema.Load) -> model.Load:
-    newtons = spec.units.newtons
+def _check_bores(table: schema.Build, source: Source) -> None:
+    remedy = "remove one of them"
+    has_bearings = table.joints == model.Joints.BEARINGS
+    if table.bushings and has_bearings:
+        cause = "a bore holds a bushing or a ball bearing, not both"
+        raise source.error("build.bushings and build.joints", cause, remedy)
+    if table.bushings and table.fit == stock.AS_CUT:
+        raise source.error("build.bushings and build.fit", "a bushing needs a reamed bore", remedy)
+    if has_bearings and table.fit == stock.AS_CUT:
+        raise source.error("build.joints and build.fit", "a bearing needs a reamed bore", remedy)
+
+
+def _check_output_has_a_pivot(spec: Spec, source: Source) -> None:
+    key = "build.output_shaft"
+    task = spec.task
+    if _has_no_output(spec):
+        raise source.error(key, "the linkage has no output", "name task.output")
+    if isinstance(task, LinkageTask) and task.output is not None:
+        is_pivoted = not set(task.links[task.output]).isdisjoint(task.links[GROUND])
+    else:
+        is_pivoted = not _has_tracer(spec)
+    if spec.output_slides or not is_pivoted:
+        raise source.error(key, "the output does not turn about a fixed pivot", "remove it")
+
+
+def _stock_pin(diameter: float, units: Units, source: Source) -> float:
+    diameters = [pin.diameter for pin in stock.pins(units is Units.INCH)]
+    closest = min(diameters, key=lambda stocked: abs(stocked - diameter))
+    if abs(closest - diameter) > SAME_PIN:
+        listed = ", ".join(f"{stocked / units.mm:g}" for stocked in diameters)
+        cause = f"{units.show(diameter)} has no stock circlip here"
+        raise source.error("build.pin", cause, f"use one of {listed} {units}")
+    return closest
+
+
+def load(table: schema.Load, spec: Spec, source: Source) -> model.Load:
+    _check_load(table, spec, source)
+    found = model.Load(
+        torque=table.torque or 0.0,
+        resisting=table.resisting,
+        gravity=_gravity(table.gravity),
+        friction=table.friction,
+    )
+    if isinstance(table.force, list):
+        return replace(found, force=complex(*table.force))
+    return replace(found, thrust=table.force or 0.0)
+
+
+def implied_load(spec: Spec) -> model.Load | None:
+    """The load of a spec with no [load] table: a mass brings gravity, and a spring its force."""
+    if any(body.mass for body in spec.bodies):
+        return model.Load(gravity=_gravity(True))
+    return model.Load() if spec.springs else None
+
+
+def _gravity(written: bool | float) -> complex:
+    if written is False:
+        return 0j
+    return cmath.rect(GRAVITY, DOWN if written is True else written)
+
+
+def _check_load(table: schema.Load, spec: Spec, source: Source) -> None:
     slides = spec.output_slides and not isinstance(spec.task, MotionTask | PathTask)
-    if (
-        isinstance(spec.task, LinkageTask)
-        and spec.task.output is None
-        and (table.torque or table.force)
-    ):
-        raise spec.error(
-            "load", "the linkage has no output to load", "name task.output or task.tracer"
-        )
+    if _has_no_output(spec) and (table.torque or table.force):
+        remedy = "name task.output or task.tracer"
+        raise source.error("load", "the linkage has no output to load", remedy)
     if table.torque is not None and slides:
-        raise spec.error("load.torque", "the output slides", "give a force instead")
+        raise source.error("load.torque", "the output slides", "give a force instead")
     if table.force is not None and not (slides or _has_tracer(spec)):
-        raise spec.error(
-            "load.force", "there is no tracer or slider for it to act on", "give a torque instead"
-        )
+        cause = "there is no tracer or slider for it to act on"
+        raise source.error("load.force", cause, "give a torque instead")
     if isinstance(table.force, float) and not slides:
-        raise spec.error(
-            "load.force", "a force at the tracer needs a direction", "give it as [x, y]"
-        )
+        cause = "a force at the tracer needs a direction"
+        raise source.error("load.force", cause, "give it as [x, y]")
     if table.resisting and isinstance(table.force, list):
-        raise spec.error(
-            "load.resisting and load.force", "a force [x, y] has its direction", "remove resisting"
-        )
-    direction = -pi / 2 if isinstance(table.gravity, bool) else radians(table.gravity)
-    return model.Load(
-        (table.torque or 0.0) * spec.units.newton_mm,
-        complex(*table.force) * newtons if isinstance(table.force, list) else 0j,
-        table.force * newtons if isinstance(table.force, float) else 0.0,
-        table.resisting,
-        0j if table.gravity is False else cmath.rect(GRAVITY, direction),
-    )
+        keys = "load.resisting and load.force"
+        raise source.error(keys, "a force [x, y] has its direction", "remove resisting")

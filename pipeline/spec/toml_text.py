@@ -1,0 +1,199 @@
+"""TOML text to tables. A mistake is reported with its line, its real cause and its remedy."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+from pipeline.errors import BadValueError
+from pipeline.spec.quantities import UNITS, find_unit, parse_quantity, plain
+
+LONGEST_QUOTE = 70  # characters
+LONGEST_DIAGNOSED = 2_000  # characters of a line
+PLACE = re.compile(r" \(at (?:line (?P<line>\d+), column (?P<column>\d+)|end of document)\)$")
+STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*""")
+# In double quotes, \t and \n are escapes, so "data\table.csv" parses, to the wrong name.
+FILE_WITH_BACKSLASH = re.compile(
+    r'"[^"]*\\[^"]*\.(?:csv|tsv|txt|xlsx|dxf|svg|sldcrv)(?:#[^"]*)?"', re.I
+)
+
+
+@dataclass(frozen=True)
+class _Slip:
+    """A common mistake, known by a pattern in the line. `{}` stands for what the pattern found."""
+
+    pattern: str
+    cause: str
+    remedy: str
+
+
+SLIPS = (
+    _Slip(r"[“”„‘’«»]", "{} is a typographic quote", 'use straight ones, as in "text"'),
+    _Slip(r"[−–—](?=\s*[\d.])", "{} is not the minus sign of a keyboard", "type - instead"),
+    _Slip(r"^\s*(?://|;|%|--)", "{} does not start a comment", "start it with #"),
+    _Slip(r"^\s*\[[^\]=,]*$", "the table's name is not closed", "end it with ]"),
+    _Slip(r"^\s*[\w.-]+\s*:", "a colon does not set a key", "write key = value"),
+    _Slip(
+        r"^\s*[^\W\d][^=]*$", "the line has no =", "write key = value, or start a comment with #"
+    ),
+    _Slip(r"^\s*[\w-]+ +[\w -]*\w(?=\s*=)", "the key {} has a space", "join its words with _"),
+    _Slip(r"^[^=\"]*[^\x00-\x7f][^=\"]*(?==)", "the name {} is not plain ASCII", 'write "{}"'),
+    _Slip(r"=\s*$", "the value is missing", "write it on the same line as its key"),
+    _Slip(
+        r"(?<==)\s*-?\d+(?:,\d{3})+(?:\.\d*)?\s*$",
+        "{} has a comma",
+        "write decimals with a point, and do not group thousands",
+    ),
+    _Slip(r"(?<==)\s*-?\d+,\d+[^,\]]*$", "{} has a decimal comma", "write it with a point"),
+    _Slip(r"(?<==)\s*-?[\d.]+(?:\s*,\s*-?[\d.]+)+\s*$", "a list needs brackets", "write [{}]"),
+    _Slip(
+        r"(?<![\w.])\.\d+|\d+\.(?![\w.])",
+        "{} needs a digit on each side of its point",
+        "write numbers as 0.5 or 5.0",
+    ),
+    _Slip(r"(?<![\w.])0\d+", "{} has a leading zero", "remove the zero"),
+    _Slip(r"(?<=[=\[,])\s*\((?=[^()]*,)", "a list takes square brackets", "write it as [1, 2]"),
+    _Slip(
+        r"(?<==)\s*(?i:true|false|yes|no|on|off)\s*$",
+        "{} is no truth value",
+        "write true or false, in lower case",
+    ),
+    _Slip(
+        r"(?<=\d)\s*;(?=\s*-?\d)",
+        "a semicolon does not separate values",
+        "use commas, and decimal points",
+    ),
+    _Slip(r"^[^\"]*\"[^\"]*$", "a quote is not closed", 'end the text with "'),
+    _Slip(r"(?<==)\s*[^\W\d][^,{}\[\]]*$", "{} is text without quotes", 'write "{}"'),
+    _Slip(r"(?<==)\s*[\d(-][^,=]*x[^,=]*$", "{} is text without quotes", 'write "{}"'),
+    _Slip(
+        r"-?[\d.]+\s*[*/+]\s*[\w.(]+",
+        "{} is arithmetic, which a spec does not do",
+        "write its result",
+    ),
+    _Slip(r"(?<=[\[,])\s*[^\W\d]\w*(?=\s*[,\]])", "{} is text without quotes", 'write "{}"'),
+    _Slip(r"[\d\]\"]\s+[-\d\[\"]", "a comma is missing between two values", "add it"),
+)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises BadValueError."""
+    text = text.replace("\xa0", " ")
+    try:
+        document = tomllib.loads(text)
+    except RecursionError:
+        cause = "this is not valid TOML: lists nested too deeply"
+        raise BadValueError(cause, "close each [ with a ]") from None
+    except tomllib.TOMLDecodeError as error:
+        raise _explain(str(error), text) from None
+    except ValueError:
+        cause = "this is not valid TOML: a number has thousands of digits"
+        raise BadValueError(cause, "shorten it") from None
+    _check_paths(text)
+    return document
+
+
+def _check_paths(text: str) -> None:
+    for match in STRING_OR_COMMENT.finditer(text):
+        string = match[0][:LONGEST_DIAGNOSED]
+        if FILE_WITH_BACKSLASH.fullmatch(string.replace("\\\\", "/")):
+            number = text.count("\n", 0, match.start()) + 1
+            raise _at_line(number, text.split("\n")[number - 1], _windows_path())
+
+
+def _windows_path() -> BadValueError:
+    cause = "in double quotes, each backslash of a Windows path starts an escape"
+    return BadValueError(cause, "write the path with /, or in single quotes")
+
+
+def _at_line(number: int, line: str, fault: BadValueError) -> BadValueError:
+    quoted = "".join(each if each.isprintable() else " " for each in line.strip()[:LONGEST_QUOTE])
+    if len(line.strip()) > LONGEST_QUOTE:
+        quoted += "..."
+    return BadValueError(
+        f"line {number}, `{quoted}`, is not valid TOML: {fault.cause}", fault.remedy
+    )
+
+
+def _explain(message: str, text: str) -> BadValueError:
+    lines = text.rstrip().split("\n")
+    place = PLACE.search(message)
+    number = int(place["line"]) if place and place["line"] else len(lines)
+    number = min(number, len(lines))
+    complaint = PLACE.sub("", message)[:200]
+    line = lines[number - 1]
+
+    opened = _line_of_open_bracket(lines[:number])
+    is_statement = re.match(r"\s*(?:[\w.-]+\s*=|\[+[a-z_.]+\]+\s*$)", line)
+    earlier = _line_of_open_bracket(lines[: number - 1])
+    if earlier is not None and is_statement:
+        return _at_line(earlier, lines[earlier - 1], _unclosed())
+    if "end of document" in message and opened is not None:
+        fault = _slip(line) if number == opened else None
+        return _at_line(opened, lines[opened - 1], fault or _unclosed())
+    return _at_line(number, line, _fault(complaint, line))
+
+
+def _unclosed() -> BadValueError:
+    return BadValueError(
+        "a bracket that opens here is never closed", "close each [ or { that opens"
+    )
+
+
+def _line_of_open_bracket(lines: list[str]) -> int | None:
+    """The line on which the outermost bracket that is still open was opened."""
+    depth = 0
+    opened = None
+    for number, line in enumerate(lines, 1):
+        code = STRING_OR_COMMENT.sub("", line)
+        if depth <= 0:
+            opened = number
+        depth += code.count("[") + code.count("{") - code.count("]") - code.count("}")
+    return opened if depth > 0 else None
+
+
+def _fault(complaint: str, line: str) -> BadValueError:
+    if "twice" in complaint:
+        remedy = "put all its keys under one heading; write [[spring]] or [[body]] for several"
+        return BadValueError("this table is given twice", remedy)
+    if "overwrite" in complaint or "Duplicate" in complaint:
+        return BadValueError("this key is given twice", "remove one")
+    if "\\" in line and re.search("hex value|Unescaped|scalar value", complaint):
+        return _windows_path()
+    general = BadValueError(complaint[:1].lower() + complaint[1:], "mend it, as in key = value")
+    return _slip(line) or general
+
+
+def _slip(line: str) -> BadValueError | None:
+    """The first common mistake that the line shows, outside its strings and its comment."""
+    code = STRING_OR_COMMENT.sub(_emptied, line[:LONGEST_DIAGNOSED])
+    quantity = _unquoted_quantity(code)
+    if quantity is not None:
+        return quantity
+    for slip in SLIPS:
+        match = re.search(slip.pattern, code)
+        if match:
+            found = match[0].strip()[:LONGEST_QUOTE]
+            return BadValueError(slip.cause.format(found), slip.remedy.format(found))
+    return None
+
+
+def _emptied(string_or_comment: re.Match[str]) -> str:
+    return "" if string_or_comment[0].startswith("#") else '""'
+
+
+def _unquoted_quantity(code: str) -> BadValueError | None:
+    """A value such as 100 mm or 3/16, which only lacks its quotes."""
+    if re.search(r"=\s*-?\d+,\d", code):
+        return None
+    for value in re.split(r"[=,\[\]{}]", code):
+        value = value.strip()
+        quantity = parse_quantity(plain(value))
+        if quantity is None:
+            continue
+        quoted = f"'{value}'" if '"' in value else f'"{value}"'
+        if quantity.unit and any(find_unit(quantity.unit, dimension) for dimension in UNITS):
+            return BadValueError("a number with a unit goes in quotes", f"write {quoted}")
+        if not quantity.unit and "/" in plain(value):
+            return BadValueError("a fraction goes in quotes", f"write {quoted}")
+    return None
