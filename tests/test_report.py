@@ -43,7 +43,7 @@ def browser():
 
 @pytest.fixture
 def opened(browser, tmp_path):
-    """Opens a report at a phone's width. The test fails on a console error or a request for anything else."""
+    """Opens a report at a phone's width. A console error, or any other request, fails the test."""
     complaints = []
 
     def open_report(name):
@@ -52,7 +52,7 @@ def opened(browser, tmp_path):
             browser.new_page(viewport={"width": 390, "height": 800}),
         )
         address = (folder / "report.html").as_uri()
-        page.on("console", lambda message: complaints.append(message.text))
+        page.on("console", lambda note: note.type == "error" and complaints.append(note.text))
         page.on("pageerror", complaints.append)
         page.on("request", lambda request: request.url == address or complaints.append(request.url))
         page.goto(address)

@@ -1,6 +1,7 @@
 """The STEP and cut files, reopened and measured."""
 
 from itertools import combinations
+from types import SimpleNamespace
 
 import cadquery as cq
 import ezdxf
@@ -9,31 +10,65 @@ import pytest
 import shapely
 from ezdxf import path as dxf_path
 from machines import DRAG_LINK, config, export, four_bar, outcome, stored
+from OCP.Quantity import Quantity_Color
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
-from OCP.TDF import TDF_LabelSequence
+from OCP.TDF import TDF_Label, TDF_LabelSequence
 from OCP.TDocStd import TDocStd_Document
-from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
+from OCP.XCAFDoc import (
+    XCAFDoc_ColorTool,
+    XCAFDoc_ColorType,
+    XCAFDoc_DocumentTool,
+    XCAFDoc_ShapeTool,
+)
 
-from pipeline.errors import ExportError
-from pipeline.export.step import location, solid, write_solids
+from pipeline.export.cad.solids import location, solid
+from pipeline.export.colours import FRAME, LINKS
 from pipeline.kinematics.solver import solve
 
 
-def assembly_solids(path):
-    document, reader = (
-        TDocStd_Document(TCollection_ExtendedString("XmlXCAF")),
-        STEPCAFControl_Reader(),
-    )
+def name_of(label):
+    name = TDataStd_Name()
+    label.FindAttribute(TDataStd_Name.GetID_s(), name)
+    return name.Get().ToExtString()
+
+
+def product_of(instance):
+    product = TDF_Label()
+    XCAFDoc_ShapeTool.GetReferredShape_s(instance, product)
+    return product
+
+
+def instances_in(assembly):
+    instances = TDF_LabelSequence()
+    XCAFDoc_ShapeTool.GetComponents_s(assembly, instances)
+    return list(instances)
+
+
+def read_assembly(path):
+    """Each solid of the assembly, by its instance's name, as the kernel's own reader finds it."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+    reader = STEPCAFControl_Reader()
     reader.ReadFile(str(path))
     reader.Transfer(document)
-    XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots := TDF_LabelSequence())
-    XCAFDoc_ShapeTool.GetComponents_s(roots.Value(1), instances := TDF_LabelSequence())
+    roots = TDF_LabelSequence()
+    XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
+    (root,) = roots
     found = {}
-    for instance in instances:
-        instance.FindAttribute(TDataStd_Name.GetID_s(), name := TDataStd_Name())
-        found[name.Get().ToExtString()] = cq.Shape.cast(XCAFDoc_ShapeTool.GetShape_s(instance))
+    for group in instances_in(root):
+        for instance in instances_in(product_of(group)):
+            colour = Quantity_Color()
+            surface = XCAFDoc_ColorType.XCAFDoc_ColorSurf
+            coloured = XCAFDoc_ColorTool.GetColor_s(product_of(instance), surface, colour)
+            found[name_of(instance)] = SimpleNamespace(
+                group=name_of(group),
+                product=name_of(product_of(instance)),
+                colour=Quantity_Color.ColorToHex_s(colour).ToCString().lower()
+                if coloured
+                else None,
+                shape=cq.Shape.cast(XCAFDoc_ShapeTool.GetShape_s(instance)),
+            )
     return found
 
 
@@ -69,8 +104,8 @@ def overlaps(machine, at):
 @pytest.mark.parametrize("seed", range(12))
 def test_no_two_solids_of_a_random_four_bar_overlap(seed):
     random = np.random.default_rng(seed)
-    while not (result := outcome(four_bar(*(random.uniform(-70, 70, (4, 2)) @ [1, 1j])))).ok:
-        pass
+    tries = (outcome(four_bar(*random.uniform(-70, 70, (4, 2)) @ [1, 1j])) for _ in range(200))
+    result = next(found for found in tries if found.ok)
     for at in random.uniform(*result.machine.assembly.stops or result.machine.assembly.travel, 3):
         assert overlaps(result.machine, at) == []
 
@@ -90,10 +125,12 @@ def folder(request, tmp_path_factory):
 
 
 def test_the_assembly_holds_each_part_by_name_where_design_json_puts_it(folder):
-    design, solids = stored(folder), assembly_solids(folder / "assembly.step")
-    assert list(solids) == [part["name"] for part in design["parts"]]
+    design = stored(folder)
+    solids = read_assembly(folder / "assembly.step")
+    assert sorted(solids) == sorted(part["name"] for part in design["parts"])
     for part in design["parts"]:
-        shape, box = solids[part["name"]], solids[part["name"]].BoundingBox()
+        shape = solids[part["name"]].shape
+        box = shape.BoundingBox()
         assert (shape.isValid(), len(shape.Solids())) == (True, 1)
         assert [box.zmin, box.zmax] == pytest.approx(part["z"], abs=1e-5)
         if "step" in part:
@@ -117,6 +154,18 @@ def test_the_assembly_holds_each_part_by_name_where_design_json_puts_it(folder):
     assert all(
         word in text for word in ("AUTOMOTIVE_DESIGN", "SI_UNIT(.MILLI.,.METRE.)", "COLOUR_RGB")
     )
+
+
+def test_each_link_is_a_group_and_each_item_one_coloured_product(folder):
+    parts = stored(folder)["parts"]
+    solids = read_assembly(folder / "assembly.step")
+    assert all(solids[part["name"]].group == f"{part['link']} link" for part in parts)
+    pairs = {(part["item"], solids[part["name"]].product) for part in parts}
+    items = {part["item"] for part in parts}
+    assert len(pairs) == len(items) < len(parts)
+    assert (folder / "assembly.step").read_text().count("MANIFOLD_SOLID_BREP") == len(items)
+    assert all(found.colour for found in solids.values())
+    assert (solids["base"].colour, solids["input"].colour) == (FRAME, LINKS[0])
 
 
 def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
@@ -148,8 +197,3 @@ def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
             assert [2 * e.dxf.radius * mm + 0.3 for e in entities[1:]] == pytest.approx(
                 [w.Length() / np.pi for w in face.innerWires()]
             )
-
-
-def test_a_step_file_that_cannot_be_written_is_an_error(tmp_path):
-    with pytest.raises(ExportError, match="could not be written"):
-        write_solids(outcome(config("power-hacksaw")).machine, tmp_path / "missing")

@@ -1,4 +1,4 @@
-"""What is kept of a finished job: enough for the terminal and the summary, and small enough to pass around."""
+"""What is kept of a finished job: enough for the terminal and the summary, and cheap to pass on."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,15 +6,24 @@ from typing import Any
 
 from pipeline.export import headline
 from pipeline.export.design_file import design_document
+from pipeline.export.headline import Design, Fact
 from pipeline.export.report.pictures import thumbnail
 from pipeline.outcome import Outcome
 
-OK, REJECTED, INVALID, FAILED = "ok", "rejected", "invalid", "failed"
+OK = "ok"
+REJECTED = "rejected"
+INVALID = "invalid"  # the spec is wrong
+FAILED = "failed"  # the job could not be finished
+
+NAME_WIDTH = 18
 
 
 @dataclass(frozen=True)
 class Result:
-    """`lines` are what the terminal shows under the verdict. `figures` are the summary's columns."""
+    """`lines` are what the terminal shows under the verdict. `figures` are the summary's columns.
+
+    `remark` holds a design's finding codes, or the reason that there is no design.
+    """
 
     status: str
     verdict: str
@@ -26,44 +35,56 @@ class Result:
 
     @classmethod
     def unfinished(cls, status: str, message: str) -> "Result":
-        return cls(status, status, message)
+        """The result of a job that is INVALID or FAILED."""
+        return cls(status=status, verdict=status, remark=message)
 
     @classmethod
     def of(cls, outcome: Outcome) -> "Result":
-        design, units = design_document(outcome), outcome.spec.units
-        lengths = ", ".join(
-            f"{name} {headline.length_text(value, units)}"
-            for name, value in design["lengths"].items()
-        )
-        facts = [(f"lengths ({units})", lengths)] * bool(lengths) + list(headline.facts(design))
-        lines = [f"{name + ':':18} {text}" for name, text in facts]
-        for finding in outcome.findings:
-            lines += [
-                f"{finding.severity} {finding.code}: {finding.message}",
-                f"  {finding.remedy}",
-            ]
-        error, loads = design.get("error") or {}, design.get("loads", {})
-        figures = {
-            "stage": design["stage"],
-            "method": design["method"],
-            "largest error": error.get("largest"),
-            "error unit": error.get("unit"),
-            "transmission (deg)": design.get("transmission"),
-            "link ratio": design.get("link_ratio"),
-            "clearance (mm)": design.get("clearance", {}).get("least"),
-            "peak torque (N m)": loads.get("peak_torque"),
-            "mass (kg)": design.get("build", {}).get("mass"),
-        }
-        codes = ", ".join(dict.fromkeys(finding.code for finding in outcome.findings))
-        picture = (
-            thumbnail(outcome.motion_check.candidate.mechanism) if outcome.motion_check else ""
-        )
+        design = design_document(outcome)
+        codes = dict.fromkeys(finding.code for finding in outcome.findings)
+        picture = ""
+        if outcome.motion_check:
+            picture = thumbnail(outcome.motion_check.candidate.mechanism)
         return cls(
-            design["status"],
-            headline.verdict(design),
-            codes,
-            lines,
-            figures,
-            design["lengths"],
-            picture,
+            status=design["status"],
+            verdict=headline.verdict(design),
+            remark=", ".join(codes),
+            lines=_lines(design),
+            figures=_figures(design),
+            lengths=design["lengths"],
+            picture=picture,
         )
+
+
+def fact_line(fact: Fact) -> str:
+    """A fact for the terminal, with the texts of several in one column."""
+    return f"{fact.name + ':':{NAME_WIDTH}} {fact.text}"
+
+
+def _lines(design: Design) -> list[str]:
+    notation = headline.notation_of(design)
+    facts = headline.facts(design)
+    if design["lengths"]:
+        lengths = (f"{name} {notation.length(size)}" for name, size in design["lengths"].items())
+        facts.insert(0, Fact(f"lengths ({notation.name('mm')})", ", ".join(lengths)))
+    lines = [fact_line(fact) for fact in facts]
+    for finding in design["findings"]:
+        lines.append(f"{finding['severity']} {finding['code']}: {finding['message']}")
+        if finding["remedy"]:
+            lines.append(f"  {finding['remedy']}")
+    return lines
+
+
+def _figures(design: Design) -> dict[str, Any]:
+    error = design.get("error") or {}
+    return {
+        "stage": design["stage"],
+        "method": design["method"],
+        "largest error": error.get("largest"),
+        "error unit": error.get("unit"),
+        "transmission (deg)": design.get("transmission"),
+        "link ratio": design.get("link_ratio"),
+        "clearance (mm)": design.get("clearance", {}).get("least"),
+        "peak torque (N m)": design.get("loads", {}).get("peak_torque"),
+        "mass (kg)": design.get("build", {}).get("mass"),
+    }

@@ -9,13 +9,15 @@ from pipeline.outcome import Outcome
 
 
 def write_files(outcome: Outcome, folder: Path, everything: bool) -> None:
-    """Always design.json. `everything` adds the sketch, the report and, unless it was rejected, the shop's files."""
+    """Write design.json into an empty folder.
+
+    `everything` adds the sketch, the report and, unless the design was rejected, the shop's files.
+    """
     if everything:
         from pipeline.export.package import write_package
 
         write_package(outcome, folder)
-    files = files_in(folder)
-    document = design_document(outcome) | {"files": ["design.json", *files]}
-    (folder / "design.json").write_text(
-        json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8"
-    )
+    files = ["design.json", *files_in(folder)]
+    document = design_document(outcome) | {"files": files}
+    text = json.dumps(document, indent=1, allow_nan=False) + "\n"
+    (folder / "design.json").write_bytes(text.encode())

@@ -2,50 +2,45 @@
 
 from pathlib import Path
 
-from pipeline.export.bom import write_bom
-from pipeline.export.drawing.assembly_sheet import assembly_sheet
-from pipeline.export.drawing.plate_sheet import plate_sheet
-from pipeline.export.drawing.section_sheets import section_sheets
-from pipeline.export.drawing.sketch import sketch
-from pipeline.export.drawing.turned_sheet import turned_sheet
-from pipeline.export.dxf import write_canvas, write_cut
-from pipeline.export.kernel import load_kernel
-from pipeline.export.paths import item_files
-from pipeline.export.pdf import write_pdf
+from pipeline.export.cad.glb import glb_bytes
+from pipeline.export.cad.kernel import load_kernel
+from pipeline.export.drawing.files import write_shop_papers, write_sketch
+from pipeline.export.joints_file import joints_csv
+from pipeline.export.motion_file import motion_csv
+from pipeline.export.notation import Notation
 from pipeline.export.report.page import write_report
+from pipeline.export.sweep import Sweep
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Plate
 from pipeline.outcome import Outcome
 
 
 def write_package(outcome: Outcome, folder: Path) -> None:
-    write_canvas(sketch(outcome), folder / "sketch.dxf")
-    if outcome.ok and outcome.machine:
-        _write_shop_files(outcome.machine, folder)
-    write_report(outcome, folder)
+    """A rejected design gets only the sketch and the report."""
+    sweep = _sweep(outcome)
+    model = b""
+    write_sketch(outcome, folder)
+    if outcome.ok and outcome.machine and sweep:
+        model = glb_bytes(outcome.machine)
+        (folder / "assembly.glb").write_bytes(model)
+        (folder / "joints.csv").write_bytes(joints_csv(outcome.machine))
+        (folder / "motion.csv").write_bytes(motion_csv(sweep))
+        _write_step_files(outcome.machine, folder)
+        write_shop_papers(outcome, folder)
+    write_report(outcome, sweep, model, folder)  # last, because it lists the others
 
 
-def _write_shop_files(machine: Machine, folder: Path) -> None:
+def _sweep(outcome: Outcome) -> Sweep | None:
+    if outcome.motion_check is None:
+        return None
+    mechanism = outcome.motion_check.candidate.mechanism
+    if not mechanism.solvable:
+        return None
+    loads = outcome.machine_check.loads if outcome.machine_check else None
+    return Sweep(mechanism, Notation(outcome.spec.units), outcome.spec.drive.speed, loads)
+
+
+def _write_step_files(machine: Machine, folder: Path) -> None:
     load_kernel()
-    from pipeline.export.step import write_solids
+    from pipeline.export.cad.step import write_solids  # which imports the kernel
 
-    units = machine.plan.sizes.units
-    for name in ("parts", "cut", "drawings"):
-        (folder / name).mkdir()
     write_solids(machine, folder)
-    write_bom(machine, folder / "bom.csv")
-    sheets = {"drawings/assembly.dxf": assembly_sheet(machine)}
-    sheets |= {
-        f"drawings/assembly.joints-{k}.dxf": sheet
-        for k, sheet in enumerate(section_sheets(machine), 1)
-    }
-    for item in machine.assembly.items:
-        if files := item_files(item, units):
-            sheets[files["drawing"]] = (
-                plate_sheet if isinstance(item.shape, Plate) else turned_sheet
-            )(machine, item)
-        if files and isinstance(item.shape, Plate):
-            write_cut(item.shape, units, folder / files["cut"])
-    for name, sheet in sheets.items():
-        write_canvas(sheet, folder / name)
-    write_pdf(list(sheets.values()), machine.title.name, folder / "drawings.pdf")

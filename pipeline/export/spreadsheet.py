@@ -4,19 +4,25 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    """UTF-8 with a byte-order mark, which Excel needs. Text that would start a formula gets an apostrophe."""
+    """UTF-8 with the byte-order mark that Excel needs.
+
+    Text that would start a formula gets an apostrophe.
+    """
     text = io.StringIO()
-    csv.writer(text).writerows([_inert(cell) for cell in row] for row in rows)
+    writer = csv.writer(text)
+    for row in rows:
+        writer.writerow([_inert(cell) if isinstance(cell, str) else cell for cell in row])
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _inert(cell: object) -> object:
-    if not isinstance(cell, str):
-        return cell
-    # A spreadsheet set to split at semicolons would start a new cell after one.
-    return ";".join(
-        f"'{piece}" if piece.lstrip(' "').startswith(tuple("=+-@\t\r")) else piece
-        for piece in cell.split(";")
-    )
+def _inert(cell: str) -> str:
+    pieces = cell.split(";")  # a spreadsheet set to split at semicolons starts a cell after each
+    return ";".join(f"'{piece}" if _starts_formula(piece) else piece for piece in pieces)
+
+
+def _starts_formula(text: str) -> bool:
+    return text.lstrip(' "').startswith(FORMULA_STARTS)

@@ -1,176 +1,163 @@
-"""The moving picture: each link's parts in the drawn pose, and where every link is in each frame."""
+"""The moving picture: its shapes in the drawn pose, and where every link is in each frame."""
 
-from collections.abc import Iterator
+import cmath
+from dataclasses import dataclass
+from math import isfinite
 from typing import Any
 
 import numpy as np
 
-from pipeline.export.colours import colour, link_colour
-from pipeline.export.design_file import input_scale
-from pipeline.export.report.pictures import contour_path, polyline, view_box
+from pipeline.arrays import Points
+from pipeline.checks.motion_check import MotionCheck
+from pipeline.export.colours import link_colour
+from pipeline.export.notation import Notation, input_scale
+from pipeline.export.report.pictures import ViewBox, contour_path, polyline
+from pipeline.export.report.shapes import Shape, body_shapes, part_shapes, stick_shapes
 from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.kinematics.solver import Motion, slide_direction, solve
-from pipeline.machine.outline import circle
-from pipeline.machine.parts import Plate, Role
+from pipeline.kinematics.solver import Motion, solve
+from pipeline.machine.contours import circle
 from pipeline.outcome import Outcome
+from pipeline.spec.model import MotionTask, PathTask, Task
 from pipeline.synthesis.candidate import Candidate
 
 FRAMES = 241
 MOST_POSITIONS = 60  # that get a frame and a row of their own
-SHOWN = (Role.PIN, Role.SHAFT, Role.SCREW, Role.STOP)
+TARGET_RADIUS = 0.7  # in the picture's units
+POSE_LINE = 5.0
 
 
-def frames(outcome: Outcome, candidate: Candidate) -> Motion | None:
-    """Even steps over the sweep, and the inputs of the drawn pose, the positions and the findings."""
-    mechanism = candidate.mechanism
-    if not mechanism.solvable:
-        return None
-    special = [p.at for p in candidate.positions[:MOST_POSITIONS]] + [
-        f.at for f in outcome.findings if f.at is not None
-    ]
-    at = np.unique(np.r_[np.linspace(*mechanism.sweep, FRAMES), 0.0, special])
-    return solve(mechanism, at if mechanism.sweep[1] >= mechanism.sweep[0] else at[::-1])
+@dataclass(frozen=True)
+class LinkKey:
+    """A line of the legend. `layer` counts from 0."""
+
+    link: str
+    colour: str
+    layer: int | None
 
 
-def scene(outcome: Outcome, candidate: Candidate, motion: Motion | None) -> dict[str, Any]:
-    mechanism, spec = candidate.mechanism, outcome.spec
-    tracks = (
-        motion.joints
-        if motion
-        else {joint: np.array([place]) for joint, place in mechanism.joints.items()}
-    )
-    targets = list(getattr(spec.task, "points", ()))
-    extent = [*targets, *np.concatenate(list(tracks.values()))]
-    if outcome.machine:
-        extent += [
-            corner
-            for part in outcome.machine.assembly.parts
-            for o, *_ in part.levels[:1]
-            for corner in o.bounds
-        ]
-    box = view_box(extent)
-    unit = max(box[2:]) / 100
-    angles = getattr(spec.task, "angles", ())
-    regions = [*spec.limits.keep_out, *filter(None, [spec.limits.pivots_within])]
-    return {
-        "box": " ".join(f"{side:.6g}" for side in box),
-        "unit": unit,
-        "shapes": list(_parts(outcome) if outcome.machine else _sticks(mechanism, unit)),
-        "paths": [
-            (polyline(track), joint == mechanism.tracer)
-            for joint, track in tracks.items()
-            if joint not in mechanism.links[GROUND]
-        ],
-        "targets": "".join(contour_path(circle(point, 0.7 * unit), 0j, 1) for point in targets)
-        + "".join(
-            polyline([point, point + 5 * unit * np.exp(1j * angle)])
-            for point, angle in zip(targets, angles, strict=False)
-        ),
-        "regions": [
-            (polyline(region) + "Z", region is not spec.limits.pivots_within) for region in regions
-        ],
-        "joints": [(joint, place.real, -place.imag) for joint, place in mechanism.joints.items()],
-        "legend": [
-            (
-                link,
-                link_colour(link, mechanism),
-                outcome.machine and outcome.machine.assembly.layers.get(link),
-            )
+@dataclass(frozen=True)
+class Scene:
+    """Texts are SVG path data. `script_data` is what motion.js moves the shapes by."""
+
+    box: ViewBox
+    shapes: list[Shape]
+    joints: dict[str, complex]
+    tracks: list[str]
+    trace: str
+    targets: str
+    keep_out: list[str]
+    pivot_region: str
+    legend: list[LinkKey]
+    script_data: dict[str, Any]
+
+
+def scene_of(outcome: Outcome, motion_check: MotionCheck) -> Scene:
+    spec = outcome.spec
+    mechanism = motion_check.candidate.mechanism
+    motion = _frames(outcome, motion_check.candidate) if mechanism.solvable else None
+    tracks = dict(motion.joints) if motion else {}
+    box = ViewBox.around(_extent(outcome, mechanism, motion))
+    trace = polyline(tracks.pop(mechanism.tracer)) if mechanism.tracer in tracks else ""
+    moving = [track for joint, track in tracks.items() if joint not in mechanism.links[GROUND]]
+    region = spec.limits.pivots_within
+    layers = outcome.machine.assembly.layers if outcome.machine else {}
+    return Scene(
+        box=box,
+        shapes=_shapes(outcome, mechanism, box.unit),
+        joints={joint: complex(place) for joint, place in mechanism.joints.items()},
+        tracks=[polyline(track) for track in moving],
+        trace=trace,
+        targets=_targets(spec.task, box.unit),
+        keep_out=[polyline(polygon) + "Z" for polygon in spec.limits.keep_out],
+        pivot_region=polyline(region) + "Z" if region else "",
+        legend=[
+            LinkKey(link, link_colour(link, mechanism), layers.get(link))
             for link in mechanism.moving
         ],
-        "data": _data(outcome, mechanism, motion),
+        script_data=_script_data(mechanism, motion, Notation(spec.units)),
+    )
+
+
+def _frames(outcome: Outcome, candidate: Candidate) -> Motion:
+    """Even steps over the sweep, and the drawn pose, the positions and the findings' inputs."""
+    start, end = candidate.mechanism.sweep
+    positions = [position.at for position in candidate.positions[:MOST_POSITIONS]]
+    findings = [finding.at for finding in outcome.findings if finding.at is not None]
+    at = np.unique([*np.linspace(start, end, FRAMES), 0.0, *positions, *findings])
+    return solve(candidate.mechanism, at if end >= start else at[::-1])
+
+
+def _extent(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> Points:
+    """Every place that the picture must show."""
+    spec = outcome.spec
+    carried = {
+        link: [mechanism.joints[j] for j in joints] for link, joints in mechanism.links.items()
     }
-
-
-def _parts(outcome: Outcome) -> Iterator[dict[str, Any]]:
-    """From the bottom up. What lies under the base, and a lid, are drawn faintly."""
-    machine = outcome.machine
-    assert machine
-    links = list(machine.plan.mechanism.links)
-    for part in sorted(
-        machine.assembly.parts,
-        key=lambda part: max(part.top, 0.0) + 1e-6 * (part.item.role is not Role.BASE),
-    ):
-        shape = part.item.shape
-        if isinstance(shape, Plate) or part.item.role in SHOWN:
-            contours = (
-                shape.contours()
-                if isinstance(shape, Plate)
-                else [circle(0j, max(s.diameter for s in shape.steps) / 2)]
-            )
-            yield {
-                "names": [
-                    part.name,
-                    *([part.link] if isinstance(shape, Plate) else _on_axis(outcome, part.axis)),
-                ],
-                "link": links.index(part.link),
-                "path": "".join(
-                    contour_path(contour, part.origin, part.turn) for contour in contours
-                ),
-                "colour": colour(part, machine),
-                "opacity": 0.15
-                if part.item.role is Role.LID
-                else 0.35
-                if part.top < 0 or part.item.role is Role.BASE
-                else 0.88,
-                "width": 0,
-            }
-
-
-def _on_axis(outcome: Outcome, axis: str | None) -> list[str]:
-    """A pin stands for the hardware on it."""
-    assert outcome.machine
-    return [part.name for part in outcome.machine.assembly.parts if axis and part.axis == axis]
-
-
-def _sticks(mechanism: Mechanism, unit: float) -> Iterator[dict[str, Any]]:
-    for link in mechanism.moving:
-        corners = [mechanism.joints[joint] for joint in mechanism.links[link]]
-        if link in mechanism.sliders:
-            corners += [
-                corners[0] + unit * z * slide_direction(mechanism, link)
-                for z in (3 + 1j, -3 + 1j, -3 - 1j, 3 - 1j, 3 + 1j)
-            ]
-        number, shade = list(mechanism.links).index(link), link_colour(link, mechanism)
-        yield {
-            "names": [link],
-            "link": number,
-            "path": polyline(corners) + "Z",
-            "colour": shade,
-            "opacity": 0.2,
-            "width": 1.1 * unit,
-        }
-
-
-def _data(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> dict[str, Any]:
-    """For the script: each frame's input, and each link's SVG matrix, or null where it cannot be assembled."""
-    links = list(mechanism.links)
-    poses: list[list[list[float] | None]] = [[[1, 0, 0, 0]] * len(links)]
+    if isinstance(spec.task, MotionTask | PathTask):
+        carried[GROUND] += spec.task.points
+    for body in spec.bodies:
+        link = body.link or mechanism.output or GROUND
+        if body.outline and link in carried:
+            carried[link] += body.outline
+    parts = outcome.machine.assembly.parts if outcome.machine else ()
+    for part in parts:
+        if part.link == GROUND:
+            carried[GROUND] += [end for level in part.envelope for end in level.outline.bounds]
+    places = [np.array(points, complex) for points in carried.values()]
     if motion:
-        table = np.array(
-            [
-                [
-                    motion.spin[k].real,
-                    -motion.spin[k].imag,
-                    motion.shift[k].real,
-                    -motion.shift[k].imag,
-                ]
-                for k in links
-            ]
-        )
-        poses = [
-            [row.tolist() if np.isfinite(row).all() else None for row in frame]
-            for frame in table.transpose(2, 0, 1).round(9)
+        places += [
+            motion.place(link, point) for link in mechanism.moving for point in carried[link]
         ]
+    return np.concatenate(places)
+
+
+def _shapes(outcome: Outcome, mechanism: Mechanism, unit: float) -> list[Shape]:
+    bodies = list(body_shapes(outcome.spec.bodies, mechanism, unit))
+    if outcome.machine is None:
+        return [*bodies, *stick_shapes(mechanism, unit)]
+    return [*bodies, *part_shapes(outcome.machine.assembly, mechanism)]
+
+
+def _targets(task: Task, unit: float) -> str:
+    """A ring on each wanted point, and for a pose a line at its angle."""
+    if not isinstance(task, MotionTask | PathTask):
+        return ""
+    paths = [contour_path(circle(point, TARGET_RADIUS * unit)) for point in task.points]
+    if isinstance(task, MotionTask):
+        for point, angle in zip(task.points, task.angles, strict=True):
+            paths.append(polyline([point, point + cmath.rect(POSE_LINE * unit, angle)]))
+    return "".join(paths)
+
+
+def _script_data(mechanism: Mechanism, motion: Motion | None, notation: Notation) -> dict[str, Any]:
+    """`at` is each frame's input in design.json's unit. `shownScale` turns it into the spec's."""
+    links = list(mechanism.links)
+    scale = input_scale(mechanism)
+    slides = mechanism.input_slides
     return {
-        "at": (motion.at * input_scale(mechanism)).tolist() if motion else [0.0],
-        "poses": poses,
-        "carriers": [
-            [links.index(link) for link in mechanism.owners(joint)] for joint in mechanism.joints
+        "at": (motion.at * scale).tolist() if motion else [0.0],
+        "sweep": [end * scale for end in mechanism.sweep],
+        "turnsFully": bool(mechanism.turns_fully),
+        "shownScale": 1 / notation.size("mm") if slides else 1.0,
+        "shownUnit": f" {notation.name('mm')}" if slides else "°",
+        "links": links,
+        "poses": [_poses(motion, link) for link in links],
+        "joints": [
+            {
+                "x": place.real,
+                "y": -place.imag,
+                "links": [links.index(link) for link in mechanism.owners(joint)],
+            }
+            for joint, place in mechanism.joints.items()
         ],
-        "joints": [[place.real, -place.imag] for place in mechanism.joints.values()],
-        "loops": mechanism.turns_fully,
-        "shown": [1 / outcome.spec.units.mm, f" {outcome.spec.units}"]
-        if mechanism.input_slides
-        else [1, "°"],
     }
+
+
+def _poses(motion: Motion | None, link: str) -> list[list[float] | None]:
+    """In each frame [cos, sin, x, y] in SVG's axes, or None where the link cannot be assembled."""
+    if motion is None:
+        return [[1, 0, 0, 0]]
+    spin = motion.spin[link].round(9)
+    shift = motion.shift[link].round(5)
+    rows = np.column_stack([spin.real, -spin.imag, shift.real, -shift.imag]) + 0.0
+    return [row if isfinite(sum(row)) else None for row in rows.tolist()]

@@ -6,19 +6,23 @@ from importlib import import_module
 
 from pipeline.errors import ExportError
 
+GRAPHICS_LIBRARY = re.compile(r"lib(GL|EGL|X\w+)")
+INSTALL_GRAPHICS = (
+    "install the system's OpenGL libraries:"
+    " `apt-get install libgl1 libxrender1` on Debian and Ubuntu,"
+    " `dnf install mesa-libGL libXrender` on Fedora"
+)
+REINSTALL = "reinstall it with `pip install --force-reinstall cadquery`"
+
 
 def load_kernel() -> None:
+    """Import cadquery. Raises ExportError, with a remedy, if that fails."""
     collecting = gc.isenabled()
     gc.disable()  # the import makes a million objects, none of them garbage
     try:
         import_module("cadquery")
     except (ImportError, OSError) as error:
-        remedy = "reinstall it with `pip install --force-reinstall cadquery`"
-        if re.search(r"lib(GL|EGL|X\w+)", str(error)):
-            remedy = (
-                "install the system's OpenGL libraries: `apt-get install libgl1 libxrender1` on Debian and Ubuntu,"
-                " `dnf install mesa-libGL libXrender` on Fedora"
-            )
+        remedy = INSTALL_GRAPHICS if GRAPHICS_LIBRARY.search(str(error)) else REINSTALL
         raise ExportError(
             f"The CAD kernel cannot be loaded ({error}); {remedy}. `--until checks` needs none."
         ) from None

@@ -1,0 +1,1 @@
+"""The machine in three dimensions: STEP files for CAD, and a GLB for viewers."""

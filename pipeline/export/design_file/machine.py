@@ -1,0 +1,126 @@
+"""design.json's keys for a machine that has been built and checked."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from pipeline.checks.clearance import Clearance
+from pipeline.checks.loads import Loads
+from pipeline.checks.machine_check import MachineCheck
+from pipeline.checks.strength import SafetyFactor
+from pipeline.checks.tolerances import MechanicalError
+from pipeline.export.design_file.plain import Document, scaled
+from pipeline.export.notation import NEWTON_METRES, amount_scale, amount_unit, input_scale
+from pipeline.export.paths import item_files
+from pipeline.kinematics.mechanism import Mechanism
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Assembly, Stack
+from pipeline.machine.sizes import Sizes
+from pipeline.machine.tolerancing import Tolerancing
+from pipeline.spec.model import Units
+
+KILOGRAMS = 1e-3  # in a gram
+
+
+def part_entries(assembly: Assembly, units: Units, exported: bool) -> list[Document]:
+    """One for each solid of assembly.step. Once `exported`, a made part names its files."""
+    entries = []
+    for part in assembly.parts:
+        entry = {
+            "name": part.name,
+            "link": part.link,
+            "item": part.item.number,
+            "role": part.item.role.value,
+            "z": [part.z, part.top],
+        }
+        if exported:
+            entry |= item_files(part.item, units)
+        entries.append(entry)
+    return entries
+
+
+def machine_keys(machine_check: MachineCheck, machine: Machine) -> Document:
+    """The keys from `build` to `loads`."""
+    plan = machine.plan
+    scale = input_scale(plan.mechanism)
+    document: Document = {
+        "build": _build(plan.sizes, machine.assembly, scale),
+        "stacks": [_stack(stack) for stack in machine.assembly.stacks],
+        "tolerances": _tolerances(plan.tolerancing),
+    }
+    if machine_check.clearance:
+        document["clearance"] = _clearance(machine_check.clearance, scale)
+    if machine_check.mechanical:
+        document["mechanical_error"] = _mechanical_error(machine_check.mechanical, scale)
+    if machine_check.loads:
+        document["loads"] = _loads(machine_check.loads, plan.mechanism)
+        document["loads"]["safety_factors"] = _safety_factors(machine_check.factors, scale)
+    return document
+
+
+def _build(sizes: Sizes, assembly: Assembly, scale: float) -> Document:
+    return {
+        "pin": sizes.pin.diameter,
+        "width": sizes.width,
+        "thickness": sizes.thickness,
+        "clearance": sizes.clearance,
+        "material": sizes.material.name,
+        "fit": sizes.build.fit,
+        "play": sizes.play,
+        "mass": sum(part.item.mass for part in assembly.parts) * KILOGRAMS,
+        "layers": assembly.layers,
+        "travel": scaled(assembly.travel, scale),
+        "stops": scaled(assembly.stops, scale),
+    }
+
+
+def _stack(stack: Stack) -> Document:
+    return {
+        "axis": stack.axis,
+        "parts": [part.name for part in stack.parts],
+        "end_float": [stack.end_float - stack.tolerance, stack.end_float + stack.tolerance],
+    }
+
+
+def _tolerances(tolerancing: Tolerancing) -> list[Document]:
+    dimensions = tolerancing.sensitivity.dimensions
+    return [
+        {"name": dimension.name, "nominal": dimension.nominal, "tolerance": tolerance}
+        for dimension, tolerance in zip(dimensions, tolerancing.values, strict=True)
+    ]
+
+
+def _clearance(clearance: Clearance, scale: float) -> Document:
+    return {"least": clearance.least, "parts": clearance.parts, "at": clearance.least_at * scale}
+
+
+def _mechanical_error(error: MechanicalError, scale: float) -> Document:
+    error_scale = amount_scale(error.is_length)
+    return {
+        "worst_case": error.worst.max() * error_scale,
+        "statistical": error.statistical.max() * error_scale,
+        "unit": amount_unit(error.is_length),
+        "at": error.at[error.worst.argmax()] * scale,
+        "shares": error.shares,
+    }
+
+
+def _loads(loads: Loads, mechanism: Mechanism) -> Document:
+    name = "force" if mechanism.input_slides else "torque"
+    effort = loads.effort if mechanism.input_slides else loads.effort * NEWTON_METRES
+    pin_forces = dict.fromkeys(mechanism.pins, 0.0)
+    for (_, pin), force in loads.forces.items():
+        pin_forces[pin] = max(pin_forces[pin], np.abs(force).max())
+    return {
+        f"peak_{name}": np.abs(effort).max(),
+        f"rms_{name}": loads.mean(effort**2) ** 0.5,
+        "peak_power": None if loads.power is None else np.abs(loads.power).max(),
+        "mean_power": None if loads.power is None else loads.mean(loads.power),
+        "at": loads.motion.at * input_scale(mechanism),
+        name: effort,
+        "pin_forces": pin_forces,
+    }
+
+
+def _safety_factors(factors: Iterable[SafetyFactor], scale: float) -> list[Document]:
+    return [vars(factor) | {"at": factor.at * scale} for factor in factors]
