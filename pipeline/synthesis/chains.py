@@ -1,19 +1,24 @@
 """Number synthesis: the link sets and the distinct kinematic chains of a given mobility.
 
-With n links and j pin joints, Gruebler's equation is M = 3 (n - 1) - 2 j. A link set counts the links
-with 2, 3, ... joints. A chain is a graph of links and joints that no single link holds together, and in
-which every closed part keeps a mobility of at least 1, so that none is a rigid frame.
+With n links and j pin joints, Gruebler's equation is
+
+    M = 3 (n - 1) - 2 j
+
+A link set counts the links with 2, 3, ... joints. A chain is a graph of links and joints that no
+single link holds together, and in which every closed part keeps a mobility of at least 1, so that
+none is a rigid frame.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, pairwise
 
 from pipeline.errors import LinkwrightError
 
 MOST_LINKS = 10
+SHORTEST_LOOP = 4  # links: three make a rigid triangle
 
 Joints = tuple[tuple[int, int], ...]  # pairs of links, numbered from 0
 
@@ -33,6 +38,7 @@ def joint_count(links: int, mobility: int) -> int | None:
 
 
 def link_sets(links: int, mobility: int) -> list[LinkSet]:
+    """Every link set that Gruebler's equation allows, each with its chains, if it has any."""
     if not 3 <= links <= MOST_LINKS:
         raise LinkwrightError(f"--links {links} is out of range; give 3 to {MOST_LINKS}.")
     if mobility < 1:
@@ -42,68 +48,87 @@ def link_sets(links: int, mobility: int) -> list[LinkSet]:
     joints = joint_count(links, mobility)
     if joints is None:
         return []
-    chains = sorted(_chains(links, joints - links + 1, mobility))
-    degrees = combinations_with_replacement(range(2, links), links)
-    return [
-        LinkSet(
-            dict(Counter(wanted)),
-            tuple(c for c in chains if tuple(sorted(_degrees(c).values())) == wanted),
-        )
-        for wanted in degrees
-        if sum(wanted) == 2 * joints
-    ]
+    loops = joints - links + 1
+    chains = sorted(_chains(links, loops, mobility))
+    sets = []
+    for orders in combinations_with_replacement(range(2, links), links):
+        if sum(orders) == 2 * joints:
+            members = tuple(chain for chain in chains if _orders(chain) == orders)
+            sets.append(LinkSet(dict(Counter(orders)), members))
+    return sets
 
 
-def _degrees(chain: Joints) -> Counter[int]:
-    return Counter(link for joint in chain for link in joint)
+def _orders(chain: Joints) -> tuple[int, ...]:
+    """How many joints each link has, from the fewest to the most."""
+    joints_of = Counter(link for joint in chain for link in joint)
+    return tuple(sorted(joints_of.values()))
 
 
 @cache
 def _chains(links: int, loops: int, mobility: int) -> frozenset[Joints]:
-    """Every such graph is one with a loop fewer, plus a string of binary links between two of its links."""
-    if mobility < 1 or links < 4:
+    """Each chain is one with a loop fewer, and a string of binary links across two of its links."""
+    if mobility < 1 or links < SHORTEST_LOOP:
         return frozenset()
     if loops == 1:
-        return frozenset({_canonical(tuple((k, (k + 1) % links) for k in range(links)), links)})
+        ring = tuple(pairwise((*range(links), 0)))
+        return frozenset({_canonical(ring, links)})
     found = set()
-    for added in range(links - 3):
-        base = links - added
-        for chain in _chains(base, loops - 1, mobility + 2 - added):
-            for first, last in combinations(range(base), 2):
-                string = (first, *range(base, links), last)
-                grown = (*chain, *((string[k], string[k + 1]) for k in range(added + 1)))
+    for added in range(links - SHORTEST_LOOP + 1):
+        kept = links - added
+        for chain in _chains(kept, loops - 1, mobility + 2 - added):
+            for first, last in combinations(range(kept), 2):
+                string = (first, *range(kept, links), last)
+                grown = (*chain, *pairwise(string))
                 if not _has_frame(grown, links):
                     found.add(_canonical(grown, links))
     return frozenset(found)
 
 
 def _has_frame(chain: Joints, links: int) -> bool:
-    """Only parts that hold the newest joint need testing."""
-    masks = [1 << a | 1 << b for a, b in chain]
-    if len(set(masks)) < len(masks):
+    """Some part that holds the newest joint is rigid. A set of links is a number, a bit a link."""
+    joints = [(1 << first) | (1 << second) for first, second in chain]
+    if len(set(joints)) < len(joints):
         return True
-    return any(
-        3 * (part.bit_count() - 1) - 2 * sum(mask & part == mask for mask in masks) < 1
-        for part in range(1 << links)
-        if part & masks[-1] == masks[-1]
-    )
+    newest = joints[-1]
+    for part in range(1 << links):
+        if part & newest == newest:
+            inner_joints = sum(part & joint == joint for joint in joints)
+            if 3 * (part.bit_count() - 1) - 2 * inner_joints < 1:
+                return True
+    return False
 
 
 def _canonical(chain: Joints, links: int) -> Joints:
-    """The least numbering among those that keep links with different surroundings apart."""
-    neighbours = [[b if a == k else a for a, b in chain if k in (a, b)] for k in range(links)]
+    """The chain under the one numbering of its links that every copy of it comes to."""
+    neighbours: list[list[int]] = [[] for _ in range(links)]
+    for first, second in chain:
+        neighbours[first].append(second)
+        neighbours[second].append(first)
+    most_joints_first = [-len(around) for around in neighbours]
+    numberings = _numberings(neighbours, most_joints_first)
+    return min(_renumbered(chain, numbers) for numbers in numberings)
 
-    def numberings(colours: list[int]) -> Iterator[list[int]]:
-        for _ in range(links):
-            marks = [(colours[k], sorted(colours[j] for j in neighbours[k])) for k in range(links)]
-            colours = [sorted(marks).index(mark) for mark in marks]
-        shared = min((c for c in colours if colours.count(c) > 1), default=None)
-        if shared is None:
-            yield colours
-        for k in (k for k in range(links) if colours[k] == shared):
-            yield from numberings([2 * c + (j != k) for j, c in enumerate(colours)])
 
-    return min(
-        tuple(sorted((min(order[a], order[b]), max(order[a], order[b])) for a, b in chain))
-        for order in numberings([-len(around) for around in neighbours])
-    )
+def _numberings(neighbours: list[list[int]], ranks: list[int]) -> Iterator[list[int]]:
+    """Rank the links by their surroundings. Where some tie, put each of them first in turn."""
+    links = range(len(neighbours))
+    for _ in links:
+        surroundings = [
+            (ranks[link], sorted(ranks[other] for other in neighbours[link])) for link in links
+        ]
+        in_order = sorted(surroundings)
+        ranks = [in_order.index(own) for own in surroundings]
+    tied = [rank for rank in ranks if ranks.count(rank) > 1]
+    if not tied:
+        yield ranks
+        return
+    for link in links:
+        if ranks[link] == min(tied):
+            untied = [2 * rank + 1 for rank in ranks]
+            untied[link] -= 1
+            yield from _numberings(neighbours, untied)
+
+
+def _renumbered(chain: Joints, numbers: list[int]) -> Joints:
+    pairs = ((numbers[first], numbers[second]) for first, second in chain)
+    return tuple(sorted((min(pair), max(pair)) for pair in pairs))

@@ -1,10 +1,12 @@
-"""A function task as a table of input and output displacements, and back again as a Candidate's goal.
+"""A function task as a table of input and output displacements, and back as a Candidate's goal.
 
 A formula is put on the two scales in proportion:
 
     input = Δinput (x - x0) / (x1 - x0)        output = Δoutput (y - y0) / (y1 - y0)
 
-and n precision points take Chebyshev's spacing, x_j = (x0 + x1) / 2 - (x1 - x0) / 2 cos((2j - 1) π / 2n).
+and n precision points take Chebyshev's spacing:
+
+    x_j = (x0 + x1) / 2 - (x1 - x0) / 2 cos((2j - 1) π / 2n)
 """
 
 import cmath
@@ -15,8 +17,9 @@ import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.findings import Code, Finding, Severity
-from pipeline.spec.model import FunctionTask, Spec
-from pipeline.synthesis.candidate import Candidate, OutputGoal
+from pipeline.kinematics.mechanism import Mechanism
+from pipeline.spec.model import FunctionTask, LinkageType, Range, Spec
+from pipeline.synthesis.candidate import Candidate, OutputGoal, Position
 from pipeline.synthesis.plane import wrap
 
 DENSE = 1201  # samples of a formula for its structural error
@@ -24,7 +27,10 @@ DENSE = 1201  # samples of a formula for its structural error
 
 @dataclass(frozen=True, eq=False)
 class FunctionTable:
-    """Displacements from the task's start, for each position. A start is None where it is free."""
+    """Displacements from the task's start, for each position, in radians or mm.
+
+    A start is the scale's reading there, or None where that is free.
+    """
 
     task: FunctionTask
     inputs: Reals
@@ -39,72 +45,73 @@ class FunctionTable:
         """The same scales at other values of x."""
         assert self.task.function
         assert self.task.x
-        (x0, x1), (y0, y1) = self.task.x, self.task.function(np.array(self.task.x))
+        x0, x1 = self.task.x
+        y0, y1 = self.task.function(np.array(self.task.x))
         inputs = self.input_travel * (x - x0) / (x1 - x0)
-        return replace(
-            self,
-            x=x,
-            inputs=inputs,
-            outputs=self.output_travel * (self.task.function(x) - y0) / (y1 - y0),
-        )
+        outputs = self.output_travel * (self.task.function(x) - y0) / (y1 - y0)
+        return replace(self, x=x, inputs=inputs, outputs=outputs)
 
     @property
     def at(self) -> Reals:
+        """The input's displacements from the first position, which is the drawn pose."""
         return self.inputs - self.inputs[0]
 
     @property
     def sweep(self) -> tuple[float, float]:
-        return 0.0 - float(self.inputs[0]), float(self.input_travel - self.inputs[0])
+        """The task's start and end, from the drawn pose."""
+        drawn = float(self.inputs[0])
+        return 0.0 - drawn, self.input_travel - drawn
 
 
 def chebyshev(start: float, end: float, count: int) -> Reals:
-    return (start + end) / 2 - (end - start) / 2 * np.cos(
-        (2 * np.arange(count) + 1) * pi / (2 * count)
-    )
+    angles = (2 * np.arange(count) + 1) * pi / (2 * count)
+    return (start + end) / 2 - (end - start) / 2 * np.cos(angles)
 
 
 def function_table(spec: Spec) -> FunctionTable:
-    """The precision positions. For "best" they are the two ends, and a swing's range gives its middle."""
+    """The precision positions. For "best" they are the two ends."""
     task = spec.task
     assert isinstance(task, FunctionTask)
-    inputs, outputs = (
-        np.array(absolute or moves or (0.0, sum(swing or ()) / 2))
-        for absolute, moves, swing in (
-            (task.input, task.input_moves, task.input_swing),
-            (task.output, task.output_moves, task.output_swing),
-        )
-    )
+    inputs = _stated_values(task.input or task.input_moves, task.input_swing)
+    outputs = _stated_values(task.output or task.output_moves, task.output_swing)
     steps = np.diff(inputs)
     if task.input and not spec.input_slides and steps.min() < 0 < steps.max():
         inputs = np.unwrap(inputs)  # 350, 10, 30 passes through zero
     table = FunctionTable(
-        task,
-        inputs - inputs[0],
-        outputs - outputs[0],
-        float(inputs[0]) if task.input else None,
-        float(outputs[0]) if task.output else None,
-        float(inputs[-1] - inputs[0]),
-        float(outputs[-1] - outputs[0]),
+        task=task,
+        inputs=inputs - inputs[0],
+        outputs=outputs - outputs[0],
+        input_start=float(inputs[0]) if task.input else None,
+        output_start=float(outputs[0]) if task.output else None,
+        input_travel=float(inputs[-1] - inputs[0]),
+        output_travel=float(outputs[-1] - outputs[0]),
     )
-    if task.x is None:
-        return table
+    return table if task.x is None else table.along(_precision_points(task, task.x))
+
+
+def _stated_values(values: tuple[float, ...] | None, swing: Range | None) -> Reals:
+    """An end's values; or, for a swing that may vary, zero and the middle of its range."""
+    if values:
+        return np.array(values)
+    assert swing
+    return np.array([0.0, sum(swing) / 2])
+
+
+def _precision_points(task: FunctionTask, ends: Range) -> Reals:
     points = task.precision_points
     if isinstance(points, int):
-        return table.along(chebyshev(*task.x, points))
-    return table.along(
-        np.array(task.x if points == "best" else sorted(points, reverse=task.x[0] > task.x[1]))
-    )
+        return chebyshev(*ends, points)
+    if points == "best":
+        return np.array(ends)
+    return np.array(sorted(points, reverse=ends[0] > ends[1]))
 
 
-def three_points(spec: Spec, mechanism: str) -> FunctionTable | None:
+def three_points(spec: Spec, kind: LinkageType) -> FunctionTable | None:
     """The table, if the task is three fixed positions of this type of linkage."""
     task = spec.task
-    if (
-        not isinstance(task, FunctionTask)
-        or spec.mechanism != mechanism
-        or task.input_swing
-        or task.output_swing
-    ):
+    if not isinstance(task, FunctionTask) or spec.mechanism != kind:
+        return None
+    if task.input_swing or task.output_swing:
         return None
     table = function_table(spec)
     return table if len(table.inputs) == 3 else None
@@ -115,56 +122,103 @@ def with_goal(
 ) -> Candidate:
     """Add the task to a linkage drawn in position 1.
 
-    `zeros` are the input's and the output's scale readings at the task's start, as the linkage is mounted.
+    `zeros` are the input's and the output's scale readings at the task's start, as the linkage is
+    mounted. They count where the task leaves that start free.
     """
-    task, mechanism = table.task, candidate.mechanism
+    mechanism = candidate.mechanism
     assert mechanism.output
-    input_zero = (zeros[0] if table.input_start is None else table.input_start) + table.inputs[0]
+    input_start = zeros[0] if table.input_start is None else table.input_start
     output_start = zeros[1] if table.output_start is None else table.output_start
-    scales, findings = {}, []
-    drawn = {}
-    for link, stated, reading in (
-        (mechanism.input, table.input_start, input_zero),
-        (mechanism.output, table.output_start, output_start + table.outputs[0]),
-    ):
-        first, *others = (mechanism.joints[joint] for joint in mechanism.links[link])
-        if link in mechanism.sliders:
-            drawn[link] = (first * cmath.exp(-1j * mechanism.sliders[link])).real
-            continue
-        off = wrap(cmath.phase(others[0] - first) - reading)
-        if stated is not None and abs(off) > pi / 2:
-            off = wrap(off + pi)
-            scales[link] = reading + off
-            message = (
-                f"The {link} has a negative length: it is mounted 180 degrees from its scale angle."
-            )
-            remedy = "Read its scale on the far side of its pivot, where the sketch marks it."
-            findings.append(Finding(Code.REVERSED_LINK, Severity.NOTE, message, remedy, (link,)))
-        drawn[link] = reading + off
-    output_zero = float(drawn[mechanism.output])
+    inputs = input_start + table.inputs
+    outputs = output_start + table.outputs
 
-    dense, y_per_unit = table, None
-    if task.function and task.x:
-        dense = table.along(np.linspace(*task.x, DENSE))
-        y_per_unit = float(np.diff(task.function(np.array(task.x)))[0] / table.output_travel)
-    goal = OutputGoal(
-        dense.inputs - table.inputs[0],
-        dense.outputs + output_start - output_zero,
-        task.function is not None,
-        float(input_zero),
-        output_zero,
-        dense.x,
-        y_per_unit,
-    )
-    columns = (
-        {} if table.x is None or not task.function else {"x": table.x, "y": task.function(table.x)}
-    )
-    columns["input"] = (input_zero + table.at) * (1 if spec.input_slides else degrees(1))
-    columns["output"] = (output_start + table.outputs) * (1 if spec.output_slides else degrees(1))
-    positions = tuple(
-        replace(position, figures={name: float(column[k]) for name, column in columns.items()})
-        for k, position in enumerate(candidate.positions)
-    )
+    input_end = _End(mechanism, mechanism.input, inputs[0], table.input_start is not None)
+    output_end = _End(mechanism, mechanism.output, outputs[0], table.output_start is not None)
+    reversed_ends = [end for end in (input_end, output_end) if end.is_reversed]
+
+    columns = _formula_columns(table)
+    columns["input"] = inputs if spec.input_slides else inputs * degrees(1)
+    columns["output"] = outputs if spec.output_slides else outputs * degrees(1)
     return replace(
-        candidate, goal=goal, positions=positions, scales=scales, findings=tuple(findings)
+        candidate,
+        goal=_goal(table, float(inputs[0]), output_start, output_end.drawn_reading),
+        positions=_with_figures(candidate.positions, columns),
+        scales={end.link: end.drawn_reading for end in reversed_ends},
+        findings=tuple(_reversed_link(end.link) for end in reversed_ends),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _End:
+    """The input or the output, and what its scale should read in the drawn pose."""
+
+    mechanism: Mechanism
+    link: str
+    wanted: float
+    start_is_stated: bool
+
+    @property
+    def is_reversed(self) -> bool:
+        """It points away from its scale angle."""
+        if self.link in self.mechanism.sliders or not self.start_is_stated:
+            return False
+        return abs(self._off_scale) > pi / 2
+
+    @property
+    def drawn_reading(self) -> float:
+        """What its scale does read in the drawn pose."""
+        if self.link in self.mechanism.sliders:
+            direction = self.mechanism.sliders[self.link]
+            return (self._joint(0) * cmath.exp(-1j * direction)).real
+        off = wrap(self._off_scale + pi) if self.is_reversed else self._off_scale
+        return float(self.wanted + off)
+
+    @property
+    def _off_scale(self) -> float:
+        return wrap(cmath.phase(self._joint(1) - self._joint(0)) - self.wanted)
+
+    def _joint(self, index: int) -> complex:
+        return self.mechanism.joints[self.mechanism.links[self.link][index]]
+
+
+def _reversed_link(link: str) -> Finding:
+    message = f"The {link} has a negative length: it is mounted 180 degrees from its scale angle."
+    remedy = "Read its scale on the far side of its pivot, where the sketch marks it."
+    return Finding(Code.REVERSED_LINK, Severity.NOTE, message, remedy, parts=(link,))
+
+
+def _goal(
+    table: FunctionTable, input_zero: float, output_start: float, output_zero: float
+) -> OutputGoal:
+    """The zeros are the readings in the drawn pose. A formula is wanted over its whole range."""
+    task = table.task
+    wanted = table
+    y_per_unit = None
+    if task.function and task.x:
+        wanted = table.along(np.linspace(*task.x, DENSE))
+        y0, y1 = task.function(np.array(task.x))
+        y_per_unit = float((y1 - y0) / table.output_travel)
+    return OutputGoal(
+        at=wanted.inputs - table.inputs[0],
+        wanted=wanted.outputs + output_start - output_zero,
+        continuous=task.function is not None,
+        input_zero=input_zero,
+        output_zero=output_zero,
+        x=wanted.x,
+        y_per_unit=y_per_unit,
+    )
+
+
+def _formula_columns(table: FunctionTable) -> dict[str, Reals]:
+    if table.x is None or table.task.function is None:
+        return {}
+    return {"x": table.x, "y": table.task.function(table.x)}
+
+
+def _with_figures(
+    positions: tuple[Position, ...], columns: dict[str, Reals]
+) -> tuple[Position, ...]:
+    return tuple(
+        replace(position, figures={name: float(column[row]) for name, column in columns.items()})
+        for row, position in enumerate(positions)
     )

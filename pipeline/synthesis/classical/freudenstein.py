@@ -3,8 +3,8 @@
     K1 cos φ - K2 cos θ + K3 = cos(θ - φ)
     K1 = g / a      K2 = g / c      K3 = (a² - b² + c² + g²) / 2ac
 
-θ and φ are the angles of the input a and the output c; b is the coupler and g the ground. A negative a or
-c is a link mounted 180 degrees from its scale angle.
+θ and φ are the angles of the input a and the output c; b is the coupler and g the ground. A
+negative a or c is a link mounted 180 degrees from its scale angle.
 """
 
 import numpy as np
@@ -22,30 +22,34 @@ def solve(spec: Spec) -> Synthesis | None:
     table = three_points(spec, LinkageType.FOUR_BAR)
     if table is None or table.input_start is None or table.output_start is None:
         return None
-    theta, phi = table.input_start + table.inputs, table.output_start + table.outputs
+    theta = table.input_start + table.inputs
+    phi = table.output_start + table.outputs
 
-    k, solvable = solve_linear(
-        np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)]), np.cos(theta - phi)
-    )
-    if k is None:
-        return (
-            None if solvable else singular("Freudenstein's three equations contradict each other")
-        )
-    allow_sizes(spec, 1, "three values each of task.input and task.output")
-    if degenerate(1.0, abs(k[0]), abs(k[1])):
+    matrix = np.column_stack([np.cos(phi), -np.cos(theta), np.ones(3)])
+    solution = solve_linear(matrix, np.cos(theta - phi))
+    if not solution.consistent:
+        return singular("Freudenstein's three equations contradict each other")
+    if solution.unknowns is None:
+        return None
+    allow_sizes(spec, 1, "three positions of task.input and task.output")
+    k1, k2, _ = solution.unknowns
+    if degenerate(1.0, abs(k1), abs(k2)):
         return singular("these angles need a ground link of no length, or an infinite crank")
-    a, b = cis(theta) / k[0], 1 + cis(phi) / k[1]
+
+    # The two moving pins in each position, on a ground from 0 to 1.
+    pin_a = cis(theta) / k1
+    pin_b = 1 + cis(phi) / k2
     lengths = {
         "ground": 1.0,
-        "input": abs(a[0]),
-        "coupler": abs(b[0] - a[0]),
-        "output": abs(b[0] - 1),
+        "input": abs(pin_a[0]),
+        "coupler": abs(pin_b[0] - pin_a[0]),
+        "output": abs(pin_b[0] - 1),
     }
     if degenerate(*lengths.values()):
         return singular("these angles need a coupler of no length")
 
     g = scale(spec, lengths)
-    linkage = single_loop(
-        "freudenstein", table.at, {"O2": 0, "A": g * a, "B": g * b, "O4": g}, table.sweep
-    )
-    return Synthesis((with_goal(spec, linkage, table, (table.input_start, table.output_start)),))
+    joints = {"O2": 0, "A": g * pin_a, "B": g * pin_b, "O4": g}
+    linkage = single_loop("freudenstein", table.at, joints, table.sweep)
+    zeros = (table.input_start, table.output_start)
+    return Synthesis((with_goal(spec, linkage, table, zeros),))

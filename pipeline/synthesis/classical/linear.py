@@ -1,22 +1,35 @@
 """The small linear systems of the closed-form methods, and how to tell their singular cases."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-SINGULAR = 1e-10
+SINGULAR = 1e-10  # the least singular value, over the largest, that counts
+CONSISTENT = 1e-8  # the relative residual within which equations agree
+VANISHING = 1e-7  # of the longest link
 
 
-def solve_linear(matrix: np.ndarray, right: np.ndarray) -> tuple[np.ndarray | None, bool]:
-    """The one solution, or None; and whether there is any.
+@dataclass(frozen=True, eq=False)
+class LinearSolution:
+    """The `unknowns`, or None where the equations are singular.
 
-    A singular system that is consistent has a family of solutions, such as every parallelogram. Its method
-    passes the task on to the search, which picks the best of them.
+    Singular equations that are `consistent` have a family of solutions, such as every
+    parallelogram. Their method passes the task on to the search, which picks the best of them.
     """
-    solution, _, rank, _ = np.linalg.lstsq(matrix, right, rcond=SINGULAR)
+
+    unknowns: np.ndarray | None
+    consistent: bool
+
+
+def solve_linear(matrix: np.ndarray, right: np.ndarray) -> LinearSolution:
+    unknowns, _, rank, _ = np.linalg.lstsq(matrix, right, rcond=SINGULAR)
     if rank == len(right):
-        return solution, True
-    return None, bool(np.abs(matrix @ solution - right).max() <= 1e-8 * max(np.abs(right).max(), 1))
+        return LinearSolution(unknowns, consistent=True)
+    residual = np.abs(matrix @ unknowns - right).max()
+    size = max(np.abs(right).max(), 1)
+    return LinearSolution(None, consistent=bool(residual <= CONSISTENT * size))
 
 
 def degenerate(*lengths: float) -> bool:
     """One link vanishes beside another, or is infinite."""
-    return not 1e-7 * max(lengths) < min(lengths) < np.inf
+    return not VANISHING * max(lengths) < min(lengths) < np.inf

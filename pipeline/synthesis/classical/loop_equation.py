@@ -2,175 +2,204 @@
 
     a (exp(i φ_j) - 1) + b (exp(i γ_j) - 1) - c (exp(i ψ_j) - 1) = 0
 
-a, b and c are the input, coupler and output as vectors in position 1, and φ, γ and ψ their moves. A sliding
-end has its displacement in place of its term. Three positions fix a : b : c. Two leave a free choice, which
-for a four-bar is the two start angles and for a slider-crank the crank.
+a, b and c are the input, coupler and output as vectors in position 1, and φ, γ and ψ their moves.
+A sliding end's vector is 1, its slide's direction, and its displacement stands in place of its
+bracket. Below, the equation of one position is written p a + q b + r c = 0.
+
+Three positions fix a : b : c. Two leave a free choice, which for a four-bar is the two start
+angles, and for a slider-crank the crank.
 """
 
 import cmath
-from dataclasses import replace
-from math import log, pi
+from dataclasses import dataclass, replace
+from math import log, pi, tau
 from typing import Any
 
 import numpy as np
 
-from pipeline.arrays import Reals
-from pipeline.spec.model import FunctionTask, LinkageType, Spec
-from pipeline.synthesis.candidate import Mark, Synthesis, singular
-from pipeline.synthesis.classical.free_choice import best_choice, merit
+from pipeline.arrays import Points, Reals
+from pipeline.spec.model import FunctionTask, LinkageType, Range, Spec
+from pipeline.synthesis.candidate import Candidate, Synthesis, singular
+from pipeline.synthesis.classical.free_choice import Members, choices
 from pipeline.synthesis.classical.linear import degenerate, solve_linear
+from pipeline.synthesis.classical.vector_loop import VectorLoop, vector_marks
 from pipeline.synthesis.function_table import FunctionTable, function_table, with_goal
-from pipeline.synthesis.plane import cis
+from pipeline.synthesis.plane import cis, cross
 from pipeline.synthesis.single_loop import single_loop
 from pipeline.synthesis.sizing import allow_sizes, scale
 
-Vectors = tuple[Any, Any, Any]  # a, b, c; a sliding end's is 1, its slide's direction
+ANY_ANGLE = (-pi, pi)
+CRANK_SIZES = (log(0.2), log(5))  # the logarithm of the crank over the slider's move
+TRANSLATING_GROUND = 1.5  # in cranks, where the coupler only translates and any ground would do
+TURN_SAMPLES = 73
+SWEEP_SAMPLES = 25
 
 
 def solve(spec: Spec) -> Synthesis | None:
     task = spec.task
     if not isinstance(task, FunctionTask) or task.coupler_moves is None:
         return None
-    table, slides = function_table(spec), spec.input_slides or spec.output_slides
-    clashes = {"mechanism": spec.mechanism is LinkageType.SIX_BAR}
-    clashes |= {"input_swing": bool(task.input_swing), "output_swing": bool(task.output_swing)}
-    if slides or len(table.inputs) == 3:
-        clashes |= {"input": bool(task.input), "output": bool(task.output)}
-    if keys := [f"task.{key}" for key, clash in clashes.items() if clash]:
-        remedy = "give a single loop with input_moves and output_moves, or remove coupler_moves"
-        raise spec.error(
-            " and ".join(["task.coupler_moves", *keys]), "they over-determine the task", remedy
-        )
-    allow_sizes(spec, 0 if slides else 1, "task.coupler_moves")
+    table = function_table(spec)
+    _refuse_extra_keys(spec, task, positions=len(table.inputs))
 
     psi = table.outputs - table.outputs[0]
-    moves = np.column_stack(
-        [
-            table.at if spec.input_slides else cis(table.at) - 1,
-            cis(np.array(task.coupler_moves)) - 1,
-            psi if spec.output_slides else cis(psi) - 1,
-        ]
-    )
-    terms = moves[1:] * [1, 1, -1]
-    vectors = (
-        _two_positions(spec, table, terms[0])
-        if len(terms) == 1
-        else _three_positions(spec, table, terms)
-    )
-    if vectors is None:
+    p = table.at if spec.input_slides else cis(table.at) - 1
+    q = cis(np.array(task.coupler_moves)) - 1
+    r = -psi if spec.output_slides else 1 - cis(psi)
+    equations = _Equations(spec, table, np.column_stack([p, q, r]))
+
+    loops = [loop for loop in equations.solutions() if not degenerate(*equations.sides(loop))]
+    if not loops:
         return singular(
             "no link of finite length makes these moves, as when two links turn in proportion"
         )
+    return Synthesis(tuple(equations.linkage(equations.sized(loop)) for loop in loops))
 
-    a, b, c = _sized(spec, vectors)
-    start = c - b if spec.input_slides else a
-    joints = {
-        "O2": 0,
-        "A": start + a * moves[:, 0],
-        "B": start + b + c * moves[:, 2],
-        "O4": start + b - c,
+
+def _refuse_extra_keys(spec: Spec, task: FunctionTask, positions: int) -> None:
+    slides = spec.input_slides or spec.output_slides
+    starts_are_fixed = slides or positions == 3
+    clashes = {
+        "task.mechanism": spec.mechanism is LinkageType.SIX_BAR,
+        "task.input_swing": task.input_swing,
+        "task.output_swing": task.output_swing,
+        "task.input": starts_are_fixed and task.input,
+        "task.output": starts_are_fixed and task.output,
     }
-    if slides:
-        del joints["O2" if spec.input_slides else "O4"]
-    linkage = single_loop("loop-equation", table.at, joints, table.sweep)
-    drawn = linkage.mechanism.joints
-    arrows = (("O2", "A", "a"), ("A", "B", "b"), ("O4", "B", "c"))
-    marks = tuple(
-        Mark("vector", (drawn[tail], drawn[head]), name)
-        for tail, head, name in arrows
-        if tail in drawn
-    )
-    zeros = (
-        (start.real if spec.input_slides else cmath.phase(a)) - table.inputs[0],
-        ((start + b).real if spec.output_slides else cmath.phase(c)) - table.outputs[0],
-    )
-    return Synthesis((with_goal(spec, replace(linkage, construction=marks), table, zeros),))
+    keys = [key for key, clash in clashes.items() if clash]
+    if keys:
+        named = " and ".join(["task.coupler_moves", *keys])
+        remedy = "give a single loop with input_moves and output_moves, or remove coupler_moves"
+        raise spec.error(named, "they over-determine the task", remedy)
+    allow_sizes(spec, 0 if slides else 1, "task.coupler_moves")
 
 
-def _lengths(spec: Spec, vectors: Vectors) -> dict[str, Any]:
-    a, b, c = vectors
-    lengths = {"ground": abs(a + b - c), "input": abs(a), "coupler": abs(b), "output": abs(c)}
-    absent = (
-        ("ground", "input")
-        if spec.input_slides
-        else ("ground", "output")
-        if spec.output_slides
-        else ()
-    )
-    return {name: length for name, length in lengths.items() if name not in absent}
+@dataclass(frozen=True, eq=False)
+class _Equations:
+    """`rows` holds p, q and r for each position. Those of the first are zero."""
+
+    spec: Spec
+    table: FunctionTable
+    rows: Points
+
+    @property
+    def slides(self) -> bool:
+        return self.spec.input_slides or self.spec.output_slides
+
+    def solutions(self) -> list[VectorLoop]:
+        rows = self.rows[1:]
+        if len(rows) == 1:
+            return self._of_one_equation(rows[0])
+        unit = 0 if self.spec.input_slides else 2  # the vector that is taken as 1
+        solution = solve_linear(np.delete(rows, unit, axis=1), -rows[:, unit])
+        if solution.unknowns is not None:
+            return [VectorLoop(*np.insert(solution.unknowns, unit, 1))]
+        if not solution.consistent:
+            return []
+        # A repeated position, or a parallelogram, leaves one independent equation.
+        return self._of_one_equation(rows[np.abs(rows).sum(axis=1).argmax()])
+
+    def lengths(self, loop: VectorLoop) -> dict[str, Any]:
+        """Of the links that have a length: a slider and its ground have none."""
+        if self.spec.input_slides:
+            return {"coupler": abs(loop.b), "output": abs(loop.c)}
+        if self.spec.output_slides:
+            return {"input": abs(loop.a), "coupler": abs(loop.b)}
+        return loop.lengths
+
+    def sides(self, loop: VectorLoop) -> list[float]:
+        return list(self.lengths(loop).values())
+
+    def sized(self, loop: VectorLoop) -> VectorLoop:
+        """Turn a four-bar's ground onto +x and scale it. A slider's travel has set its size."""
+        return loop if self.slides else loop.grounded(scale(self.spec, loop.lengths))
+
+    def linkage(self, loop: VectorLoop) -> Candidate:
+        """With the input's pivot at the origin, or the output's if the input slides."""
+        spec = self.spec
+        table = self.table
+        p, _, r = self.rows.T
+        pin_a = loop.c - loop.b if spec.input_slides else loop.a
+        pin_b = pin_a + loop.b
+        joints = {"O2": 0, "A": pin_a + loop.a * p, "B": pin_b - loop.c * r, "O4": pin_b - loop.c}
+        if self.slides:
+            del joints["O2" if spec.input_slides else "O4"]
+        linkage = single_loop("loop-equation", table.at, joints, table.sweep)
+        linkage = replace(linkage, construction=vector_marks(linkage.mechanism.joints))
+
+        input_reading = pin_a.real if spec.input_slides else cmath.phase(loop.a)
+        output_reading = pin_b.real if spec.output_slides else cmath.phase(loop.c)
+        zeros = (input_reading - table.inputs[0], output_reading - table.outputs[0])
+        return with_goal(spec, linkage, table, zeros)
+
+    def _of_one_equation(self, row: Points) -> list[VectorLoop]:
+        member = self._slider_crank if self.slides else _four_bar
+
+        def family(first: Any, second: Any) -> Members:
+            loop = self.sized(member(row, first, second))
+            return Members(self._largest_cosine(loop, row), self.lengths(loop))
+
+        table = self.table
+        if self.slides:
+            ranges = [ANY_ANGLE, CRANK_SIZES]
+        else:
+            ranges = [
+                _start_angles(table.input_start, table.inputs[0]),
+                _start_angles(table.output_start, table.outputs[0]),
+            ]
+        return [member(row, *choice) for choice in choices(self.spec, family, ranges)]
+
+    def _slider_crank(self, row: Points, angle: Any, size: Any) -> VectorLoop:
+        """The one with this crank, whose `size` is as in CRANK_SIZES."""
+        p, q, r = row
+        crank = np.exp(size + 1j * angle)
+        if self.spec.input_slides:
+            c = crank * abs(p)
+            return VectorLoop(1, -(p + r * c) / q, c)
+        a = crank * abs(r)
+        return VectorLoop(a, -(p * a + r) / q, 1)
+
+    def _largest_cosine(self, loop: VectorLoop, row: Points) -> Reals:
+        """The largest |cos μ| over the sweep; over 1 where the positions' branches differ."""
+        if self.spec.must_turn:
+            at = np.linspace(0, tau, TURN_SAMPLES)
+        else:
+            at = np.linspace(*self.table.sweep, SWEEP_SAMPLES)
+        at = at.reshape(-1, *[1] * np.ndim(loop.b))  # a first axis, before those of the loops
+        _, q, r = row
+        b = loop.b
+        c = loop.c
+        pin_move = at if self.spec.input_slides else loop.a * (cis(at) - 1)
+        second_b = b * (1 + q)
+        if self.spec.output_slides:
+            cosines = (b - pin_move).imag / abs(b)
+            same_branch = b.real * second_b.real > 0
+        else:
+            diagonal = abs(b - c - pin_move)
+            cosines = (abs(b) ** 2 + abs(c) ** 2 - diagonal**2) / (2 * abs(b * c))
+            same_branch = cross(c, b) * cross(c * (1 - r), second_b) > 0
+        return np.abs(cosines).max(axis=0) + np.where(same_branch, 0, 1)
 
 
-def _sized(spec: Spec, vectors: Vectors) -> Vectors:
-    """Turn a four-bar's ground onto +x and scale it. A slider-crank's travel has set its size."""
-    a, b, c = vectors
-    if spec.input_slides or spec.output_slides:
-        return vectors
-    factor = scale(spec, _lengths(spec, vectors)) * abs(a + b - c) / (a + b - c)
-    return a * factor, b * factor, c * factor
+def _start_angles(stated_start: float | None, first_move: float) -> Range:
+    """What a link's angle in position 1 may be."""
+    if stated_start is None:
+        return ANY_ANGLE
+    return stated_start + first_move, stated_start + first_move
 
 
-def _three_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vectors | None:
-    known = 0 if spec.input_slides else 2
-    found, solvable = solve_linear(np.delete(terms, known, axis=1), -terms[:, known])
-    if (
-        found is None
-    ):  # a repeated position, or a parallelogram: the one independent equation remains
-        return (
-            _two_positions(spec, table, terms[np.abs(terms).sum(axis=1).argmax()])
-            if solvable
-            else None
-        )
-    a, b, c = np.insert(found, known, 1)
-    return None if degenerate(*_lengths(spec, (a, b, c)).values()) else (a, b, c)
+def _four_bar(row: Points, input_angle: Any, output_angle: Any) -> VectorLoop:
+    """The one whose input and output lie at these angles, or opposite them."""
+    p, q, r = row
+    along_a = cis(input_angle)
+    along_c = cis(output_angle)
+    if abs(q) < 1e-12:  # the coupler only translates, so the output follows the input
+        c = -p / r * along_a
+        return VectorLoop(along_a, TRANSLATING_GROUND + c - along_a, c)
 
-
-def _two_positions(spec: Spec, table: FunctionTable, terms: np.ndarray) -> Vectors | None:
-    p, q, r = terms
-
-    def vectors(first: Any, second: Any) -> Vectors:
-        if (
-            spec.input_slides or spec.output_slides
-        ):  # the crank's angle and the logarithm of its length
-            crank = np.exp(second + 1j * first) * abs(p if spec.input_slides else r)
-            a, c = (1, crank) if spec.input_slides else (crank, 1)
-            return a, -(p * a + r * c) / q, c
-        if (
-            abs(q) < 1e-12
-        ):  # the coupler only translates, so it is free and the output follows the input
-            a = cis(first)
-            return a, 1.5 + a * (-p / r - 1), -p / r * a
-        u, v = (p - q) * cis(first), (r + q) * cis(second)  # with b = 1 + c - a: |a| u + |c| v = -q
-        area = (u.conjugate() * v).imag
-        a, c = (
-            (v.conjugate() * q).imag / area * cis(first),
-            -(u.conjugate() * q).imag / area * cis(second),
-        )
-        return a, 1 + c - a, c
-
-    def score(first: Reals, second: Reals) -> Reals:
-        sized = _sized(spec, vectors(first, second))
-        return merit(spec, _largest_cosine(spec, table, sized, terms), _lengths(spec, sized))
-
-    starts = ((table.input_start, table.inputs[0]), (table.output_start, table.outputs[0]))
-    ranges = [(-pi, pi) if start is None else (start + move,) * 2 for start, move in starts]
-    choice = best_choice(
-        score,
-        [(-pi, pi), (log(0.2), log(5))] if spec.input_slides or spec.output_slides else ranges,
-    )
-    if choice is None:
-        return None
-    found = vectors(*choice)
-    return None if degenerate(*_lengths(spec, found).values()) else found
-
-
-def _largest_cosine(spec: Spec, table: FunctionTable, vectors: Vectors, terms: np.ndarray) -> Reals:
-    """The largest |cos μ| over the sweep; more than 1 where the two positions are on different branches."""
-    a, b, c = vectors
-    at = (np.linspace(0, 2 * pi, 73) if spec.must_turn else np.linspace(*table.sweep, 25))[:, None]
-    moved = at if spec.input_slides else a * (cis(at) - 1)
-    if spec.output_slides:
-        cosines, before, after = (b - moved).imag / abs(b), b.real, (b * (1 + terms[1])).real
-    else:
-        cosines = (abs(b) ** 2 + abs(c) ** 2 - abs(b - c - moved) ** 2) / (2 * abs(b * c))
-        before, after = (b / c).imag, (b * (1 + terms[1]) / (c * (1 - terms[2]))).imag
-    return np.abs(cosines).max(axis=0) + (before * after <= 0)
+    # On a ground of 1, b = 1 + c - a. That leaves |a| u + |c| v = -q, for two real unknowns.
+    u = (p - q) * along_a
+    v = (r + q) * along_c
+    a = cross(v, q) / cross(u, v) * along_a
+    c = -cross(u, q) / cross(u, v) * along_c
+    return VectorLoop(a, 1 + c - a, c)

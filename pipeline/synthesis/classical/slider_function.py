@@ -21,25 +21,30 @@ def solve(spec: Spec) -> Synthesis | None:
     table = three_points(spec, LinkageType.SLIDER_CRANK)
     if table is None or table.input_start is None or table.output_start is None:
         return None
-    ends = table.input_start + table.inputs, table.output_start + table.outputs
-    s, theta = ends if spec.input_slides else ends[::-1]
+    inputs = table.input_start + table.inputs
+    outputs = table.output_start + table.outputs
+    s = inputs if spec.input_slides else outputs
+    theta = outputs if spec.input_slides else inputs
 
-    k, solvable = solve_linear(
-        np.column_stack([s * np.cos(theta), np.sin(theta), -np.ones(3)]), s * s
-    )
-    if k is None:
-        return (
-            None if solvable else singular("the three equations of the loop contradict each other")
-        )
-    allow_sizes(spec, 0, "three values each of task.input and task.output")
-    if degenerate(abs(k[0]), np.abs(s).max()):
+    matrix = np.column_stack([s * np.cos(theta), np.sin(theta), -np.ones(3)])
+    solution = solve_linear(matrix, s * s)
+    if not solution.consistent:
+        return singular("the three equations of the loop contradict each other")
+    if solution.unknowns is None:
+        return None
+    allow_sizes(spec, 0, "three positions of task.input and task.output")
+    k1, k2, _ = solution.unknowns
+    if degenerate(abs(k1), np.abs(s).max()):
         return singular("these positions need a crank of no length, or an infinite one")
-    crank, slider = k[0] / 2 * cis(theta), s + 1j * k[1] / k[0]
 
-    joints = (
-        {"A": slider, "B": crank, "O4": 0}
-        if spec.input_slides
-        else {"O2": 0, "A": crank, "B": slider}
-    )
+    a = k1 / 2
+    e = k2 / k1
+    crank_pin = a * cis(theta)
+    slider_pin = s + 1j * e
+    if spec.input_slides:
+        joints = {"A": slider_pin, "B": crank_pin, "O4": 0}
+    else:
+        joints = {"O2": 0, "A": crank_pin, "B": slider_pin}
     linkage = single_loop("slider-function", table.at, joints, table.sweep)
-    return Synthesis((with_goal(spec, linkage, table, (table.input_start, table.output_start)),))
+    zeros = (table.input_start, table.output_start)
+    return Synthesis((with_goal(spec, linkage, table, zeros),))
