@@ -418,7 +418,12 @@ def test_or_a_rejection_that_says_why(tables):
         (config("landing-gear", size={"input": 100}), "size.input"),
         (task("quick-return", {"size": {"input": 30}}, stroke=80), "size.input"),
         (
-            task("quick-return", {"size": {"input": 30, "output": 90, "ground": 70}}, swing=80),
+            task(
+                "quick-return",
+                {"size": {"input": 30, "output": 90, "ground": 70}},
+                swing=80,
+                time_ratio=1,
+            ),
             "size.ground and size.input",
         ),
         (

@@ -138,7 +138,7 @@ def _drivers(spec: Spec, task: Mechanism) -> list[_Driver]:
 
     def rank(driver: _Driver) -> tuple[float, int, float]:
         score = round(float(merit(spec.limits, driver.member)), 4)
-        return -score, holds.index(driver.hold), -abs(driver.pivot - middle)
+        return -score, holds.index(driver.hold), -float(abs(driver.pivot - middle))
 
     drivers.sort(key=rank)
     if spec.drive.time_ratio > 1:

@@ -3,7 +3,7 @@
 A family of linkages has one or two free parameters. Its best member has the greatest least
 transmission angle μ within the limits. But μ often levels off while the links go on growing, so a
 member is *nearly as good* if its sin μ, which is the share of the coupler's force that does work,
-is within 3% of the best's. The smallest of those comes first if it saves 30% of the longest link.
+is within 3% of the best's. The smallest of those comes first if it saves 40% of the longest link.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -18,7 +18,7 @@ from pipeline.spec.model import Limits, Objective, Range, Spec
 from pipeline.synthesis.sizing import measure
 
 NEARLY_AS_GOOD = 0.97  # of the best's sin μ
-WORTH_SAVING = 0.7  # of the best's longest link
+WORTH_SAVING = 0.6  # of the best's longest link
 INSIDE = 1 - 1e-9  # a choice that a limit binds stays just within it
 JUST_ABOVE = 1e-6  # radians past the transmission aim
 LEAST_TRANSMISSION = radians(2)  # clear of a dead point

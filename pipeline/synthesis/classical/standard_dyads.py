@@ -15,6 +15,7 @@ from enum import Enum
 from math import degrees
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipeline.arrays import Points, Reals
 from pipeline.spec.model import LinkageType, MotionTask, Spec, Units
@@ -150,7 +151,13 @@ def _linkage(task: MotionTask, poses: _Poses, left: _Dyad, right: _Dyad) -> Cand
     pin_a = poses.carry(left.pin)
     pin_b = poses.carry(right.pin)
     at = np.array(task.input_moves) if task.input_moves else one_way(np.angle(pin_a - left.pivot))
-    joints = {"O2": left.pivot, "A": pin_a, "B": pin_b, "O4": right.pivot, "P": poses.points}
+    joints: dict[str, ArrayLike] = {
+        "O2": left.pivot,
+        "A": pin_a,
+        "B": pin_b,
+        "O4": right.pivot,
+        "P": poses.points,
+    }
     linkage = single_loop("standard-dyads", at, joints, (0, at[-1]))
     return replace(
         linkage,
