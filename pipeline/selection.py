@@ -1,7 +1,8 @@
-"""Chooses among designs: the best sound one, the first that can be built, and the simplest type that serves."""
+"""Chooses a design: the best that is sound, the first that can be built, the simplest type."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import inf
 
 from pipeline.checks.machine_check import check_machine
 from pipeline.checks.motion_check import MotionCheck
@@ -13,136 +14,157 @@ from pipeline.synthesis.candidate import Synthesis
 
 MOST_ALTERNATIVES = 5
 SHORTCOMINGS = (Code.LOW_TRANSMISSION, Code.HIGH_LINK_RATIO, Code.WIDE_SWING)
+SIMPLEST_FIRST = (LinkageType.FOUR_BAR, LinkageType.SLIDER_CRANK, LinkageType.SIX_BAR)
 
 
 def shortlist(spec: Spec, synthesis: Synthesis, motion_checks: Sequence[MotionCheck]) -> Outcome:
     """Only sound designs are offered. If there is none, the method's best shows why."""
-    sound = dict(
-        enumerate(
-            [motion_check for motion_check in motion_checks if motion_check.sound][
-                : MOST_ALTERNATIVES + 1
-            ]
-        )
-    )
+    sound = [motion_check for motion_check in motion_checks if motion_check.sound]
+    offered = dict(enumerate(sound[: MOST_ALTERNATIVES + 1]))
     number = spec.search.alternative
-    if sound and number not in sound:
-        raise spec.error(
-            "search.alternative", f"there is no alternative {number}", f"give 0 to {len(sound) - 1}"
-        )
-    chosen = sound.pop(number, motion_checks[0] if motion_checks else None)
-    return Outcome(spec, Stage.SYNTHESIS, synthesis.findings, chosen, None, sound, synthesis.extras)
+    if offered and number not in offered:
+        cause = f"there is no alternative {number}"
+        raise spec.error("search.alternative", cause, f"give 0 to {len(offered) - 1}")
+    chosen = offered.pop(number) if offered else next(iter(motion_checks), None)
+    return Outcome(
+        spec,
+        Stage.SYNTHESIS,
+        general=synthesis.findings,
+        motion_check=chosen,
+        alternatives=offered,
+        extras=synthesis.extras,
+    )
 
 
 def first_that_builds(outcome: Outcome) -> Outcome:
-    """Fall back on the alternatives in turn, unless the spec has asked for one."""
+    """Build the design, or else the alternatives in turn, unless the spec has asked for one."""
     spec = outcome.spec
     assert outcome.motion_check
-    machine_check = check_machine(spec, outcome.motion_check.candidate)
-    outcome, untried = (
-        replace(outcome, stage=Stage.CHECKS, machine_check=machine_check),
-        dict(outcome.alternatives),
-    )
-    while untried and not machine_check.sound and not spec.search.alternative:
-        number = min(untried)
+    best = check_machine(spec, outcome.motion_check.candidate)
+    outcome = replace(outcome, stage=Stage.CHECKS, machine_check=best)
+    if best.sound or spec.search.alternative:
+        return outcome
+
+    fault = _errors(best.findings)[0]
+    untried = dict(outcome.alternatives)
+    for number in sorted(untried):
         motion_check = untried.pop(number)
-        if (other := check_machine(spec, motion_check.candidate)).sound:
-            fault = next(
-                finding for finding in machine_check.findings if finding.severity is Severity.ERROR
+        machine_check = check_machine(spec, motion_check.candidate)
+        if machine_check.sound:
+            message = f"Alternative {number} was built, because the best design cannot be."
+            warning = Finding(
+                Code.ALTERNATIVE_BUILT, Severity.WARNING, f"{message} {fault.message}", fault.remedy
             )
-            message = f"Alternative {number} was built, because the best design cannot be. {fault.message}"
-            note = Finding(Code.ALTERNATIVE_BUILT, Severity.WARNING, message, fault.remedy)
             return replace(
                 outcome,
-                general=(*outcome.general, note),
+                general=(*outcome.general, warning),
                 motion_check=motion_check,
-                machine_check=other,
+                machine_check=machine_check,
                 alternatives=untried,
             )
     return outcome
 
 
 def choose_type(spec: Spec, design: Callable[[Spec], Outcome]) -> Outcome:
-    """The simplest type that meets the limits and the aims; failing that, the one that comes nearest."""
+    """The simplest type that meets the limits and the aims; failing that, the nearest."""
     tried: dict[LinkageType, Outcome] = {}
     verdicts: dict[LinkageType, str] = {}
-    refusal = None
-    for kind in (LinkageType.FOUR_BAR, LinkageType.SLIDER_CRANK, LinkageType.SIX_BAR):
+    refusals: list[SpecError] = []
+    for kind in SIMPLEST_FIRST:
         typed = _as_type(spec, kind)
-        if isinstance(typed, str):
-            verdicts[kind] = typed
+        obstacle = _why_not(typed)
+        if obstacle:
+            verdicts[kind] = f"Does not apply: {obstacle}."
         elif any(not _faults(outcome) for outcome in tried.values()):
             verdicts[kind] = "Not tried: a simpler type serves."
         else:
             try:
                 tried[kind] = design(typed)
             except SpecError as error:
-                refusal = refusal or error
+                refusals.append(error)
                 verdicts[kind] = f"Does not apply: {error.field}: {error.cause}."
+    if refusals and not tried:
+        raise refusals[0]
     if not tried:
-        raise refusal or spec.error(
-            "task.mechanism", "no type of linkage has these sizes and ends", "state fewer"
-        )
+        cause = "no type of linkage has these sizes and ends"
+        raise spec.error("task.mechanism", cause, "state fewer")
+
     best = min(tried, key=lambda kind: _shortfall(tried[kind]))
-    for kind, outcome in tried.items():
-        faults = " ".join(finding.message for finding in _faults(outcome))
-        chosen = (
-            f"Chosen as the nearest. {faults}"
-            if faults
-            else "Chosen: the simplest that meets the limits."
-        )
-        verdicts[kind] = chosen if kind is best else f"Lost. {faults}"
-    contenders = (
-        Contender(k, verdicts[k], tried[k].motion_check if k in tried else None)
-        for k in LinkageType
-        if k in verdicts
-    )
+    contenders = []
+    for kind in SIMPLEST_FIRST:
+        if kind in tried:
+            verdict = _verdict(tried[kind], chosen=kind is best)
+            contenders.append(Contender(kind, verdict, tried[kind].motion_check))
+        else:
+            contenders.append(Contender(kind, verdicts[kind]))
     return replace(tried[best], contenders=tuple(contenders))
 
 
-def _as_type(spec: Spec, kind: LinkageType) -> Spec | str:
-    """The spec for one type, or why that type does not apply."""
-    guided, slider = isinstance(spec.task, MotionTask | PathTask), kind is LinkageType.SLIDER_CRANK
-    typed = replace(
-        spec,
-        mechanism=kind,
-        output_slides=slider and not spec.input_slides if guided else spec.output_slides,
-    )
-    if isinstance(spec.task, DerivativesTask) and kind is not LinkageType.FOUR_BAR:
-        return "Does not apply: Bloch's method gives a four-bar."
-    if kind is not LinkageType.SIX_BAR and typed.input_slides + typed.output_slides != slider:
-        return f"Does not apply: a {kind} has {'one' if slider else 'no'} sliding end."
-    if len(getattr(spec.task, "pivots", None) or ()) not in (
-        0,
-        1 if slider or spec.input_slides else 2,
-    ):
-        return "Does not apply: it has another number of fixed pivots."
-    if slider and getattr(spec.task, "output_moves", None) and guided and not spec.input_slides:
-        return "Does not apply: its follower does not turn."
-    if absent := typed.absent_sizes & spec.size.stated.keys():
-        return f"Does not apply: it has no size.{min(absent)}."
-    return typed
+def _as_type(spec: Spec, kind: LinkageType) -> Spec:
+    """For a path or poses, the type says whether the follower slides."""
+    if not isinstance(spec.task, MotionTask | PathTask):
+        return replace(spec, mechanism=kind)
+    follower_slides = kind is LinkageType.SLIDER_CRANK and not spec.input_slides
+    return replace(spec, mechanism=kind, output_slides=follower_slides)
+
+
+def _why_not(spec: Spec) -> str | None:
+    """Why the spec's type of linkage does not apply to its task, if it does not."""
+    kind = spec.mechanism
+    task = spec.task
+    sliding_ends = sum([spec.input_slides, spec.output_slides])
+    if isinstance(task, DerivativesTask) and kind is not LinkageType.FOUR_BAR:
+        return "Bloch's method gives a four-bar"
+    if kind is LinkageType.FOUR_BAR and sliding_ends:
+        return "a four-bar has no sliding end"
+    if kind is LinkageType.SLIDER_CRANK and sliding_ends != 1:
+        return "a slider-crank has one sliding end"
+    pivots = task.pivots if isinstance(task, MotionTask | PathTask) else None
+    if pivots and len(pivots) != 2 - sliding_ends:
+        return "it has another number of fixed pivots"
+    if isinstance(task, MotionTask) and task.output_moves and spec.output_slides:
+        return "its follower does not turn"
+    absent = spec.absent_sizes & spec.size.stated.keys()
+    if absent:
+        return f"it has no size.{min(absent)}"
+    return None
+
+
+def _errors(findings: Sequence[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity is Severity.ERROR]
 
 
 def _faults(outcome: Outcome) -> list[Finding]:
     """An inexact design falls short too, unless the spec has said how much error will do."""
-    inexact = (Code.NO_EXACT_SOLUTION,) * (outcome.spec.limits.error is None)
-    warned = [
-        f
-        for f in outcome.findings
-        if f.code in SHORTCOMINGS + inexact and f.severity is Severity.WARNING
+    shortcomings = set(SHORTCOMINGS)
+    if outcome.spec.limits.error is None:
+        shortcomings.add(Code.NO_EXACT_SOLUTION)
+    warnings = [
+        finding
+        for finding in outcome.findings
+        if finding.code in shortcomings and finding.severity is Severity.WARNING
     ]
-    return [finding for finding in outcome.findings if finding.severity is Severity.ERROR] or warned
+    return _errors(outcome.findings) or warnings
+
+
+def _verdict(outcome: Outcome, chosen: bool) -> str:
+    faults = " ".join(finding.message for finding in _faults(outcome))
+    if not chosen:
+        return f"Lost. {faults}"
+    if faults:
+        return f"Chosen as the nearest. {faults}"
+    return "Chosen: the simplest that meets the limits."
 
 
 def _shortfall(outcome: Outcome) -> tuple[bool, bool, bool, float]:
-    motion_check, faults = outcome.motion_check, _faults(outcome)
+    """Lower is better. Inexact designs go by their error, and exact ones by their transmission."""
+    motion_check = outcome.motion_check
+    faults = _faults(outcome)
     inexact = not outcome.ok or any(finding.code is Code.NO_EXACT_SOLUTION for finding in faults)
-    error = (
-        motion_check.accuracy.largest if motion_check and motion_check.accuracy else float("inf")
-    )
-    return (
-        not outcome.ok,
-        bool(faults),
-        inexact,
-        error if inexact or not motion_check else -motion_check.transmission,
-    )
+    if motion_check and not inexact:
+        measure = -motion_check.transmission
+    elif motion_check and motion_check.accuracy:
+        measure = motion_check.accuracy.largest
+    else:
+        measure = inf
+    return not outcome.ok, bool(faults), inexact, measure

@@ -10,9 +10,10 @@ from pipeline.kinematics.solver import solve
 from pipeline.synthesis.plane import cis
 from pipeline.synthesis.search import burmester, guidance, guidance_seeds
 from pipeline.synthesis.search.demands import Demands
-from pipeline.synthesis.search.descent import Objective
+from pipeline.synthesis.search.descent import Cost
 
-# Purwar, Deshpande and Ge 2017; Ge, Purwar, Zhao and Deshpande 2017; Deshpande and Purwar 2017. Scaled.
+# Purwar, Deshpande and Ge 2017; Ge, Purwar, Zhao and Deshpande 2017;
+# Deshpande and Purwar 2017. Scaled.
 FOUR_DYADS = [
     [-54.05, 106.6, 1.05],
     [-24.2, 63.4, 338.42],
@@ -34,8 +35,10 @@ NO_DYADS = [
     [-39.2, 11, 1.03102],
     [31.2, -15, 345.624],
 ]
-EIGHTEEN = [[50, 110], [40, 110], [30, 110], [20, 100], [10, 90], [5, 75], [2, 60], [0, 50], [0, 40],
-            [3, 30], [10, 25], [15, 20], [20, 30], [30, 40], [40, 50], [50, 70], [60, 90], [60, 100]]  # fmt: skip
+EIGHTEEN = [
+    [50, 110], [40, 110], [30, 110], [20, 100], [10, 90], [5, 75], [2, 60], [0, 50], [0, 40],
+    [3, 30], [10, 25], [15, 20], [20, 30], [30, 40], [40, 50], [50, 70], [60, 90], [60, 100],
+]  # fmt: skip
 ARCH = [[0, 0], [20, 10], [40, 12], [60, 5]]
 
 
@@ -323,25 +326,19 @@ def test_alternatives_differ_and_can_be_chosen_and_the_search_repeats():
 )
 def test_the_derivatives_are_exact(keys):
     spec = make_spec(task("motion", {"size": {"shortest": 30}}, poses=FOUR_DYADS, **keys))
-    problem, random = guidance._problem(spec, spec.task), np.random.default_rng(0)
-    seeding = (
-        guidance_seeds.floating_bodies
-        if keys.get("mechanism") == "six-bar"
-        else guidance_seeds.fitted_loops
-    )
-    objective = Objective(problem, Demands.aims(problem), 1.0, 0.1)
+    problem = guidance.guidance_problem(spec, spec.task)
+    random = np.random.default_rng(0)
+    six_bar = keys.get("mechanism") == "six-bar"
+    seeding = guidance_seeds.floating_bodies if six_bar else guidance_seeds.fitted_loops
+    cost = Cost(problem, Demands.aims(problem), liking=0.1)
     with np.errstate(all="ignore"):
-        designs = seeding(problem, random, objective.demands, 2000)
-        design = designs[[objective.cost(designs).argmin()]]
-    step = np.zeros_like(design.x)
-    step[problem.free] = 1e-7 * random.normal(size=(problem.free.sum(), 1))
-    change = (
-        objective.residuals(design.x + step, design.signs)
-        - objective.residuals(design.x - step, design.signs)
-    ) / 2
-    predicted = np.einsum(
-        "pr,p->r",
-        objective.residuals(design.x, design.signs, slopes=True).slope[..., 0],
-        step[problem.free, 0],
-    )
-    assert np.abs(predicted - change[:, 0]).max() < 1e-2 * np.abs(change).max()
+        designs = seeding(problem, random, cost.demands, 2000)
+        design = designs[[cost.of(designs).argmin()]]
+
+    here = design.packed(problem.free)
+    step = 1e-7 * random.normal(size=here.shape)
+    after = cost.residuals(design.unpacked(problem.free, here + step).x)
+    before = cost.residuals(design.unpacked(problem.free, here - step).x)
+    change = (after - before)[:, 0] / 2
+    slopes = cost.residuals(design.with_slopes(problem.free)).slope[..., 0]
+    assert np.abs(step[:, 0] @ slopes - change).max() < 1e-2 * np.abs(change).max()

@@ -9,161 +9,186 @@ import shapely
 from pipeline.checks.defects import describe_input
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.gaps import Body, as_xy, least_gap
+from pipeline.kinematics.mechanism import GROUND, Mechanism, Side
 from pipeline.kinematics.travel import Pinch
-from pipeline.spec.model import Spec
+from pipeline.spec.model import Limits, Polygon, Range, Spec, Units
 from pipeline.synthesis.accuracy import Accuracy
 from pipeline.synthesis.candidate import Candidate
 
 SLACK = 1e-9  # rounding is no breach
+PLACE_SLACK = 1e-6  # mm
 
 
 def exceeded(
     key: str,
     message: str,
-    parts: tuple[str, ...],
-    at: float | None,
-    measured: float | None,
-    required: float | None,
-    unit: str,
+    parts: tuple[str, ...] = (),
+    at: float | None = None,
+    measured: float | None = None,
+    required: float | None = None,
+    unit: str = "",
 ) -> Finding:
-    remedy = f"Relax limits.{key}, or leave more of the task free."
+    """The error for a broken key of `[limits]`. The other arguments are a Finding's."""
     return Finding(
         Code.LIMIT_EXCEEDED,
         Severity.ERROR,
         message,
-        remedy,
-        parts,
-        at,
-        measured,
-        required,
-        unit,
-        f"limits.{key}",
+        remedy=f"Relax limits.{key}, or leave more of the task free.",
+        parts=parts,
+        at=at,
+        measured=measured,
+        required=required,
+        unit=unit,
+        limit=f"limits.{key}",
     )
 
 
 def transmission_findings(
-    spec: Spec, candidate: Candidate, found: Sequence[Pinch]
+    spec: Spec, candidate: Candidate, pinches: Sequence[Pinch]
 ) -> Iterator[Finding]:
-    if any(pinch.dead for pinch in found):
-        if spec.limits.full_turn:
+    """`limits.full_turn`, and the least transmission angle against its limit or its aim."""
+    limits = spec.limits
+    if any(pinch.dead for pinch in pinches):
+        if limits.full_turn:
             message = "The input cannot turn fully, as limits.full_turn requires."
-            yield exceeded("full_turn", message, (candidate.mechanism.input,), None, None, None, "")
+            yield exceeded("full_turn", message, parts=(candidate.mechanism.input,))
         return
-    pinch, aim = min(found, key=lambda p: p.angle, default=None), spec.limits.transmission_aim
-    if pinch is None or pinch.angle >= aim - SLACK:
+    worst = min(pinches, key=lambda pinch: pinch.angle, default=None)
+    if worst is None or worst.angle >= limits.transmission_aim - SLACK:
         return
-    place = describe_input(spec, candidate, pinch.at)
-    fact = f"The transmission angle at {pinch.dyad.joint} falls to {degrees(pinch.angle):.2f} degrees at {place}"
-    figures = (
-        (pinch.dyad.first, pinch.dyad.second),
-        pinch.at,
-        degrees(pinch.angle),
-        degrees(aim),
-        "deg",
+
+    angle = degrees(worst.angle)
+    aim = degrees(limits.transmission_aim)
+    links = (worst.dyad.first, worst.dyad.second)
+    fact = (
+        f"The transmission angle at {worst.dyad.joint} falls to {angle:.2f} degrees"
+        f" at {describe_input(spec, candidate, worst.at)}"
     )
-    if spec.limits.transmission is not None:
-        yield exceeded(
-            "transmission", f"{fact}; limits.transmission is {degrees(aim):g}.", *figures
-        )
-    else:
-        remedy = "Expect high pin forces there. Keep the load light, or free the task and set limits.transmission."
-        yield Finding(
-            Code.LOW_TRANSMISSION,
-            Severity.WARNING,
-            f"{fact}; the aim is {degrees(aim):g}.",
-            remedy,
-            *figures,
-        )
+    if limits.transmission is not None:
+        message = f"{fact}; limits.transmission is {aim:g}."
+        yield exceeded("transmission", message, links, worst.at, angle, aim, "deg")
+        return
+    yield Finding(
+        Code.LOW_TRANSMISSION,
+        Severity.WARNING,
+        f"{fact}; the aim is {aim:g}.",
+        "Expect high pin forces there. Keep the load light, or free the task and set"
+        " limits.transmission.",
+        parts=links,
+        at=worst.at,
+        measured=angle,
+        required=aim,
+        unit="deg",
+    )
 
 
 def length_findings(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
-    mechanism, limits = candidate.mechanism, spec.limits
-    ratio, aim = mechanism.link_ratio, limits.link_ratio_aim
-    if ratio > aim * (1 + SLACK):
-        fact = f"The longest link of a loop is {ratio:.4g} times its shortest"
-        if limits.link_ratio is not None:
-            yield exceeded(
-                "link_ratio", f"{fact}; limits.link_ratio is {aim:g}.", (), None, ratio, aim, ""
-            )
-        else:
-            remedy = (
-                "Expect it to be sensitive to tolerances. Free the task and set limits.link_ratio."
-            )
-            yield Finding(
-                Code.HIGH_LINK_RATIO,
-                Severity.WARNING,
-                f"{fact}; the aim is {aim:g}.",
-                remedy,
-                (),
-                None,
-                ratio,
-                aim,
-            )
-    sides = sorted(
-        {side for loop in mechanism.loops for side in loop},
-        key=lambda s: (mechanism.distance(*s), s),
+    """The link ratio against its limit or its aim, and `limits.length`."""
+    yield from _ratio_findings(candidate.mechanism, spec.limits)
+    if spec.limits.length:
+        yield from _side_findings(candidate.mechanism, spec.limits.length, spec.units)
+
+
+def _ratio_findings(mechanism: Mechanism, limits: Limits) -> Iterator[Finding]:
+    ratio = mechanism.link_ratio
+    aim = limits.link_ratio_aim
+    if ratio <= aim * (1 + SLACK):
+        return
+    fact = f"The longest link of a loop is {ratio:.4g} times its shortest"
+    if limits.link_ratio is not None:
+        message = f"{fact}; limits.link_ratio is {aim:g}."
+        yield exceeded("link_ratio", message, measured=ratio, required=aim)
+        return
+    yield Finding(
+        Code.HIGH_LINK_RATIO,
+        Severity.WARNING,
+        f"{fact}; the aim is {aim:g}.",
+        "Expect it to be sensitive to tolerances. Free the task and set limits.link_ratio.",
+        measured=ratio,
+        required=aim,
     )
-    if limits.length and sides:
-        for side, limit, sign in (
-            (sides[0], limits.length[0], -1),
-            (sides[-1], limits.length[1], 1),
-        ):
-            length = mechanism.distance(*side)
-            if sign * (length - limit) > SLACK * limit:
-                link = next(
-                    name for name, joints in mechanism.links.items() if set(side) <= set(joints)
-                )
-                fact = f"The {link} is {spec.units.show(length)} from {side[0]} to {side[1]}"
-                bound = f"at {'least' if sign < 0 else 'most'} {spec.units.show(limit)}"
-                yield exceeded(
-                    "length",
-                    f"{fact}; limits.length asks for {bound}.",
-                    (link,),
-                    None,
-                    length,
-                    limit,
-                    "mm",
-                )
+
+
+def _side_findings(mechanism: Mechanism, allowed: Range, units: Units) -> Iterator[Finding]:
+    lengths = {side: mechanism.distance(*side) for loop in mechanism.loops for side in loop}
+    if not lengths:
+        return
+    by_length = sorted(lengths, key=lambda side: (lengths[side], side))
+    shortest = by_length[0]
+    longest = by_length[-1]
+
+    def broken(side: Side, bound: str, limit: float) -> Finding:
+        link = next(name for name, joints in mechanism.links.items() if set(side) <= set(joints))
+        message = (
+            f"The {link} is {units.show(lengths[side])} from {side[0]} to {side[1]};"
+            f" limits.length asks for {bound} {units.show(limit)}."
+        )
+        return exceeded("length", message, (link,), None, lengths[side], limit, "mm")
+
+    least, most = allowed
+    if lengths[shortest] < least * (1 - SLACK):
+        yield broken(shortest, "at least", least)
+    if lengths[longest] > most * (1 + SLACK):
+        yield broken(longest, "at most", most)
 
 
 def error_findings(spec: Spec, candidate: Candidate, found: Accuracy | None) -> Iterator[Finding]:
+    """The structural error against `limits.error`."""
     if found is None:
         return
-    limits = spec.limits
     misses = (
-        (found.largest, limits.error, found.is_length),
-        (found.largest_angle, limits.angle_error, False),
+        (found.largest, spec.limits.error, found.is_length),
+        (found.largest_angle, spec.limits.angle_error, False),
     )
     for miss, limit, is_length in misses:
-        if miss is not None and limit is not None and miss > limit * (1 + SLACK):
-            message = f"The largest error is {spec.show(miss, is_length)}; limits.error is {spec.show(limit, is_length)}."
-            figures = (miss, limit, "mm") if is_length else (degrees(miss), degrees(limit), "deg")
-            yield exceeded(
-                "error", message, (candidate.mechanism.output or "",), found.largest_at, *figures
-            )
+        if miss is None or limit is None or miss <= limit * (1 + SLACK):
+            continue
+        scale = 1.0 if is_length else degrees(1)
+        yield exceeded(
+            "error",
+            f"The largest error is {spec.show(miss, is_length)};"
+            f" limits.error is {spec.show(limit, is_length)}.",
+            parts=(candidate.mechanism.output or "",),
+            at=found.largest_at,
+            measured=miss * scale,
+            required=limit * scale,
+            unit="mm" if is_length else "deg",
+        )
 
 
 def place_findings(spec: Spec, candidate: Candidate, runs: bool) -> Iterator[Finding]:
     """`pivots_within`, and `keep_out` for the links' centre lines if the linkage `runs`."""
-    mechanism, limits = candidate.mechanism, spec.limits
-    if limits.pivots_within:
-        region = shapely.Polygon(as_xy(limits.pivots_within))
-        for joint in mechanism.fixed_pivots:
-            if (outside := region.distance(shapely.Point(as_xy(mechanism.joints[joint])))) > 1e-6:
-                message = f"The fixed pivot {joint} lies {spec.units.show(outside)} outside limits.pivots_within."
-                yield exceeded("pivots_within", message, ("ground",), None, outside, 0.0, "mm")
-    for link in mechanism.moving if runs else ():
-        points = [mechanism.joints[joint] for joint in mechanism.links[link]]
-        lines = [Body((link,), line) for line in combinations(points, min(len(points), 2))]
-        for number, polygon in enumerate(limits.keep_out, 1):
-            gaps = (
-                least_gap(mechanism, line, Body(("ground",), polygon), mechanism.span, 0.0)
-                for line in lines
-            )
-            if gap := next((gap for gap in gaps if gap.least <= 0), None):
-                message = (
-                    f"The {link} enters region {number} of limits.keep_out at"
-                    f" {describe_input(spec, candidate, gap.at)}."
-                )
-                yield exceeded("keep_out", message, (link,), gap.at, 0.0, 0.0, "mm")
+    mechanism = candidate.mechanism
+    if spec.limits.pivots_within:
+        yield from _pivot_findings(mechanism, spec.limits.pivots_within, spec.units)
+    if not runs:
+        return
+    for link in mechanism.moving:
+        for number, region in enumerate(spec.limits.keep_out, 1):
+            at = _entry(mechanism, link, region)
+            if at is not None:
+                place = describe_input(spec, candidate, at)
+                message = f"The {link} enters region {number} of limits.keep_out at {place}."
+                yield exceeded("keep_out", message, (link,), at, 0.0, 0.0, "mm")
                 break
+
+
+def _pivot_findings(mechanism: Mechanism, within: Polygon, units: Units) -> Iterator[Finding]:
+    region = shapely.Polygon(as_xy(within))
+    for joint in mechanism.fixed_pivots:
+        outside = region.distance(shapely.Point(as_xy(mechanism.joints[joint])))
+        if outside > PLACE_SLACK:
+            fact = f"The fixed pivot {joint} lies {units.show(outside)}"
+            message = f"{fact} outside limits.pivots_within."
+            yield exceeded("pivots_within", message, (GROUND,), None, outside, 0.0, "mm")
+
+
+def _entry(mechanism: Mechanism, link: str, region: Polygon) -> float | None:
+    """An input at which a centre line of the link touches the region, if there is one."""
+    points = [mechanism.joints[joint] for joint in mechanism.links[link]]
+    obstacle = Body((GROUND,), region)
+    for line in combinations(points, min(len(points), 2)):
+        gap = least_gap(mechanism, Body((link,), line), obstacle, mechanism.span, 0.0)
+        if gap.least <= 0:
+            return gap.at
+    return None

@@ -1,6 +1,5 @@
-"""A fully turning crank whose output follows a cycle of cycles.py, by search, confirmed by simulation."""
+"""A fully turning crank whose output follows a cycle: found by search, confirmed by simulation."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from math import degrees, tau
@@ -9,89 +8,151 @@ import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.solver import displacement
-from pipeline.spec.model import ConstantSpeedTask, DwellTask, LinkageType, QuickReturnTask, Spec
-from pipeline.synthesis.candidate import Candidate, Synthesis
+from pipeline.spec.model import (
+    ConstantSpeedTask,
+    DwellTask,
+    LinkageType,
+    QuickReturnTask,
+    Spec,
+    Task,
+    Units,
+)
+from pipeline.synthesis.candidate import Candidate, OutputGoal, Synthesis
+from pipeline.synthesis.search.attempt import KEPT, Effort, Heat
+from pipeline.synthesis.search.brief import Brief
 from pipeline.synthesis.search.cycle_problem import CycleProblem
 from pipeline.synthesis.search.cycle_seeds import turning_linkages
-from pipeline.synthesis.search.cycles import ConstantSpeed, Cycle, Dwell, QuickReturn, Verdict
-from pipeline.synthesis.search.engine import KEPT, Effort, search
-from pipeline.synthesis.search.layouts import CouplerDriven, Layout, Loop, Series
-from pipeline.synthesis.search.offers import binding, outcome
-from pipeline.synthesis.search.standing import Standing, best_distinct
+from pipeline.synthesis.search.cycles import ConstantSpeed, Cycle, Dwell, QuickReturn, Shortfall
+from pipeline.synthesis.search.engine import search
+from pipeline.synthesis.search.layouts import Layout, Loop
+from pipeline.synthesis.search.offers import held_back, offer
+from pipeline.synthesis.search.ranking import Scored, best_distinct
+from pipeline.synthesis.search.six_bars import CouplerDriven, Series
 from pipeline.synthesis.sizing import DEFAULT_LENGTH
 
-EFFORT = Effort(((120, 15), (40, 25), (12, 40)), rounds=2, polished=2)
+EFFORT = Effort(heats=(Heat(120, 15), Heat(40, 25), Heat(12, 40)), rounds=2, polished=2)
+SIMULATED = 3600  # steps within the cycle's window, and as many outside it
+GOAL_SAMPLES = 361
 
 
 def solve(spec: Spec) -> Synthesis | None:
-    task = spec.task
-    cycle: Cycle
-    if isinstance(task, QuickReturnTask):
-        cycle = QuickReturn(task)
-    elif isinstance(task, DwellTask):
-        cycle = Dwell(task)
-    elif isinstance(task, ConstantSpeedTask):
-        cycle = ConstantSpeed(task)
-    else:
+    cycle = _cycle(spec.task)
+    if cycle is None:
         return None
-    kinds: list[type[Layout]] = [Loop]
-    if spec.mechanism is LinkageType.SIX_BAR:
-        kinds = [CouplerDriven] if isinstance(cycle, Dwell) else [Series, CouplerDriven]
-    found: list[Standing] = []
-    for kind in kinds:
-        layout = kind(False, spec.output_slides)
-        free = np.array([False] * 3 + [True] * (layout.count - 2) + [isinstance(cycle, Dwell)])
-        free[layout.unused] = False
-        unit = 1.5 * task.travel if spec.output_slides else DEFAULT_LENGTH
-        problem = CycleProblem(spec, layout, unit, free, cycle.exact, True, False, cycle)
-        found = best_distinct(
-            found + search(problem, partial(turning_linkages, problem), EFFORT), KEPT
-        )
+    found: list[Scored] = []
+    for layout in _layouts(spec.mechanism, cycle, spec.output_slides):
+        problem = _problem(Brief.of(spec), cycle, layout)
+        found += search(problem, partial(turning_linkages, problem), EFFORT)
+        found = best_distinct(found, KEPT)
         if found and found[0].exact and not found[0].aim_breach:
             break
-    synthesis = outcome(found, "task's figures", None)
-    judged = (_judged(spec, cycle, *pair) for pair in zip(synthesis.candidates, found, strict=True))
-    return replace(synthesis, candidates=tuple(judged))
+    return offer(found, partial(_simulated, spec.units), spec.units, "task's figures", None)
 
 
-def _judged(spec: Spec, cycle: Cycle, linkage: Candidate, standing: Standing) -> Candidate:
-    """Measure the simulated motion, and reject it where it falls short of the task."""
-    at = np.r_[
-        np.linspace(0, cycle.window, 3600, endpoint=False), np.linspace(cycle.window, tau, 3601)
-    ]
-    moved = displacement(linkage.mechanism, "output", at)
-    if not np.isfinite(moved).all():
-        return linkage  # the motion checks say where it jams
-    verdict, scale = cycle.verdict(at, moved), 1.0 if spec.output_slides else degrees(1)
-    names = {"travel": "stroke" if spec.output_slides else "swing", "band": "band"}
-    figures = {
-        names.get(k, k): float(v * scale if k in names else v) for k, v in verdict.figures.items()
-    }
-    return replace(
-        linkage,
-        figures=figures,
-        findings=(*linkage.findings, *_shortfalls(spec, verdict, standing)),
+def _cycle(task: Task) -> Cycle | None:
+    if isinstance(task, QuickReturnTask):
+        return QuickReturn(task)
+    if isinstance(task, DwellTask):
+        return Dwell(task)
+    if isinstance(task, ConstantSpeedTask):
+        return ConstantSpeed(task)
+    return None
+
+
+def _layouts(kind: LinkageType, cycle: Cycle, slides: bool) -> list[Layout]:
+    """In the order that they are tried. Only a coupler curve gives a long dwell."""
+    if kind is not LinkageType.SIX_BAR:
+        return [Loop(output_slides=slides)]
+    if isinstance(cycle, Dwell):
+        return [CouplerDriven(output_slides=slides)]
+    return [Series(output_slides=slides), CouplerDriven(output_slides=slides)]
+
+
+def _problem(brief: Brief, cycle: Cycle, layout: Layout) -> CycleProblem:
+    free = (*layout.dimensions, "input_start")
+    if isinstance(cycle, Dwell):
+        free += ("peak",)
+    return CycleProblem(
+        brief=brief,
+        layout=layout,
+        unit=1.5 * cycle.task.travel if layout.output_slides else DEFAULT_LENGTH,
+        free=free,
+        exact=cycle.exact,
+        exact_first=True,
+        minimax=False,
+        cycle=cycle,
     )
 
 
-def _shortfalls(spec: Spec, verdict: Verdict, standing: Standing) -> Iterator[Finding]:
-    slides = spec.output_slides
-    for name, reached, wanted in verdict.shortfalls:
-        key = "task." + {"travel": "stroke" if slides else "swing", "percent": "tolerance"}.get(
-            name, name
-        )
-        sized = name in ("travel", "tolerance")
-        shown = [
-            spec.show(value, slides) if sized else f"{value:.4g}" for value in (wanted, reached)
-        ]
-        message = (
-            f"{key} = {shown[0]} is out of reach; the nearest is {shown[1]}.{binding(standing)}"
-        )
-        scale, unit = (1.0, "") if not sized else (1.0, "mm") if slides else (degrees(1), "deg")
-        remedy = f"Ease {key} or the limits" + (
-            "." if spec.mechanism is LinkageType.SIX_BAR else ", or use a six-bar."
-        )
-        figures = float(reached * scale), wanted * scale, unit, key
-        yield Finding(
-            Code.LIMIT_EXCEEDED, Severity.ERROR, message, remedy, ("output",), None, *figures
-        )
+def _candidate(problem: CycleProblem, scored: Scored) -> Candidate:
+    cycle = problem.cycle
+    design = scored.design
+    start = design.number("input_start")
+    at = [0, cycle.window]
+    if isinstance(cycle, Dwell):
+        at.append(cycle.top(design.number("peak")))
+    sweep = start + np.array([0, tau])
+    linkage = problem.linkage("cycle-search", design, start + np.array(at), sweep)
+
+    continuous = not isinstance(cycle, QuickReturn)
+    stops = np.linspace(0, cycle.window, GOAL_SAMPLES if continuous else 2)
+    if isinstance(cycle, Dwell):
+        rest = displacement(linkage.mechanism, "output", stops)
+        wanted = np.full(len(stops), (rest.max() + rest.min()) / 2)
+    else:
+        wanted = design.number("way") * cycle.task.travel * stops / cycle.window
+    return replace(linkage, goal=OutputGoal(stops, wanted, continuous))
+
+
+def _simulated(units: Units, scored: Scored) -> Candidate:
+    """The design with its measured figures, and rejected where those fall short of the task."""
+    problem = scored.problem
+    assert isinstance(problem, CycleProblem)
+    linkage = _candidate(problem, scored)
+    within = np.linspace(0, problem.cycle.window, SIMULATED, endpoint=False)
+    beyond = np.linspace(problem.cycle.window, tau, SIMULATED + 1)
+    at = np.concatenate([within, beyond])
+    moved = displacement(linkage.mechanism, "output", at)
+    if not np.isfinite(moved).all():
+        return linkage  # the motion checks say where it jams
+
+    verdict = problem.cycle.verdict(at, moved)
+    slides = problem.layout.output_slides
+    scale = 1.0 if slides else degrees(1)
+    figures = {}
+    for name, value in verdict.figures.items():
+        if name == "travel":
+            figures["stroke" if slides else "swing"] = value * scale
+        else:
+            figures[name] = float(value * scale if name == "band" else value)
+    findings = (_out_of_reach(units, shortfall, scored) for shortfall in verdict.shortfalls)
+    return replace(linkage, figures=figures, findings=(*linkage.findings, *findings))
+
+
+def _out_of_reach(units: Units, shortfall: Shortfall, scored: Scored) -> Finding:
+    layout = scored.problem.layout
+    slides = layout.output_slides
+    spec_keys = {"travel": "stroke" if slides else "swing", "percent": "tolerance"}
+    key = "task." + spec_keys.get(shortfall.key, shortfall.key)
+    if shortfall.key in ("travel", "tolerance"):
+        wanted = units.show_amount(shortfall.wanted, slides)
+        reached = units.show_amount(shortfall.reached, slides)
+        scale = 1.0 if slides else degrees(1)
+        unit = "mm" if slides else "deg"
+    else:
+        wanted = f"{shortfall.wanted:.4g}"
+        reached = f"{shortfall.reached:.4g}"
+        scale = 1.0
+        unit = ""
+    six_bar = ", or use a six-bar" if isinstance(layout, Loop) else ""
+    return Finding(
+        Code.LIMIT_EXCEEDED,
+        Severity.ERROR,
+        f"{key} = {wanted} is out of reach; the nearest is {reached}.{held_back(scored)}",
+        f"Ease {key} or the limits{six_bar}.",
+        parts=("output",),
+        measured=float(shortfall.reached * scale),
+        required=shortfall.wanted * scale,
+        unit=unit,
+        limit=key,
+    )

@@ -1,68 +1,61 @@
-"""A cycle of cycles.py as numbers for the search.
+"""A cycle of cycles.py as numbers for the search. Besides the layout's, its parameters are
 
-After the layout's parameters come the crank's start and the cycle's `peak`. The direction of travel is the
-output's.
+input_start    the crank's angle where the cycle begins
+peak           where a dwelling output is farthest from rest, as a share of the remaining turn
+way            the direction of the output's first stroke, ±1
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import tau
 
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.kinematics.solver import displacement
-from pipeline.synthesis.candidate import Candidate, OutputGoal
-from pipeline.synthesis.search.cycles import Cycle, Dwell, QuickReturn
+from pipeline.synthesis.search.cycles import Cycle
+from pipeline.synthesis.search.designs import Parameters
 from pipeline.synthesis.search.dual import Value, angle, plain, stack
-from pipeline.synthesis.search.problem import Designs, Figures, Problem
+from pipeline.synthesis.search.problem import Figures, Problem
+
+PEAK_ROOM = 0.25  # on either side of the middle of the remaining turn
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CycleProblem(Problem):
     cycle: Cycle
 
     @property
-    def travel_units(self) -> float:
-        return self.cycle.task.travel / (self.unit if self.spec.output_slides else 1.0)
+    def output_travel(self) -> float:
+        """In radians, or in the problem's unit."""
+        return self.cycle.task.travel / (self.unit if self.layout.output_slides else 1.0)
 
-    def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
-        start, peak = x[-2:]
-        at = start + self.cycle.angles(peak)
-        pose, cosines, pivots, swept = self.travel(x, signs, at, start, start + tau)
-        output = pose.output[: len(at)]
-        if not self.spec.output_slides:
-            output = angle(output)
-            turned = plain(output).copy()
-            order = np.argsort(plain(at), axis=0, kind="stable")
-            np.put_along_axis(
-                turned, order, np.unwrap(np.take_along_axis(turned, order, 0), axis=0), 0
-            )
-            output = output + (turned - plain(output))
-        misses, order_rows = self.cycle.judge(
-            (output - output[:1]) * (signs[2:3] / self.travel_units)
-        )
-        order_rows += [0.25 - abs(peak - 0.5), *self.stackable(x)]
-        joints = swept.joints if swept else {}
+    def figures(self, x: Parameters) -> Figures:
+        start = x["input_start"]
+        stages = self.cycle.angles(x["peak"])
+        at = stack(start + angles for angles in stages.values())
+        travel = self.travel(x, at, start, start + tau)
+        output = travel.pose.output[: len(at)]
+        if not self.layout.output_slides:
+            output = _unwrapped(angle(output), plain(at))
+        moved = (output - output[:1]) * (x["way"] / self.output_travel)
+
+        by_stage = {}
+        for name, angles in stages.items():
+            by_stage[name] = moved[: len(angles)]
+            moved = moved[len(angles) :]
+        judged = self.cycle.judge(by_stage)
         return Figures(
-            misses,
-            stack([misses, -misses]),
-            cosines,
-            self.layout.shape(x),
-            pivots,
-            joints,
-            order_rows,
+            misses=judged.misses,
+            peaks=stack([judged.misses, -judged.misses]),
+            travel=travel,
+            shape=self.layout.shape(x),
+            order=[*judged.order, PEAK_ROOM - abs(x["peak"] - 0.5), *self.stackable(x)],
         )
 
-    def candidate(self, design: Designs) -> Candidate:
-        (start, peak), window = design.x[-2:, 0], self.cycle.window
-        at = np.array(
-            [0, window, *[window + peak * (tau - window)] * isinstance(self.cycle, Dwell)]
-        )
-        linkage = self.linkage("cycle-search", design, start + at, start + np.array([0, tau]))
-        stops = at if isinstance(self.cycle, QuickReturn) else np.linspace(0, window, 361)
-        wanted = design.signs[2, 0] * self.cycle.task.travel * stops / window
-        if isinstance(self.cycle, Dwell):
-            rest = displacement(linkage.mechanism, "output", stops)
-            wanted = np.full(len(stops), (rest.max() + rest.min()) / 2)
-        return replace(linkage, goal=OutputGoal(stops, wanted, len(stops) > 2))
+
+def _unwrapped(angles: Value, at: Reals) -> Value:
+    """With whole turns added, so that they have no jumps in the order of the inputs `at`."""
+    order = np.argsort(at, axis=0, kind="stable")
+    in_order = np.take_along_axis(plain(angles), order, axis=0)
+    continuous = np.empty_like(in_order)
+    np.put_along_axis(continuous, order, np.unwrap(in_order, axis=0), axis=0)
+    return angles + (continuous - plain(angles))

@@ -1,103 +1,137 @@
-"""Where a search for a cycle starts: random linkages that turn fully, each begun where it looks most like it."""
+"""Where a search for a cycle starts: random linkages that turn fully, each begun where it suits."""
 
 from math import tau
 
 import numpy as np
 
-from pipeline.arrays import Reals
+from pipeline.arrays import Points, Reals
 from pipeline.synthesis.search.cycle_problem import CycleProblem
 from pipeline.synthesis.search.cycles import Dwell
 from pipeline.synthesis.search.demands import Demands
-from pipeline.synthesis.search.layouts import CouplerDriven, Loop, Series
-from pipeline.synthesis.search.problem import Designs, columns
+from pipeline.synthesis.search.designs import Designs, coordinates, scaled
+from pipeline.synthesis.search.dual import Value
+from pipeline.synthesis.search.layouts import Loop, Pose
 from pipeline.synthesis.search.seeding import (
+    AT_ORIGIN,
+    chosen,
     coin,
     fit_circle,
     random_loops,
-    scaled,
     scatter,
     spanning_dyad,
 )
+from pipeline.synthesis.search.six_bars import CouplerDriven, Series
 
 TRIES = 40_000
-TURN = np.linspace(0, tau, 36, endpoint=False)[:, None]
+MOST_SEEDS = 3000
+STEPS = 36
+TURN = np.linspace(0, tau, STEPS, endpoint=False)[:, None]
 
 
 def turning_linkages(
     problem: CycleProblem, random: np.random.Generator, demands: Demands
 ) -> Designs:
-    layout, slides = problem.layout, problem.spec.output_slides
-    x, _, _ = random_loops(layout.first, random, np.full(TRIES, tau), demands)
-    x = x[:, (x[4] < x[3]) | isinstance(layout, Loop)][:, :3000]
-    count = x.shape[1]
-    x[3:] = scaled(layout.first, x[3:], np.exp(-x[5]))
-    sides = columns(coin(random, count), coin(random, count))
+    layout = problem.layout
+    lengths = random_loops(layout.first, random, np.full(TRIES, tau), demands).lengths
     if not isinstance(layout, Loop):
-        x = columns(x, _second_dyads(problem, random, demands, x, sides))
-    output = layout.pose(list(x[:, None]), sides, TURN).output
-    moved = output if slides else np.unwrap(np.angle(output), axis=0)
+        lengths = chosen(lengths, lengths["log_input"] < lengths["log_ground"])
+    lengths = {name: row[:MOST_SEEDS] for name, row in lengths.items()}
+    count = len(lengths["log_coupler"])
+    x = {
+        **AT_ORIGIN,
+        **scaled(lengths, np.exp(-lengths["log_coupler"])),
+        "branch": coin(random, count),
+        "second_branch": coin(random, count),
+    }
+    if isinstance(layout, Series):
+        x |= _second_loops(problem, random, demands, layout.first.pose(x, TURN))
+    elif isinstance(layout, CouplerDriven):
+        x |= _coupler_dyads(problem, random, demands, layout.first.pose(x, TURN))
 
-    width = max(round(problem.cycle.window / tau * len(TURN)), 2) + 1
-    windows = np.nan_to_num(moved)[(np.arange(width)[:, None] + np.arange(len(TURN))) % len(TURN)]
-    promise = np.vstack(
-        [problem.cycle.promise(way * (windows - moved.mean(axis=0))) for way in (1, -1)]
-    )
-    best = np.nan_to_num(promise, nan=np.inf).argmin(axis=0)
-    if slides:
-        x = _resized(problem, x, problem.travel_units / np.ptp(moved, axis=0))
-    x = columns(x, TURN[best % len(TURN), 0], 0.5)
-    return Designs(
-        x,
-        columns(sides, np.where(best < len(TURN), 1, -1)),
-        (sides[0] * sides[1] + (x[4] > x[3])).astype(int),
-    )
-
-
-def _second_dyads(
-    problem: CycleProblem, random: np.random.Generator, demands: Demands, x: Reals, sides: Reals
-) -> Reals:
-    count, slides = x.shape[1], problem.spec.output_slides
-    pose = problem.layout.first.pose(list(x[:, None]), sides, TURN)
-    if isinstance(problem.layout, Series):
-        phase, crank = random.uniform(0, tau, count), random.normal(-0.5, 0.5, count)
-        c = pose.output * np.exp(crank + 1j * phase)
-        turn = coin(random, count) * random.uniform(0.8, 2.0, count) - phase
-        if slides:
-            offset = c.imag.mean(axis=0) + random.normal(0, 0.3, count)
-            link = np.log(np.abs(c.imag - offset).max(axis=0) / random.uniform(0.3, 0.85, count))
-            return columns(turn, phase, offset, crank, link, 0)
-        return columns(turn, phase, 0, crank, *spanning_dyad(random, np.abs(c - 1), demands))
-    point = 0.5 + scatter(random, count, 0.3, 1.5)
-    c = pose.body[0] + pose.body[1] * point
-    fixed, along = c.mean(axis=0) + scatter(random, count, 0.5, 3), random.uniform(0, tau, count)
-    if slides:
-        across = (c * np.exp(-1j * along)).imag
-        offset = across.mean(axis=0) + random.normal(0, 0.3, count)
-        link = np.log(np.abs(across - offset).max(axis=0) / random.uniform(0.3, 0.85, count))
-        found = columns(along, offset, link, 0)
+    output = layout.pose(x, TURN).output
+    if layout.output_slides:
+        moved = output
+        x = scaled(x, problem.output_travel / np.ptp(moved, axis=0))
     else:
-        found = columns(fixed.real, fixed.imag, *spanning_dyad(random, np.abs(c - fixed), demands))
-    if isinstance(
-        problem.cycle, Dwell
-    ):  # the link is the radius of a nearly circular arc of C's path
-        arc = np.arange(round(problem.cycle.window / tau * len(TURN)) + 2)[
-            :, None
-        ] + random.integers(0, len(TURN), count)
-        centre, radius = fit_circle(np.take_along_axis(c, arc % len(TURN), 0))
-        away = np.angle(c.mean(axis=0) - centre) + random.normal(0, 0.4, count)
-        stray = np.abs(np.abs(c - centre) - radius).max(axis=0) / problem.travel_units
-        pivot = centre + 1j * coin(random, count) * stray * np.exp(1j * away)
-        fitted = (away, (centre * np.exp(-1j * away)).imag) if slides else (pivot.real, pivot.imag)
-        found = np.where(
-            np.arange(count) % 3 > 0, columns(*fitted, np.log(radius), np.log(stray)), found
-        )
-    return columns(point.real, point.imag, found)
+        moved = np.unwrap(np.angle(output), axis=0)
+    long_input = x["log_input"] > x.get("log_ground", x.get("offset"))
+    niche = (x["branch"] * x["second_branch"] + long_input).astype(int)
+    return Designs.of({**x, **_best_starts(problem, moved), "peak": 0.5}, niche)
 
 
-def _resized(problem: CycleProblem, x: Reals, factor: Reals) -> Reals:
-    """Scale linkages with a sliding output as a whole."""
-    linear = {Loop: [3], Series: [9], CouplerDriven: [7, 8, 10]}[type(problem.layout)]
-    angles = {Loop: [], Series: [7, 8], CouplerDriven: [9]}[type(problem.layout)]
-    grown = x + np.log(factor)
-    grown[linear], grown[[0, 1, 2, *angles]] = x[linear] * factor, x[[0, 1, 2, *angles]]
-    return grown
+def _window_steps(problem: CycleProblem) -> int:
+    return round(problem.cycle.window / tau * STEPS)
+
+
+def _best_starts(problem: CycleProblem, moved: Reals) -> dict[str, Value]:
+    """Where and which way each motion looks most like the cycle's window."""
+    width = max(_window_steps(problem), 2) + 1
+    steps = (np.arange(width)[:, None] + np.arange(STEPS)) % STEPS
+    windows = np.nan_to_num(moved)[steps] - moved.mean(axis=0)
+    promise = np.vstack([problem.cycle.promise(windows), problem.cycle.promise(-windows)])
+    backwards, step = np.divmod(np.nan_to_num(promise, nan=np.inf).argmin(axis=0), STEPS)
+    return {"input_start": TURN[step, 0], "way": np.where(backwards, -1, 1)}
+
+
+def _sliding_dyads(random: np.random.Generator, heights: Reals) -> dict[str, Reals]:
+    """A slide near the middle of C's heights across it, and a link that reaches it with ease."""
+    count = heights.shape[1]
+    offset = heights.mean(axis=0) + random.normal(0, 0.3, count)
+    worst_cosine = random.uniform(0.3, 0.85, count)
+    link = np.abs(heights - offset).max(axis=0) / worst_cosine
+    return {"second_offset": offset, "log_link": np.log(link)}
+
+
+def _second_loops(
+    problem: CycleProblem, random: np.random.Generator, demands: Demands, first: Pose
+) -> dict[str, Value]:
+    """For Watt II."""
+    count = first.output.shape[1]
+    phase = random.uniform(0, tau, count)
+    log_input = random.normal(-0.5, 0.5, count)
+    c = first.output * np.exp(log_input + 1j * phase)
+    b_to_c_angle = coin(random, count) * random.uniform(0.8, 2.0, count)
+    x = {"second_direction": b_to_c_angle - phase, "phase": phase, "log_second_input": log_input}
+    if problem.layout.output_slides:
+        return x | _sliding_dyads(random, c.imag)
+    return {**x, "log_second_ground": 0.0, **spanning_dyad(random, np.abs(c - 1), demands)}
+
+
+def _coupler_dyads(
+    problem: CycleProblem, random: np.random.Generator, demands: Demands, first: Pose
+) -> dict[str, Value]:
+    """For Stephenson III."""
+    count = first.output.shape[1]
+    coupler_point = 0.5 + scatter(random, count, 0.3, 1.5)
+    c = first.carrier.place(coupler_point)
+    pivot = c.mean(axis=0) + scatter(random, count, 0.5, 3)
+    direction = random.uniform(0, tau, count)
+    if problem.layout.output_slides:
+        heights = (c * np.exp(-1j * direction)).imag
+        x = {"second_direction": direction, **_sliding_dyads(random, heights)}
+    else:
+        x = coordinates("o6", pivot) | spanning_dyad(random, np.abs(c - pivot), demands)
+    if isinstance(problem.cycle, Dwell):
+        dwelling = _dwelling_dyads(problem, random, c)
+        two_in_three = np.arange(count) % 3 > 0
+        x = {name: np.where(two_in_three, dwelling[name], row) for name, row in x.items()}
+    return x | coordinates("c", coupler_point)
+
+
+def _dwelling_dyads(
+    problem: CycleProblem, random: np.random.Generator, c: Points
+) -> dict[str, Value]:
+    """The link is the radius of a nearly circular arc of C's path: D rests at its centre."""
+    count = c.shape[1]
+    arc = np.arange(_window_steps(problem) + 2)[:, None] + random.integers(0, STEPS, count)
+    centre, radius = fit_circle(np.take_along_axis(c, arc % STEPS, 0))
+    heading = np.angle(c.mean(axis=0) - centre) + random.normal(0, 0.4, count)
+    rocker = np.abs(np.abs(c - centre) - radius).max(axis=0) / problem.output_travel
+    pivot = centre + 1j * coin(random, count) * rocker * np.exp(1j * heading)
+    return {
+        **coordinates("o6", pivot),
+        "second_direction": heading,
+        "second_offset": (centre * np.exp(-1j * heading)).imag,
+        "log_link": np.log(radius),
+        "log_rocker": np.log(rocker),
+    }

@@ -5,82 +5,111 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, bulk, equalities, margins
-from pipeline.synthesis.search.dual import Value, excess, plain, stack, variables
-from pipeline.synthesis.search.problem import Designs, Problem
+from pipeline.synthesis.search.demands import Demands, equalities, margins
+from pipeline.synthesis.search.designs import Designs, Parameters
+from pipeline.synthesis.search.dual import Value, excess, plain, stack
+from pipeline.synthesis.search.problem import Problem
+from pipeline.synthesis.search.taste import blemishes
 
 CHUNK = 2048  # designs at a time, which keeps the arrays in cache and the memory flat
-SETTLED = 1e-23
+SETTLED = 1e-23  # a cost that is zero but for rounding
+LEAST_GAIN = 1e-6  # the share of its cost that a step must remove to be worth another
+MOST_DAMPING = 1e4
+AFTER_SUCCESS = 0.2  # factors on the damping
+AFTER_FAILURE = 6.0
+HUGE = 1e8
 
 
 @dataclass(frozen=True)
-class Objective:
-    """The sum of squares of the misses, the breaches times `penalty`, and the dislikes times `taste`."""
+class Cost:
+    """The sum of the squares of the misses, the breaches and the dislikes.
+
+    `penalty` weighs the breaches, and `liking` the dislikes: the blemishes of taste.py, and each
+    cos² μ beyond `ample`.
+    """
 
     problem: Problem
     demands: Demands
     penalty: float = 1.0
-    taste: float = 0.0
+    liking: float = 0.0
     ample: float = 0.0
 
-    def residuals(self, x: Reals, signs: Reals, slopes: bool = False) -> Value:
+    def residuals(self, x: Parameters) -> Value:
         problem = self.problem
-        figures = problem.figures(variables(x, problem.free if slopes else None), signs)
-        breaches = excess(
-            -stack([*margins(problem, figures, self.demands).values(), *figures.order])
-        )
-        rows = [figures.misses, stack([breaches, *equalities(problem, figures)]) * self.penalty]
-        if self.taste:
-            rows.append(
-                stack(
-                    [excess(figures.cosines * figures.cosines - self.ample), bulk(problem, figures)]
-                )
-                * self.taste
-            )
+        figures = problem.figures(x)
+        kept = stack([*margins(problem, figures, self.demands).values(), *figures.order])
+        breaches = stack([excess(-kept), *equalities(problem, figures)])
+        rows = [figures.misses, breaches * self.penalty]
+        if self.liking:
+            cosines = figures.travel.cosines
+            dislikes = stack([excess(cosines * cosines - self.ample), blemishes(problem, figures)])
+            rows.append(dislikes * self.liking)
         return stack(rows)
 
-    def cost(self, designs: Designs) -> Reals:
+    def of(self, designs: Designs) -> Reals:
         chunks = (designs[start : start + CHUNK] for start in range(0, len(designs), CHUNK))
-        return np.concatenate([_squares(self.residuals(chunk.x, chunk.signs)) for chunk in chunks])
+        return np.concatenate([_squares(self.residuals(chunk.x)) for chunk in chunks])
 
-    def descend(self, designs: Designs, steps: int, damping: float = 1e-2) -> tuple[Designs, Reals]:
-        """Each step is bent by the curvature that it meets, which lets it follow a narrow valley."""
-        x, free = designs.x.copy(), self.problem.free
-        costs, damp = np.full(len(designs), np.inf), np.full(len(designs), damping)
-        live, identity = np.arange(len(designs)), np.eye(int(free.sum()))
+    def descend(self, designs: Designs, steps: int, damping: float) -> tuple[Designs, Reals]:
+        """The designs after so many steps at most, and their costs."""
+        free = self.problem.free
+        packed = designs.packed(free)
+        costs = np.full(len(designs), np.inf)
+        dampings = np.full(len(designs), damping)
+        live = np.arange(len(designs))
         for _ in range(steps):
-            here, signs = x[:, live], designs.signs[:, live]
-            residuals = self.residuals(here, signs, slopes=True)
-            r, cost = _tame(residuals.value), _squares(residuals.value)
-            used = (r != 0).any(axis=1)
-            slopes = _tame(np.ascontiguousarray(residuals.slope[:, used].transpose(2, 0, 1)))
-            normal = slopes @ slopes.transpose(0, 2, 1)
-            ridge = damp[live] + 1e-15 * np.trace(normal, axis1=1, axis2=2)
-            normal += identity * ridge[:, None, None]
+            here = designs[live].unpacked(free, packed[:, live])
+            places, trial_costs = self._trials(here, dampings[live])
+            best = trial_costs.argmin(axis=0)
+            packed[:, live] = np.choose(best, places)
+            costs[live] = trial_costs.min(axis=0)
 
-            step = -np.linalg.solve(normal, slopes @ r[used].T[..., None])
-            straight = here.copy()
-            straight[free] += step[..., 0].T
-            reached = self.residuals(straight, signs)
-            surprise = _tame(reached - r)[used].T[..., None] - slopes.transpose(0, 2, 1) @ step
-            bent = straight.copy()
-            bent[free] -= np.linalg.solve(normal, slopes @ surprise)[..., 0].T
-
-            trials = np.stack([cost, _squares(reached), _squares(self.residuals(bent, signs))])
-            best = trials.argmin(axis=0)
-            x[:, live], costs[live] = np.choose(best, [here, straight, bent]), trials.min(axis=0)
-            damp[live] *= np.where(best > 0, 0.2, 6.0)
-            stalled = (best > 0) & (costs[live] > cost * (1 - 1e-6)) | (damp[live] > 1e4)
-            live = live[~stalled & (costs[live] > SETTLED)]
+            moved = best > 0
+            dampings[live] *= np.where(moved, AFTER_SUCCESS, AFTER_FAILURE)
+            crawling = moved & (costs[live] > trial_costs[0] * (1 - LEAST_GAIN))
+            stuck = dampings[live] > MOST_DAMPING
+            live = live[~crawling & ~stuck & (costs[live] > SETTLED)]
             if not len(live):
                 break
-        return designs.moved(x), costs
+        return designs.unpacked(free, packed), costs
+
+    def _trials(self, designs: Designs, dampings: Reals) -> tuple[list[Reals], Reals]:
+        """Three places for each design, and their costs: where it is, and after each of two steps.
+
+        The first step is straight. The second is bent by the curvature that the first met, which
+        lets it follow a narrow valley.
+        """
+        free = self.problem.free
+        here = designs.packed(free)
+        residuals = self.residuals(designs.with_slopes(free))
+        values = _tame(residuals.value)
+        used = (values != 0).any(axis=1)
+        # The Jacobian's transpose, as (designs, parameters, residuals).
+        slopes = _tame(np.ascontiguousarray(residuals.slope[:, used].transpose(2, 0, 1)))
+        normal = slopes @ slopes.transpose(0, 2, 1)
+        ridge = dampings + 1e-15 * np.trace(normal, axis1=1, axis2=2)
+        normal += np.eye(len(here)) * ridge[:, None, None]
+
+        step = -np.linalg.solve(normal, slopes @ values[used].T[..., None])
+        straight = here + step[..., 0].T
+        reached = self.residuals(designs.unpacked(free, straight).x)
+
+        predicted = slopes.transpose(0, 2, 1) @ step
+        surprise = _tame(reached - values)[used].T[..., None] - predicted
+        bent = straight - np.linalg.solve(normal, slopes @ surprise)[..., 0].T
+        reached_bent = self.residuals(designs.unpacked(free, bent).x)
+
+        costs = np.stack([_squares(residuals), _squares(reached), _squares(reached_bent)])
+        return [here, straight, bent], costs
 
 
 def _tame(values: Reals) -> Reals:
-    return values if np.abs(values).max(initial=0) < 1e8 else np.nan_to_num(values).clip(-1e8, 1e8)
+    if np.abs(values).max(initial=0) < HUGE:
+        return values
+    return np.nan_to_num(values).clip(-HUGE, HUGE)
 
 
 def _squares(rows: Value) -> Reals:
+    """Infinite where a design has no value."""
     cost = np.einsum("ij,ij->j", plain(rows), plain(rows))
     return np.where(cost < np.inf, cost, np.inf)

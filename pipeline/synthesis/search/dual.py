@@ -1,7 +1,8 @@
 """Exact derivatives by forward differentiation, over arrays.
 
-A Value is an array of shape (rows, designs), real or complex, or a Dual: such an array with its slope with
-respect to each free parameter. Code written for Values gives plain results for plain arrays.
+A Value is an array of shape (rows, designs), real or complex, or a Dual: such an array with its
+slope with respect to each free parameter. Code written for Values gives plain results for plain
+arrays.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,14 +12,18 @@ import numpy as np
 
 Value = Any
 TINY = 1e-300
+LEAST_SINE = 1e-3
 
 
 class Dual:
+    """`slope` has the shape (free parameters, rows, designs), or one that broadcasts to it."""
+
     __slots__ = ("slope", "value")
     __array_ufunc__ = None  # so that array * Dual comes here
 
     def __init__(self, value: np.ndarray, slope: np.ndarray) -> None:
-        self.value, self.slope = value, slope
+        self.value = value
+        self.slope = slope
 
     def __len__(self) -> int:
         return len(self.value)
@@ -65,9 +70,8 @@ class Dual:
 
     def __mul__(self, other: Value) -> "Dual":
         if isinstance(other, Dual):
-            return Dual(
-                self.value * other.value, self.slope * other.value + other.slope * self.value
-            )
+            slope = self.slope * other.value + other.slope * self.value
+            return Dual(self.value * other.value, slope)
         return Dual(self.value * other, self.slope * other)
 
     def __truediv__(self, other: Value) -> "Dual":
@@ -82,42 +86,48 @@ class Dual:
 
 
 def plain(x: Value) -> np.ndarray:
+    """The value without its slopes."""
     return x.value if isinstance(x, Dual) else x
 
 
 def _lift(
     function: Callable[[Any], Any], derivative: Callable[[Any, Any], Any]
 ) -> Callable[[Value], Value]:
+    """A function y(x) of arrays as one of Values. `derivative` is given both x and y."""
+
     def lifted(x: Value) -> Value:
         y = function(plain(x))
-        return Dual(y, x.slope * derivative(x.value, y)) if isinstance(x, Dual) else y
+        if isinstance(x, Dual):
+            return Dual(y, x.slope * derivative(x.value, y))
+        return y
 
     return lifted
 
 
 def _cis(x: Any) -> Any:
     y = np.empty(np.shape(x), complex)
-    y.real, y.imag = np.cos(x), np.sin(x)
+    y.real = np.cos(x)
+    y.imag = np.sin(x)
     return y
+
+
+def _sine(cosine: Any) -> Any:
+    return np.sqrt(np.maximum(1 - cosine * cosine, LEAST_SINE**2))
 
 
 exp = _lift(np.exp, lambda x, y: y)
 log = _lift(np.log, lambda x, y: 1 / x)
 cis = _lift(_cis, lambda x, y: 1j * y)
-sqrt = _lift(np.sqrt, lambda x, y: 0.5 / y)
+# How far a value lies above zero.
 excess = _lift(lambda x: np.maximum(x, 0), lambda x, y: x > 0)
 # sin μ from cos μ. It stays finite past a dead point, so that a search can find its way back.
-sine = _lift(
-    lambda x: np.sqrt(np.maximum(1 - x * x, 1e-6)), lambda x, y: np.where(y > 1e-3, -x / y, 0)
-)
+sine = _lift(_sine, lambda x, y: np.where(y > LEAST_SINE, -x / y, 0))
 
 
 def angle(z: Value) -> Value:
-    return (
-        Dual(np.angle(z.value), (z.slope * (1 / z.value)).imag)
-        if isinstance(z, Dual)
-        else np.angle(z)
-    )
+    if isinstance(z, Dual):
+        return Dual(np.angle(z.value), (z.slope * (1 / z.value)).imag)
+    return np.angle(z)
 
 
 def where(condition: np.ndarray, x: Value, y: Value) -> Value:
@@ -128,10 +138,11 @@ def stack(parts: Iterable[Value]) -> Value:
     """Join rows."""
     blocks = list(parts)
     value = np.concatenate([plain(block) for block in blocks])
-    first = next((block for block in blocks if isinstance(block, Dual)), None)
-    if first is None:
+    duals = [block for block in blocks if isinstance(block, Dual)]
+    if not duals:
         return value
-    slope, row = np.zeros((len(first.slope), *value.shape), value.dtype), 0
+    slope = np.zeros((len(duals[0].slope), *value.shape), value.dtype)
+    row = 0
     for block in blocks:
         if isinstance(block, Dual):
             slope[:, row : row + len(block)] = block.slope
@@ -140,33 +151,26 @@ def stack(parts: Iterable[Value]) -> Value:
 
 
 def pick(x: Value, rows: np.ndarray) -> Value:
-    """Each design's own rows."""
+    """Each design's own rows. `rows` has a column for each design."""
     columns = np.arange(rows.shape[1])
-    return (
-        Dual(x.value[rows, columns], x.full_slope[:, rows, columns])
-        if isinstance(x, Dual)
-        else x[rows, columns]
-    )
+    if isinstance(x, Dual):
+        return Dual(x.value[rows, columns], x.full_slope[:, rows, columns])
+    return x[rows, columns]
 
 
 def least(x: Value) -> Value:
+    """Each design's least row."""
     return pick(x, plain(x).argmin(axis=0)[None])
 
 
 def most(x: Value) -> Value:
+    """Each design's greatest row."""
     return pick(x, plain(x).argmax(axis=0)[None])
 
 
 def total(x: Value) -> Value:
+    """The sum of each design's rows."""
     value = plain(x).sum(axis=0, keepdims=True)
-    return Dual(value, x.full_slope.sum(axis=1, keepdims=True)) if isinstance(x, Dual) else value
-
-
-def variables(x: np.ndarray, free: np.ndarray | None) -> list[Value]:
-    """Each parameter as a row. Those marked `free` carry slopes."""
-    rows: list[Value] = list(x[:, None])
-    if free is not None:
-        unit = np.eye(int(free.sum()))[:, :, None, None]
-        for slot, index in enumerate(np.flatnonzero(free)):
-            rows[index] = Dual(rows[index], unit[slot])
-    return rows
+    if isinstance(x, Dual):
+        return Dual(value, x.full_slope.sum(axis=1, keepdims=True))
+    return value

@@ -1,172 +1,171 @@
 """A point along a path, or a body through poses, as numbers for the search.
 
-After the layout's parameters come the tracer in its body's frame, the poses' angle from that body, the
-follower's start, the input at the first point and, where the timing is free, the input at each other point.
+Besides the layout's, its parameters are
+
+    tracer_x, tracer_y    the tracer, in its carrier's frame
+    body_angle            from the carrier's axis to the poses' own
+    follower_start        the follower's angle or place in the first pose, where its moves are given
+    input_start           the input at the first point
+    later_inputs          a row for the input at each other point, where the timing is free
+    way                   the input's direction of travel, ±1
 """
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import degrees, tau
+from math import tau
 from typing import Self
 
 import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.spec.model import MotionTask, PathTask
-from pipeline.synthesis.candidate import Candidate, TracerGoal
-from pipeline.synthesis.poles import body_construction
-from pipeline.synthesis.search.dual import Value, angle, cis, plain, stack
-from pipeline.synthesis.search.layouts import Pose
-from pipeline.synthesis.search.problem import Designs, Figures, Problem
+from pipeline.synthesis.search.designs import Designs, Parameters, point
+from pipeline.synthesis.search.dual import Value, angle, cis, stack
+from pipeline.synthesis.search.layouts import Links, Pose
+from pipeline.synthesis.search.problem import Figures, Problem
+
+NUDGE = 1e-6  # of the input, for central differences
+TIMING_STEPS = 8
+LONGEST_TIMING_STEP = 0.1
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class GuidanceProblem(Problem):
-    """`seen` indexes the points that count so far, and `moves` times every point, if anything does.
-
-    `lever` is the length, in the problem's unit, that makes a radian of miss as bad as a unit of distance.
-    With `tangents`, a miss along the motion is forgiven, since another timing would remove it.
-    """
+    """With `tangents`, a miss along the motion is forgiven: another timing would remove it."""
 
     task: MotionTask | PathTask
     points: Points
-    seen: np.ndarray
-    moves: Reals | None
-    lever: float
+    seen: np.ndarray  # the points that count so far
+    moves: Reals | None  # the input's, to every point, if anything times them
+    lever: float  # the length that makes a radian of miss as bad as a unit of distance
+    widest: float  # the most that a turning input may turn
     tangents: Reals | None = None
 
     @property
-    def links(self) -> Mapping[str, tuple[str, ...]]:
+    def links(self) -> Links:
         links = self.layout.links
-        return links | {self.layout.body: (*links[self.layout.body], "P")}
+        links[self.layout.body] += ("P",)
+        return links
+
+    @property
+    def pivots_given(self) -> bool:
+        return bool(self.task.pivots)
 
     @property
     def allowed(self) -> float | None:
-        return self.spec.limits.error and self.spec.limits.error / self.unit
+        error = self.brief.limits.error
+        return None if error is None else error / self.unit
 
     @property
     def turns_fully(self) -> bool:
-        return self.spec.must_turn or (isinstance(self.task, PathTask) and self.task.closed)
-
-    @property
-    def widest(self) -> float:
-        """The most that the input may turn: less if a driver dyad has to rock it with fair transmission."""
-        drive, aim = self.spec.drive, self.spec.limits.transmission_aim
-        return max(tau / 2 / drive.time_ratio**1.5 - 2 * aim - 0.2, 0.4) if drive.dyad else tau
+        return self.brief.must_turn or (isinstance(self.task, PathTask) and self.task.closed)
 
     @property
     def angles(self) -> Reals | None:
+        """Of the poses that are seen."""
         return np.array(self.task.angles)[self.seen] if isinstance(self.task, MotionTask) else None
 
-    def _inputs(self, x: Sequence[Value]) -> Value:
-        first = self.layout.count + 4
-        return stack(x[first:]) if self.moves is None else x[first] + self.moves[self.seen, None]
+    @property
+    def follower_moves(self) -> tuple[float, ...] | None:
+        return self.task.output_moves if isinstance(self.task, MotionTask) else None
 
-    def _misses(self, x: Sequence[Value], pose: Pose) -> tuple[Value, list[Value]]:
-        """The tracer's miss, and the weighted misses in angle."""
-        tx, ty, offset, follower = x[self.layout.count : self.layout.count + 4]
-        count, angles = len(self.seen), self.angles
-        spin = pose.body[1][:count]
-        miss = pose.body[0][:count] + spin * (tx + ty * 1j) - self.points[self.seen, None]
-        turns = (
-            []
-            if angles is None
-            else [angle(spin * cis(offset) * np.exp(-1j * angles)[:, None]) * self.lever]
-        )
-        if isinstance(self.task, MotionTask) and self.task.output_moves:
-            moves, output = np.array(self.task.output_moves)[self.seen, None], pose.output[:count]
-            slides = self.spec.output_slides
-            turns.append(
-                output - follower - moves / self.unit
-                if slides
-                else angle(output * cis(-follower - moves))
-            )
-        return miss, turns
+    def joints(self, x: Parameters, pose: Pose) -> dict[str, Value]:
+        return pose.joints | {"P": pose.carrier.place(point(x, "tracer"))}
 
-    def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
-        at, way, arm = (
-            self._inputs(x),
-            signs[2:3],
-            x[self.layout.count] + x[self.layout.count + 1] * 1j,
-        )
+    def inputs(self, x: Parameters) -> Value:
+        """At the points that are seen."""
+        if self.moves is None:
+            return stack([x["input_start"], x["later_inputs"]])
+        return x["input_start"] + self.moves[self.seen, None]
+
+    def figures(self, x: Parameters) -> Figures:
+        at = self.inputs(x)
         start = at[:1]
-        pose, cosines, pivots, swept = self.travel(
-            x, signs, at, start, start + tau * way if self.turns_fully else at[-1:]
-        )
-        miss, turns = self._misses(x, pose)
-        parts = [miss.real, miss.imag, *turns]
+        end = start + tau * x["way"] if self.turns_fully else at[-1:]
+        travel = self.travel(x, at, start, end)
+        misses = self._misses(x, travel.pose)
         if self.tangents is not None:
-            along = sum(part * tangent for part, tangent in zip(parts, self.tangents, strict=True))
-            parts = [
-                part - along * tangent for part, tangent in zip(parts, self.tangents, strict=True)
-            ]
-            miss, turns = parts[0] + parts[1] * 1j, parts[2:]
+            pairs = list(zip(misses, self.tangents, strict=True))
+            along = sum(miss * tangent for miss, tangent in pairs)
+            misses = [miss - along * tangent for miss, tangent in pairs]
+        miss_x, miss_y, *turns = misses
+
         order = self.stackable(x) if self.turns_fully else []
         if self.moves is None:
-            order += [(at[1:] - at[:-1]) * way] + [self.widest - (at[-1:] - start) * way] * (
-                not self.layout.input_slides
-            )
-        joints = swept.joints | {"P": swept.body[0] + swept.body[1] * arm} if swept else {}
-        peaks = stack([abs(miss), *turns, *(-turn for turn in turns)])
+            order.append((at[1:] - at[:-1]) * x["way"])
+            if not self.layout.input_slides:
+                order.append(self.widest - (at[-1:] - start) * x["way"])
         return Figures(
-            stack(parts), peaks, cosines, self.layout.shape(x), pivots, joints, order, arm=arm
+            misses=stack(misses),
+            peaks=stack([abs(miss_x + miss_y * 1j), *turns, *(-turn for turn in turns)]),
+            travel=travel,
+            shape=self.layout.shape(x),
+            order=order,
+            arm=point(x, "tracer"),
         )
 
-    def _timed(self, design: Designs) -> tuple[Reals, Reals]:
-        """The input at every point, each as near as the order allows, and the direction of motion there."""
-        x, way = list(design.x[:, None]), design.signs[2, 0]
+    def _misses(self, x: Parameters, pose: Pose) -> list[Value]:
+        """The tracer's in x and in y; then the body's and the follower's, where those are given."""
+        count = len(self.seen)
+        axis = pose.carrier.axis[:count]
+        tracer = pose.carrier.origin[:count] + axis * point(x, "tracer")
+        miss = tracer - self.points[self.seen, None]
+        misses = [miss.real, miss.imag]
+        if self.angles is not None:
+            turned = axis * cis(x["body_angle"]) * np.exp(-1j * self.angles)[:, None]
+            misses.append(angle(turned) * self.lever)
+        if self.follower_moves:
+            moves = np.array(self.follower_moves)[self.seen, None]
+            follower = pose.output[:count]
+            if self.layout.output_slides:
+                misses.append(follower - x["follower_start"] - moves / self.unit)
+            else:
+                misses.append(angle(follower * cis(-x["follower_start"] - moves)))
+        return misses
+
+    def _every_miss(self, design: Designs, at: Reals) -> Reals:
+        """One design's, as (kinds of miss, points), with an input for every point."""
         whole = replace(self, seen=np.arange(len(self.points)))
-        along = np.r_[0, np.cumsum(np.abs(np.diff(self.points)) + 1e-9)]
-        at = np.interp(along, along[self.seen], plain(self._inputs(x))[:, 0])
+        pose = self.layout.pose(design.x, at[:, None])
+        return np.array(whole._misses(design.x, pose))[..., 0]
 
-        def misses(inputs: Reals) -> Reals:
-            miss, turns = whole._misses(x, self.layout.pose(x, design.signs, inputs[:, None]))
-            return np.array([miss.real, miss.imag, *turns])[..., 0]
+    def _miss_slopes(self, design: Designs, at: Reals) -> Reals:
+        change = self._every_miss(design, at + NUDGE) - self._every_miss(design, at - NUDGE)
+        change[:, [0, -1]] = 0  # the ends bound the travel that the search has checked
+        return change / (2 * NUDGE)
 
-        for _ in range(0 if len(self.seen) == len(along) and self.moves is None else 8):
-            slope = (misses(at + 1e-6) - misses(at - 1e-6)) / 2e-6
-            step = -(slope * misses(at)).sum(axis=0) / ((slope**2).sum(axis=0) + 1e-6)
-            step[[0, -1]] = 0  # the ends bound the travel that the search has checked
-            at = at + step.clip(-0.1, 0.1)
+    def timing(self, design: Designs) -> Reals:
+        """One design's input at every point: as stated, or as near to each as the order allows."""
+        if self.task.input_moves and self.moves is not None:
+            return design.number("input_start") + self.moves
+        along = np.concatenate([[0], np.cumsum(np.abs(np.diff(self.points)) + 1e-9)])
+        at = np.interp(along, along[self.seen], self.inputs(design.x)[:, 0])
+        already_timed = len(self.seen) == len(self.points) and self.moves is None
+        for _ in range(0 if already_timed else TIMING_STEPS):
+            slopes = self._miss_slopes(design, at)
+            gradient = (slopes * self._every_miss(design, at)).sum(axis=0)
+            step = -gradient / ((slopes**2).sum(axis=0) + 1e-6)
+            at = at + step.clip(-LONGEST_TIMING_STEP, LONGEST_TIMING_STEP)
+
+        way = design.number("way")
         low, high = sorted((at[0], at[-1]))
         at = way * np.maximum.accumulate(way * at.clip(low, high))
         if not self.layout.input_slides:
             at = at.clip(at[0] - tau, at[0] + tau)
-        slope = misses(at + 1e-6) - misses(at - 1e-6)
-        slope[:, [0, -1]] = 0
-        return at, (slope / (np.linalg.norm(slope, axis=0) + 1e-300))[..., None]
+        return np.asarray(at)
 
-    def refined(self, design: Designs) -> tuple[Self, Designs] | None:
-        everything, count = np.arange(len(self.points)), self.layout.count + 5
+    def refined(self, design: Designs) -> Self | None:
+        everything = np.arange(len(self.points))
         if len(self.seen) == len(everything) and self.tangents is None:
             return None
         if self.task.input_moves:
-            return replace(self, seen=everything), design
-        at, tangents = self._timed(design)
-        timed = replace(
-            self, seen=everything, moves=at - at[0], tangents=tangents, free=self.free[:count]
-        )
-        return timed, design.moved(design.x[:count])
-
-    def candidate(self, design: Designs) -> Candidate:
-        first, way = self.layout.count, design.signs[2, 0]
-        timed = self.task.input_moves and self.moves is not None
-        at = design.x[first + 4, 0] + self.moves if timed else self._timed(design)[0]
-        sweep = np.array(
-            [at[0], at[0] + tau * way if self.turns_fully and abs(at[-1] - at[0]) < tau else at[-1]]
-        )
-        method = "guidance-search" if isinstance(self.task, MotionTask) else "path-search"
-        linkage = self.linkage(method, design, at, sweep, complex(*design.x[first : first + 2, 0]))
-        stops, points = (
-            np.array([position.at for position in linkage.positions]),
-            np.array(self.task.points),
-        )
-        if not isinstance(self.task, MotionTask):
-            return replace(linkage, goal=TracerGoal(stops, points))
-        drawn = self.layout.pose(list(design.x[:, None]), design.signs, at[:1, None]).body[1][0, 0]
-        body = float(np.angle(drawn)) + design.x[first + 2, 0]
-        goal = TracerGoal(stops, points, np.array(self.task.angles) - body)
-        marks = body_construction(self.task, linkage)
+            return replace(self, seen=everything)
+        at = self.timing(design)
+        slopes = self._miss_slopes(design, at)
+        tangents = slopes / (np.linalg.norm(slopes, axis=0) + 1e-300)
         return replace(
-            linkage, goal=goal, construction=marks, figures={"body_angle": degrees(body) % 360}
+            self,
+            seen=everything,
+            moves=at - at[0],
+            tangents=tangents[..., None],
+            free=tuple(name for name in self.free if name != "later_inputs"),
         )

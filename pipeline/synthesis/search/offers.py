@@ -1,69 +1,79 @@
-"""A search's standings as a Synthesis, saying where exactness was not to be had."""
+"""A search's designs as a Synthesis, saying where exactness was not to be had."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from math import exp
+
+import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
+from pipeline.spec.model import Units
 from pipeline.synthesis.candidate import Candidate, Synthesis, impossible
-from pipeline.synthesis.search.standing import Standing
+from pipeline.synthesis.search.ranking import Scored
+
+SIZE_SLACK = 1e-3  # mm
 
 
-def binding(standing: Standing) -> str:
-    keys = " and ".join(f"limits.{name}" for name in standing.binding)
+def offer(
+    found: Sequence[Scored],
+    as_candidate: Callable[[Scored], Candidate],
+    units: Units,
+    targets: str,
+    inexact: Severity | None,
+) -> Synthesis:
+    """`targets` names what should be met, as in "poses".
+
+    An inexact design gets a finding of the severity `inexact`, if there is one.
+    """
+    if not found:
+        message = f"The search found no linkage that comes near the {targets}."
+        remedy = "Relax [limits] and [size], or choose another mechanism."
+        return impossible(Code.NO_SOLUTION, message, remedy)
+    candidates = []
+    for scored in found:
+        candidate = as_candidate(scored)
+        findings = list(candidate.findings)
+        if inexact and not scored.exact:
+            findings.append(_inexact(scored, targets, inexact, best_is_exact=found[0].exact))
+        findings += _missed_sizes(scored, units)
+        candidates.append(replace(candidate, findings=tuple(findings)))
+    return Synthesis(tuple(candidates))
+
+
+def held_back(scored: Scored) -> str:
+    """A sentence, with a space before it, on what keeps the design from doing better."""
+    keys = " and ".join(f"limits.{name}" for name in scored.binding)
     return f" It is held back by {keys}." if keys else ""
 
 
-def outcome(
-    found: Sequence[Standing],
-    things: str,
-    severity: Severity | None,
-    extras: Mapping[str, object] | None = None,
-) -> Synthesis:
-    """`things` are what should be met. An inexact design gets a finding of this `severity`, if one is given."""
-    if not found:
-        remedy = "Relax [limits] and [size], or choose another mechanism."
-        return impossible(
-            Code.NO_SOLUTION, f"The search found no linkage that comes near the {things}.", remedy
-        )
-
-    def candidate(standing: Standing) -> Candidate:
-        linkage, findings = standing.problem.candidate(standing.design), []
-        if severity and not standing.exact:
-            cause = (
-                "was found to meet"
-                if not found[0].exact
-                else "that keeps the aims was found to meet"
-            )
-            message = f"No sound linkage {cause} all the {things} exactly; this one comes close.{binding(standing)}"
-            remedy = f'Accept the error, or try fewer {things}, looser [limits] or mechanism = "six-bar".'
-            findings.append(Finding(Code.NO_EXACT_SOLUTION, severity, message, remedy))
-        return replace(linkage, findings=(*linkage.findings, *findings, *size_findings(standing)))
-
-    return Synthesis(tuple(map(candidate, found)), extras=extras or {})
+def _inexact(scored: Scored, targets: str, severity: Severity, best_is_exact: bool) -> Finding:
+    linkage = "sound linkage that keeps the aims" if best_is_exact else "sound linkage"
+    message = (
+        f"No {linkage} was found to meet all the {targets} exactly; this one comes close."
+        f"{held_back(scored)}"
+    )
+    remedy = f'Accept the error, or try fewer {targets}, looser [limits] or mechanism = "six-bar".'
+    return Finding(Code.NO_EXACT_SOLUTION, severity, message, remedy)
 
 
-def size_findings(standing: Standing) -> list[Finding]:
+def _missed_sizes(scored: Scored, units: Units) -> Iterator[Finding]:
     """From the same lengths that the search held to `[size]`, whatever the linkage calls them."""
-    if not standing.breach:
-        return []
-    problem, spec = standing.problem, standing.problem.spec
-    shape = problem.layout.shape(list(standing.design.x[:, 0]))
-    sides = [exp(side) for loop in shape.loops for side in loop]
-    sizes = {**shape.sizes, "shortest": min(sides), "longest": max(sides)}
-    lengths = {key: float(size) * problem.unit for key, size in sizes.items()}
-    return [
-        Finding(
-            Code.LIMIT_EXCEEDED,
-            Severity.ERROR,
-            f"The nearest that the search came to size.{key} = {spec.units.show(size)} is"
-            f" {spec.units.show(lengths[key])}.",
-            "State fewer sizes, or relax [limits].",
-            measured=lengths[key],
-            required=size,
-            unit="mm",
-            limit=f"size.{key}",
-        )
-        for key, size in spec.size.stated.items()
-        if abs(lengths[key] - size) > 1e-3
-    ]
+    if not scored.breach:
+        return
+    problem = scored.problem
+    shape = problem.layout.shape(scored.design.x)
+    sides = np.exp(shape.sides)
+    sizes = {**shape.sizes, "shortest": sides.min(), "longest": sides.max()}
+    for key, stated in problem.brief.sizes.items():
+        reached = sizes[key].item() * problem.unit
+        if abs(reached - stated) > SIZE_SLACK:
+            yield Finding(
+                Code.LIMIT_EXCEEDED,
+                Severity.ERROR,
+                f"The nearest that the search came to size.{key} = {units.show(stated)} is"
+                f" {units.show(reached)}.",
+                "State fewer sizes, or relax [limits].",
+                measured=reached,
+                required=stated,
+                unit="mm",
+                limit=f"size.{key}",
+            )

@@ -1,93 +1,155 @@
 """One design to its constrained optimum, by scipy's SLSQP with exact derivatives.
 
-The parameters are first changed so that the misses respond alike to each. SLSQP starts from a unit Hessian,
-and the valleys here are otherwise too narrow for it.
+SLSQP's variables are a step in the free parameters, and last a bound. To make the largest of some
+rows least, it makes the bound least while none of them exceeds it.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, ample, bulk, equalities, margins
-from pipeline.synthesis.search.dual import Dual, stack, total, variables
-from pipeline.synthesis.search.problem import Designs, Figures, Problem
+from pipeline.synthesis.search.demands import Demands, equalities, margins
+from pipeline.synthesis.search.designs import Designs
+from pipeline.synthesis.search.dual import Dual, Value, stack, total
+from pipeline.synthesis.search.problem import Figures, Problem
+from pipeline.synthesis.search.taste import ample, blemishes
 
-Goal = Literal["squares", "largest", "transmission"]
+
+@dataclass(frozen=True)
+class _Goal:
+    """Make least the sum of `cost` and the largest of `capped`, while `zero` stays zero."""
+
+    cost: Value | None = None
+    capped: Value | None = None
+    zero: list[Value] = field(default_factory=list)
 
 
-def polish(
-    problem: Problem, demands: Demands, design: Designs, goal: Goal, taste: float = 1.0
-) -> Designs:
-    """The least sum of squared misses, the least largest peak, or the best transmission while exact."""
-    from scipy.optimize import minimize
+def least_squares(problem: Problem, demands: Demands, design: Designs) -> Designs:
+    """The least sum of squared misses."""
+    misses = problem.figures(design.with_slopes(problem.free)).misses
+    weight = 0.5 / _size(misses) ** 2
 
-    def figures_at(x: Reals) -> Figures:
-        return problem.figures(variables(x, problem.free), design.signs)
+    def goal(figures: Figures) -> _Goal:
+        return _Goal(cost=total(figures.misses * figures.misses) * weight)
 
-    start = figures_at(design.x)
-    slopes = start.misses.full_slope[..., 0]
-    if not np.isfinite(slopes).all():
-        return design
-    scale = 1.0
-    basis = np.eye(len(slopes)) * 0.3
-    if goal != "transmission":
-        scale = max(float(np.linalg.norm(start.misses.value)), 1e-9)
-        curvature, axes = np.linalg.eigh(slopes @ slopes.T)
-        basis = axes / np.sqrt(np.abs(curvature) / scale**2 + 4.0)
-    unit = 1.0 if goal == "transmission" else max(float(start.peaks.value.max()), 1e-10)
+    return _Program(problem, demands, design, goal, _even_basis(misses)).solve()
 
-    def moved(y: Reals) -> Reals:
-        x = design.x.copy()
-        x[problem.free, 0] += basis @ y[:-1]
-        return x
 
-    @lru_cache(maxsize=2)
-    def rows(key: bytes) -> list[tuple[Reals, Reals]]:
-        """The objective, the inequalities and the equalities, each with its slopes. y ends in the bound."""
-        y = np.frombuffer(key)
-        figures = figures_at(moved(y))
-        bound = Dual(y[-1:, None], np.zeros((len(slopes), 1, 1)))
-        above = stack([bound * 0 + 1, *margins(problem, figures, demands).values(), *figures.order])
-        zero, capped = equalities(problem, figures), bound[:0]
-        if goal == "squares":
-            objective = total(figures.misses * figures.misses) * (0.5 / scale**2)
-        elif goal == "largest":
-            objective, capped = bound, bound - figures.peaks / unit
-        else:
-            dislikes = bulk(problem, figures)
-            objective, capped = (
-                bound + total(dislikes * dislikes) * taste,
-                bound - stack([figures.cosines * figures.cosines, bound * 0 + ample(taste)]),
-            )
-            zero.append(figures.misses)
-        weights = ([goal != "squares"], [1] * len(capped) + [0] * len(above), None)
-        blocks = objective, stack([capped, above]), stack([bound[:0], *zero])
-        return [
-            (
-                np.nan_to_num(b.value[:, 0]),
-                np.c_[np.nan_to_num(b.full_slope[..., 0].T) @ basis, w or np.zeros(len(b))],
-            )
-            for b, w in zip(blocks, weights, strict=True)
-        ]
+def least_largest(problem: Problem, demands: Demands, design: Designs) -> Designs:
+    """The least largest peak."""
+    start = problem.figures(design.with_slopes(problem.free))
+    largest = max(float(start.peaks.value.max()), 1e-10)
 
-    def part(block: int, order: int) -> Callable[[Reals], Reals]:
-        return lambda y: rows(y.tobytes())[block][order][0 if block == 0 else slice(None)]
+    def goal(figures: Figures) -> _Goal:
+        return _Goal(capped=figures.peaks / largest)
 
-    y = np.append(
-        np.zeros(len(slopes)), (start.cosines.value**2).max() if goal == "transmission" else 1.0
-    )
-    kinds = {1: "ineq", 2: "eq"} if len(part(2, 0)(y)) else {1: "ineq"}
-    constraints = [
-        {"type": kind, "fun": part(k, 0), "jac": part(k, 1)} for k, kind in kinds.items()
-    ]
-    options = {
-        "maxiter": 40 if goal == "transmission" else 80,
-        "ftol": 1e-5 if goal == "transmission" else 1e-7,
-    }
-    result = minimize(
-        part(0, 0), y, jac=part(0, 1), method="SLSQP", constraints=constraints, options=options
-    )
-    return design.moved(moved(result.x))
+    return _Program(problem, demands, design, goal, _even_basis(start.misses)).solve()
+
+
+def best_liked(problem: Problem, demands: Demands, design: Designs, taste: float) -> Designs:
+    """The least dislike, while the design stays exact."""
+
+    def goal(figures: Figures) -> _Goal:
+        rows = blemishes(problem, figures)
+        squares = figures.travel.cosines * figures.travel.cosines
+        capped = stack([squares, np.full((1, 1), ample(taste))])
+        return _Goal(total(rows * rows) * taste, capped, [figures.misses])
+
+    basis = np.eye(len(design.packed(problem.free))) * 0.3
+    pinch = float((problem.figures(design.x).travel.cosines ** 2).max())
+    program = _Program(problem, demands, design, goal, basis)
+    return program.solve(bound=pinch, steps=40, precision=1e-5)
+
+
+def _size(misses: Dual) -> float:
+    return max(float(np.linalg.norm(misses.value)), 1e-9)
+
+
+def _even_basis(misses: Dual) -> Reals:
+    """Directions in the parameters to each of which the misses respond alike.
+
+    SLSQP starts from a unit Hessian, and the valleys here are otherwise too narrow for it.
+    """
+    slopes = np.nan_to_num(misses.full_slope[..., 0], posinf=0, neginf=0)
+    curvature, axes = np.linalg.eigh(slopes @ slopes.T)
+    return np.asarray(axes / np.sqrt(np.abs(curvature) / _size(misses) ** 2 + 4.0))
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Values, and their slopes with respect to SLSQP's variables."""
+
+    values: Reals
+    slopes: Reals
+
+
+@dataclass(frozen=True, eq=False)
+class _Program:
+    """A goal under the demands. A step of the variables moves the design along `basis`."""
+
+    problem: Problem
+    demands: Demands
+    design: Designs
+    goal: Callable[[Figures], _Goal]
+    basis: Reals
+
+    def solve(self, bound: float = 1.0, steps: int = 80, precision: float = 1e-7) -> Designs:
+        from scipy.optimize import minimize
+
+        @lru_cache(maxsize=2)
+        def evaluate(variables: bytes) -> dict[str, _Rows]:
+            return self._evaluate(np.frombuffer(variables))
+
+        def constraint(kind: str) -> dict[str, object]:
+            return {
+                "type": kind,
+                "fun": lambda y: evaluate(y.tobytes())[kind].values,
+                "jac": lambda y: evaluate(y.tobytes())[kind].slopes,
+            }
+
+        start = np.append(np.zeros(len(self.basis)), bound)
+        kinds = [kind for kind in ("ineq", "eq") if len(evaluate(start.tobytes())[kind].values)]
+        result = minimize(
+            lambda y: evaluate(y.tobytes())["cost"].values[0],
+            start,
+            jac=lambda y: evaluate(y.tobytes())["cost"].slopes[0],
+            method="SLSQP",
+            constraints=[constraint(kind) for kind in kinds],
+            options={"maxiter": steps, "ftol": precision},
+        )
+        return self._moved(result.x)
+
+    def _moved(self, variables: Reals) -> Designs:
+        free = self.problem.free
+        step = self.basis @ variables[:-1]
+        return self.design.unpacked(free, self.design.packed(free) + step[:, None])
+
+    def _evaluate(self, variables: Reals) -> dict[str, _Rows]:
+        """The cost, the rows that must not be negative, and those that must be zero."""
+        problem = self.problem
+        figures = problem.figures(self._moved(variables).with_slopes(problem.free))
+        goal = self.goal(figures)
+        bound = Dual(variables[-1:, None], np.zeros((len(self.basis), 1, 1)))
+        no_rows = bound[:0]
+
+        cost = bound * 0 if goal.capped is None else bound
+        if goal.cost is not None:
+            cost = cost + goal.cost
+        below_bound = no_rows if goal.capped is None else bound - goal.capped
+        kept = margins(problem, figures, self.demands).values()
+        positive = stack([below_bound, *kept, *figures.order])
+        zero = stack([no_rows, *equalities(problem, figures), *goal.zero])
+        return {
+            "cost": self._rows(cost, with_bound=0 if goal.capped is None else 1),
+            "ineq": self._rows(positive, with_bound=len(below_bound)),
+            "eq": self._rows(zero, with_bound=0),
+        }
+
+    def _rows(self, rows: Dual, with_bound: int) -> _Rows:
+        """The first `with_bound` rows hold the bound."""
+        by_step = np.nan_to_num(rows.full_slope[..., 0].T) @ self.basis
+        by_bound = np.arange(len(rows)) < with_bound
+        return _Rows(np.nan_to_num(rows.value[:, 0]), np.column_stack([by_step, by_bound]))

@@ -1,171 +1,132 @@
-"""What a search is given: a task as numbers to be made small, and designs to start from."""
+"""What a search is given: a task for one layout, as numbers to be made small."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.given import named_lengths
-from pipeline.synthesis.search.dual import Value, plain, stack
-from pipeline.synthesis.search.layouts import Layout, Loop, Pose, Shape
+from pipeline.synthesis.search.brief import Brief
+from pipeline.synthesis.search.designs import Designs, Parameters
+from pipeline.synthesis.search.dual import Value, stack
+from pipeline.synthesis.search.layouts import Layout, Links, Loop, Pose, Shape
 from pipeline.synthesis.single_loop import positions, single_loop
 
 KEEP_OUT_STEPS = np.linspace(0, 1, 48)[:, None]
+CRANK_ROOM = 0.1  # the logarithm of the ground link over a six-bar's crank, at least
 
 
-@dataclass(frozen=True, eq=False)
-class Designs:
-    """A column of parameters for each design. `signs` holds its two branches and its direction of travel.
+@dataclass(frozen=True)
+class Travel:
+    """A linkage's run from the start of its input's travel to the end.
 
-    A search keeps the best of each `niche` before the second best of any.
+    The first rows of `pose` are at the task's positions. `cosines` are the worst cos μ on the way.
+    `swept` holds the joints all along it, where there is a region to keep out of.
     """
 
-    x: Reals
-    signs: Reals
-    niche: np.ndarray | None = None
-
-    def __len__(self) -> int:
-        return int(self.x.shape[1])
-
-    def __getitem__(self, columns: Any) -> "Designs":
-        return Designs(
-            self.x[:, columns],
-            self.signs[:, columns],
-            None if self.niche is None else self.niche[columns],
-        )
-
-    def moved(self, x: Reals) -> "Designs":
-        return Designs(x, self.signs)
-
-
-def join(groups: Iterable[Designs]) -> Designs:
-    """Each group keeps niches of its own."""
-    parts = list(groups)
-    niches = [
-        1000 * k + (np.zeros(len(d), int) if d.niche is None else d.niche)
-        for k, d in enumerate(parts)
-    ]
-    return Designs(
-        np.hstack([d.x for d in parts]), np.hstack([d.signs for d in parts]), np.concatenate(niches)
-    )
-
-
-def columns(*rows: Any) -> Reals:
-    """Stack parameters, each a number, a row or a block of rows, into one column for each design."""
-    blocks = [np.atleast_2d(row) for row in rows]
-    count = max(block.shape[1] for block in blocks)
-    return np.vstack([np.broadcast_to(block, (len(block), count)) for block in blocks]).astype(
-        float
-    )
-
-
-@dataclass
-class Figures:
-    """How designs do a task.
-
-    `misses` are to be made zero, and `peaks` are the errors whose largest counts. Each row of `order` must
-    not be negative. `between` holds errors away from the precision positions, as fractions of what is
-    allowed where `limits.error` is stated. `arm` reaches to the tracer.
-    """
-
-    misses: Value
-    peaks: Value
+    pose: Pose
     cosines: Value
-    shape: Shape
     pivots: list[Value]
-    swept: Mapping[
-        str, Value
-    ]  # the joints all along the travel, where there is a region to keep out of
-    order: list[Value] = field(default_factory=list)
-    between: Value | None = None
-    arm: Value | None = None
+    swept: Mapping[str, Value]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True)
+class Figures:
+    """How designs do a task, in the problem's unit and in radians."""
+
+    misses: Value  # to be made zero
+    peaks: Value  # the errors whose largest counts
+    travel: Travel
+    shape: Shape
+    order: list[Value] = field(default_factory=list)  # rows that must not be negative
+    between: Value | None = None  # errors between the precision positions, over any limits.error
+    arm: Value | None = None  # from the body's origin to the tracer
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
-    """A task for one layout. `unit` is the length, in mm, that its parameters count in.
-
-    `exact` is the largest peak that counts as none. With `exact_first`, an exact design beats the aims. With
-    `minimax`, an inexact one has the least largest peak and not the least sum of squared misses.
-    """
-
-    spec: Spec
+    brief: Brief
     layout: Layout
-    unit: float
-    free: np.ndarray
-    exact: float
-    exact_first: bool
-    minimax: bool
+    unit: float  # the length, in mm, that the parameters count in
+    free: tuple[str, ...]  # the parameters that the search may change
+    exact: float  # the largest peak that counts as none
+    exact_first: bool  # an exact design beats one that keeps the aims
+    minimax: bool  # an inexact design has the least largest peak, not the least sum of squares
 
-    def figures(self, x: Sequence[Value], signs: Reals) -> Figures:
+    def figures(self, x: Parameters) -> Figures:
         raise NotImplementedError
 
-    def candidate(self, design: Designs) -> Candidate:
-        raise NotImplementedError
-
-    def refined(self, design: Designs) -> tuple[Self, Designs] | None:
-        """Where the search saw only some of the task's points: the same task with what this design needs."""
+    def refined(self, design: Designs) -> Self | None:
+        """Where the search saw only some of the points: the task with more, for this design."""
         return None
 
     def rearranged(self, design: Designs) -> Designs | None:
-        """Other layouts with the very same motion, where there are any."""
+        """Other designs with the very same motion, where there are any."""
         return None
 
     @property
-    def links(self) -> Mapping[str, tuple[str, ...]]:
+    def links(self) -> Links:
         return self.layout.links
+
+    @property
+    def pivots_given(self) -> bool:
+        return False
 
     @property
     def allowed(self) -> float | None:
         """`limits.error` as a peak."""
         return None
 
-    def stackable(self, x: Sequence[Value]) -> list[Value]:
+    def stackable(self, x: Parameters) -> list[Value]:
         """Rows of `order` for a crank that turns fully.
 
-        If a six-bar's first follower turned fully too, the second dyad would have to pass through a pin.
+        If a six-bar's first follower turned fully too, the second dyad would have to pass through
+        a pin. A crank shorter than the ground link prevents that.
         """
-        return [] if isinstance(self.layout, Loop) else [x[3] - x[4] - 0.1]
+        if isinstance(self.layout, Loop):
+            return []
+        return [x["log_ground"] - x["log_input"] - CRANK_ROOM]
 
-    def travel(
-        self, x: Sequence[Value], signs: Reals, at: Value, start: Value, end: Value
-    ) -> tuple[Pose, Value, list[Value], Pose | None]:
-        """The pose at `at`; then, from start to end, the worst cosines, the pivots, and the swept poses."""
-        critical = self.layout.critical(x, signs, start, end)
-        pose = self.layout.pose(x, signs, stack([at, critical]))
+    def joints(self, x: Parameters, pose: Pose) -> dict[str, Value]:
+        """Every point that `links` names."""
+        return pose.joints
+
+    def travel(self, x: Parameters, at: Value, start: Value, end: Value) -> Travel:
+        """Run the input from start to end. The task's positions are at `at`."""
+        critical = self.layout.critical(x, start, end)
+        pose = self.layout.pose(x, stack([at, critical]))
         cosines = stack(cosine[len(at) :] for cosine in pose.cosines)
         pivots = [pose.joints[joint] for joint in self.layout.links[GROUND]]
-        swept = None
-        if self.spec.limits.keep_out:
-            swept = self.layout.pose(x, signs, start + (end - start) * KEEP_OUT_STEPS)
-        return pose, cosines, pivots, swept
+        swept = {}
+        if self.brief.limits.keep_out:
+            swept = self.joints(x, self.layout.pose(x, start + (end - start) * KEEP_OUT_STEPS))
+        return Travel(pose, cosines, pivots, swept)
 
-    def linkage(
-        self, method: str, design: Designs, at: Reals, sweep: Reals, tracer: complex | None = None
-    ) -> Candidate:
-        """One design in mm, drawn at the first of `at`. `tracer` is in its body's frame."""
-        layout, x = self.layout, list(design.x[:, None])
-        pose = layout.pose(x, design.signs, at[:, None])
-        places = pose.joints | (
-            {} if tracer is None else {"P": pose.body[0] + pose.body[1] * tracer}
-        )
-        joints = {name: z[:, 0] * self.unit for name, z in places.items()}
-        scale = self.unit if layout.input_slides else 1.0
-        start, end = (float(value) for value in (sweep - at[0]) * scale)
-        sliders = {link: float(plain(slide)[0, 0]) for link, slide in layout.sliders(x).items()}
+    def linkage(self, method: str, design: Designs, at: Reals, sweep: Reals) -> Candidate:
+        """One design in mm, drawn at the first of the inputs `at`."""
+        layout = self.layout
+        places = self.joints(design.x, layout.pose(design.x, at[:, None]))
+        joints = {name: place[:, 0] * self.unit for name, place in places.items()}
+        input_unit = self.unit if layout.input_slides else 1.0
+        stops = (at - at[0]) * input_unit
+        start, end = (float(value) for value in (sweep - at[0]) * input_unit)
         if isinstance(layout, Loop):
-            return single_loop(
-                method, (at - at[0]) * scale, joints, (start, end), float(design.x[2, 0])
-            )
-        found = positions((at - at[0]) * scale, joints)
+            return single_loop(method, stops, joints, (start, end), design.number("direction"))
+
+        found = positions(stops, joints)
+        sliders = {link: slide.item() for link, slide in layout.sliders(design.x).items()}
         mechanism = Mechanism(
-            found[0].joints, dict(self.links), "input", (start, end), sliders, "output"
+            joints=found[0].joints,
+            links=self.links,
+            input="input",
+            sweep=(start, end),
+            sliders=sliders,
+            output="output",
         )
-        if tracer is not None:
+        if "P" in joints:
             mechanism = replace(mechanism, output=layout.body, tracer="P")
         return Candidate(f"{method} ({layout.name})", mechanism, named_lengths(mechanism), found)

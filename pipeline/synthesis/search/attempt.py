@@ -1,0 +1,195 @@
+"""A search under one set of demands: sift the seeds, descend from the best, polish the winners."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline import progress
+from pipeline.arrays import Reals
+from pipeline.synthesis.search import polish
+from pipeline.synthesis.search.demands import Demands
+from pipeline.synthesis.search.descent import Cost
+from pipeline.synthesis.search.designs import Designs, join
+from pipeline.synthesis.search.problem import Problem
+from pipeline.synthesis.search.ranking import Scored, best_distinct, distinct, score, signatures
+from pipeline.synthesis.search.taste import ample
+
+KEPT = 6  # the best and five alternatives
+APART_IN_HEATS = 0.03  # signatures closer than these are one design
+APART_TO_POLISH = 0.1
+FIRMEST_PENALTY = 100.0
+LIKINGS = (0.05, 0.01)  # the weight of taste, as an exact design is moved and then brought back
+REFINEMENTS = 3  # times that unseen points are brought in and the design polished again
+POLISHED_AGAIN = 2  # designs that get those
+
+Seeds = Callable[[np.random.Generator, Demands], Designs]
+
+
+class Heat(NamedTuple):
+    designs: int
+    steps: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    """How much work a search does. It never depends on the clock."""
+
+    heats: tuple[Heat, ...]
+    rounds: int  # of those heats, each from new seeds, unless a design is exact sooner
+    polished: int  # inexact designs that are taken to their optimum
+    hopeless: float = np.inf  # with the best peak above this, no more rounds will find an exact one
+    penalty: float = 1.0  # the weight of breaches against misses in the heats
+    taste: float = 1.0  # the weight of size and evenness against transmission
+    finish: bool = False  # polish the best exact design for taste
+
+
+@dataclass
+class Attempt:
+    """With `aimed`, the demands hold the aims, and a design that misses those is not sound."""
+
+    problem: Problem
+    demands: Demands
+    effort: Effort
+    aimed: bool
+    found: list[Scored] = field(default_factory=list)
+
+    def run(self, seeds: Seeds, random: np.random.Generator, only_exact: bool) -> list[Scored]:
+        """Really different designs, best first."""
+        self._explore(seeds, random)
+        exact = [scored for scored in self._sound() if scored.exact]
+        if exact:
+            self._improve(best_distinct(exact, 2 * KEPT))
+        elif not only_exact:
+            self._polish_nearest()
+
+        def best(found: list[Scored]) -> list[Scored]:
+            return best_distinct((each for each in found if each.exact or not only_exact), KEPT)
+
+        completed = []
+        for place, scored in enumerate(best(self.found)):
+            refinements = REFINEMENTS if place < POLISHED_AGAIN else 0
+            completed.append(self._tidiest(self._with_every_point(scored, refinements)))
+        return best(completed)
+
+    def _breach(self, scored: Scored) -> float:
+        return scored.aim_breach if self.aimed else scored.breach
+
+    def _sound(self) -> list[Scored]:
+        return [scored for scored in self.found if not self._breach(scored)]
+
+    def _score(self, designs: Designs, problem: Problem | None = None) -> list[Scored]:
+        return score(problem or self.problem, designs, self.effort.taste)
+
+    def _explore(self, seeds: Seeds, random: np.random.Generator) -> None:
+        for number in range(self.effort.rounds):
+            designs = seeds(random, self.demands)
+            if len(designs):
+                self._firm_up(self._race(designs, number))
+            sound = self._sound()
+            if any(scored.truly_exact for scored in sound):
+                break
+            if sound and min(scored.peak for scored in sound) > self.effort.hopeless:
+                break
+
+    def _race(self, designs: Designs, round_number: int) -> Designs:
+        """The seeds that win through the heats."""
+        heats = self.effort.heats
+        cost = Cost(self.problem, self.demands.padded, self.effort.penalty)
+        designs = _sift(designs, cost.of(designs), heats[0].designs)
+        for number, heat in enumerate(heats):
+            done = (round_number + number / len(heats)) / self.effort.rounds
+            progress.report(f"searching for a {self.problem.layout.kind}", done)
+            designs, costs = cost.descend(designs, heat.steps, damping=1e-4 if number else 1e-2)
+            marks = np.nan_to_num(signatures(self.problem.figures(designs.x)))
+            going_on = heats[min(number + 1, len(heats) - 1)].designs
+            order = np.argsort(costs, kind="stable")
+            designs = designs[distinct(marks, order, going_on, APART_IN_HEATS)]
+        return designs
+
+    def _firm_up(self, designs: Designs) -> None:
+        """Raise the penalty until some design keeps the demands, and settle any nearly exact."""
+        for penalty in (10 * self.effort.penalty, FIRMEST_PENALTY):
+            cost = Cost(self.problem, self.demands.padded, penalty)
+            designs, _ = cost.descend(designs, steps=6, damping=1e-5 * penalty**2)
+            firm = self._score(designs)
+            if not all(self._breach(scored) for scored in firm):
+                break
+        self.found += firm
+        near_enough = max(100 * self.problem.exact, 1e-3)
+        nearly_exact = [scored.design for scored in firm if scored.peak < near_enough]
+        if nearly_exact:
+            self._settle(join(nearly_exact))
+
+    def _settle(self, designs: Designs) -> None:
+        """Close the last of the miss, right up to the limits."""
+        settled, _ = Cost(self.problem, self.demands).descend(designs, steps=25, damping=1e-8)
+        self.found += self._score(settled)
+
+    def _improve(self, exact: list[Scored]) -> None:
+        """Spend whatever freedom exactness leaves on transmission and compactness."""
+        problem = self.problem
+        taste = self.effort.taste
+        designs = join(scored.design for scored in exact)
+        for liking in LIKINGS:
+            cost = Cost(problem, self.demands.padded, liking=liking, ample=ample(taste))
+            designs, _ = cost.descend(designs, steps=8, damping=1e-3)
+        self._settle(designs)
+
+        has_freedom = len(problem.figures(designs.x).misses) < len(designs.packed(problem.free))
+        if self.effort.finish and has_freedom:
+            best = best_distinct(self.found, 2 if taste < 1 else 1)
+            liked = (polish.best_liked(problem, self.demands, each.design, taste) for each in best)
+            self._settle(join(liked))
+
+    def _polish_nearest(self) -> None:
+        costs = [scored.squares + self._breach(scored) ** 2 for scored in self.found]
+        marks = np.array([scored.signature for scored in self.found]).T
+        order = np.argsort(costs, kind="stable")
+        for index in distinct(marks, order, self.effort.polished, APART_TO_POLISH):
+            self.found += self._polished(self.found[index])
+
+    def _polished(self, scored: Scored) -> list[Scored]:
+        """Where least squares breaks `limits.error`, the least largest error is tried as well."""
+        problem = scored.problem
+        method = polish.least_largest if problem.minimax else polish.least_squares
+        found = self._score(method(problem, self.demands, scored.design), problem)
+        if found and found[0].too_far and not problem.minimax:
+            evened = polish.least_largest(problem, self.demands, found[0].design)
+            found += self._score(evened, problem)
+        return found
+
+    def _with_every_point(self, scored: Scored, refinements: int) -> Scored:
+        """Bring in the points that the descent did not see."""
+        for number in range(refinements + 1):
+            problem = scored.problem.refined(scored.design)
+            if problem is None:
+                break
+            found = self._score(scored.design, problem)
+            if found and number < refinements and not scored.breach:
+                found += self._polished(found[0])
+            scored = min(found, key=lambda each: each.rank, default=scored)
+        return scored
+
+    def _tidiest(self, scored: Scored) -> Scored:
+        """The best of the designs that have this one's very motion."""
+        others = scored.problem.rearranged(scored.design)
+        if others is None:
+            return scored
+        rivals = [scored, *self._score(others, scored.problem)]
+        return min(rivals, key=lambda each: (each.breach, each.aim_breach, each.dislike))
+
+
+def _sift(designs: Designs, costs: Reals, count: int) -> Designs:
+    """A quarter are the best of all, and the rest the best of each niche in turn."""
+    finite = max(int(np.isfinite(costs).sum()), 1)
+    order = np.argsort(costs, kind="stable")[:finite]
+    if designs.niche is None:
+        return designs[order[:count]]
+    by_niche = np.argsort(designs.niche[order], kind="stable")
+    niches = designs.niche[order][by_niche]
+    place_in_niche = np.empty(len(order), int)
+    place_in_niche[by_niche] = np.arange(len(order)) - np.searchsorted(niches, niches)
+    place_in_niche[: count // 4] = -1
+    return designs[order[np.argsort(place_in_niche, kind="stable")[:count]]]

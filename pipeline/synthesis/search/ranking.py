@@ -1,0 +1,144 @@
+"""Designs scored and ranked against their rivals, and which of them are really different."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.arrays import Reals
+from pipeline.synthesis.search.demands import Demands, equalities, margins
+from pipeline.synthesis.search.designs import Designs
+from pipeline.synthesis.search.dual import stack
+from pipeline.synthesis.search.problem import Figures, Problem
+from pipeline.synthesis.search.taste import dislike
+
+DIFFERENT = 0.2  # in a length's logarithm, or a pivot's place as a share of the linkage's size
+TRULY_EXACT = 1e-4  # of what counts as exact
+ORDER_SLACK = 1e-3
+SIZE_SLACK = 2e-7
+MARGIN_SLACK = 1.5e-5  # less than the pad that each margin holds
+TIGHT = 5e-3  # a margin this small holds the design back
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scored:
+    """One design with its scores. A breach is the worst shortfall, or 0 where there is none."""
+
+    problem: Problem
+    design: Designs
+    breach: float  # of the stated limits
+    aim_breach: float  # of those and the aims
+    peak: float  # the largest error
+    squares: float  # the sum of the squared misses
+    dislike: float
+    signature: Reals  # what tells it from other designs
+    binding: tuple[str, ...]  # the margins that hold it back
+
+    @property
+    def exact(self) -> bool:
+        return self.peak <= self.problem.exact
+
+    @property
+    def truly_exact(self) -> bool:
+        return self.peak <= self.problem.exact * TRULY_EXACT
+
+    @property
+    def too_far(self) -> bool:
+        """It misses by more than `limits.error`."""
+        return self.problem.allowed is not None and self.peak > self.problem.allowed
+
+    @property
+    def error(self) -> float:
+        """What an inexact design is to have least of."""
+        if self.truly_exact:
+            return 0.0
+        return self.peak if self.problem.minimax else self.squares
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Lower is better."""
+        if self.too_far:
+            return self.breach, self.too_far, self.peak
+        misses_aims = self.aim_breach > 0
+        faults = [misses_aims, not self.exact]
+        if self.problem.exact_first:
+            faults = [not self.truly_exact, not self.exact, misses_aims]
+        return self.breach, self.too_far, *faults, self.error, self.dislike
+
+
+def score(problem: Problem, designs: Designs, taste: float) -> list[Scored]:
+    """Designs that have no finite scores are left out."""
+    figures = problem.figures(designs.x)
+    stated = margins(problem, figures, Demands.limits(problem))
+    aimed = margins(problem, figures, Demands.aims(problem))
+    task_rows = [row + ORDER_SLACK for row in figures.order]
+    task_rows += [SIZE_SLACK - abs(row) for row in equalities(problem, figures)]
+    scores = {
+        "breach": _breach(stated.values(), task_rows),
+        "aim_breach": _breach(aimed.values(), task_rows),
+        "peak": figures.peaks.max(axis=0),
+        "squares": (figures.misses**2).sum(axis=0),
+        "dislike": dislike(problem, figures, taste),
+    }
+    finite = np.isfinite([*scores.values(), *designs.packed(designs.x)]).all(axis=0)
+    marks = signatures(figures)
+
+    misses_aims = scores["aim_breach"] > 0
+    tight = {
+        name: np.where(misses_aims, stated[name].min(axis=0), aimed[name].min(axis=0)) < TIGHT
+        for name in stated
+        if name != "reach"
+    }
+    return [
+        Scored(
+            problem=problem,
+            design=designs[k : k + 1],
+            signature=marks[:, k],
+            binding=tuple(name for name, binds in tight.items() if binds[k]),
+            **{name: float(values[k]) for name, values in scores.items()},
+        )
+        for k in np.flatnonzero(finite)
+    ]
+
+
+def _breach(margin_rows: Iterable[Reals], task_rows: list[Reals]) -> Reals:
+    """Each design's worst shortfall. The task's own rows have their slack in them already."""
+    worst = -stack([*margin_rows, *task_rows]).min(axis=0)
+    counts = worst > MARGIN_SLACK
+    if task_rows:
+        counts |= stack(task_rows).min(axis=0) < 0
+    return np.where(counts, worst, 0.0)
+
+
+def signatures(figures: Figures) -> Reals:
+    """A column for each design: its lengths, and where it has a tracer, its pivots and its arm."""
+    sides = figures.shape.sides
+    if figures.arm is None:
+        return np.asarray(sides)
+    points = stack([*figures.travel.pivots, figures.arm]) / np.exp(sides.max(axis=0))
+    return np.vstack([sides, points.real, points.imag])
+
+
+def distinct(marks: Reals, order: np.ndarray, count: int, apart: float) -> list[int]:
+    """The first `count` columns in `order` whose signatures differ from those before."""
+    kept: list[int] = []
+    while len(order) and len(kept) < count:
+        kept.append(int(order[0]))
+        differences = np.abs(marks[:, order] - marks[:, order[:1]]).max(axis=0)
+        order = order[differences > apart]
+    return kept
+
+
+def best_distinct(found: Iterable[Scored], count: int) -> list[Scored]:
+    """The best that are really different, best first."""
+    kept: list[Scored] = []
+    for scored in sorted(found, key=lambda scored: scored.rank):
+        if len(kept) < count and all(_differ(scored, rival) for rival in kept):
+            kept.append(scored)
+    return kept
+
+
+def _differ(first: Scored, second: Scored) -> bool:
+    if first.problem.layout != second.problem.layout:
+        return True
+    return bool(np.abs(first.signature - second.signature).max() > DIFFERENT)
