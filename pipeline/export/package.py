@@ -5,6 +5,7 @@ from pathlib import Path
 from pipeline.export.cad.glb import glb_bytes
 from pipeline.export.cad.kernel import load_kernel
 from pipeline.export.drawing.files import write_shop_papers, write_sketch
+from pipeline.export.frozen import linkage_toml
 from pipeline.export.joints_file import joints_csv
 from pipeline.export.motion_file import motion_csv
 from pipeline.export.notation import Notation
@@ -24,6 +25,7 @@ def write_package(outcome: Outcome, folder: Path) -> None:
         (folder / "assembly.glb").write_bytes(model)
         (folder / "joints.csv").write_bytes(joints_csv(outcome.machine))
         (folder / "motion.csv").write_bytes(motion_csv(sweep))
+        (folder / "linkage.toml").write_bytes(linkage_toml(outcome.spec, outcome.machine))
         _write_step_files(outcome.machine, folder)
         write_shop_papers(outcome, folder)
     write_report(outcome, sweep, model, folder)  # last, because it lists the others
