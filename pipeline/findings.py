@@ -46,6 +46,8 @@ class Code(StrEnum):
     OVER_CENTRE = "over-centre"
     BALANCE = "balance"
     CANNOT_MAKE = "cannot-make"
+    WEAK_MOTOR = "weak-motor"
+    TWO_DRIVES = "two-drives"
     SPRING_TRAVEL = "spring-travel"
     ALTERNATIVE_BUILT = "alternative-built"
     # The files

@@ -107,6 +107,7 @@ class Plate:
     fit: Fit | None = None
     stock: float = 0.0
     engravings: tuple[Engraving, ...] = ()
+    axis: complex = 1 + 0j  # along which its holes' x tolerances run
 
     def contours(self, as_cut: bool = False) -> list[Contour]:
         """The outline, then every opening: as finished, or as the laser cuts them."""
