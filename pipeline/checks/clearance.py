@@ -1,7 +1,8 @@
-"""Every pair of finished parts that can share a height, over the whole travel.
+"""Every pair of finished parts that pass side by side, over the whole travel.
 
 This starts again from the parts as they will be exported, and takes nothing from the layer
-search. The least gap is a proved bound, not a sample.
+search. The least gap is a proved bound, not a sample. headroom.py has those that pass one over
+the other.
 """
 
 from collections.abc import Iterator
@@ -12,14 +13,18 @@ import shapely
 
 from pipeline.arrays import Reals
 from pipeline.checks.limits import exceeded
-from pipeline.checks.prisms import TOUCH, Prism, level_pairs, prisms
+from pipeline.checks.prisms import TOUCH, Prism, called, level_pairs, placed, prisms
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.gaps import PRECISION, Body, distances, least_gap, shapes
 from pipeline.kinematics.mechanism import GROUND
-from pipeline.kinematics.solver import displacement
+from pipeline.kinematics.solver import solve
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Part, Plate, Role, Slot
+from pipeline.machine.parts import Role, Slide
 from pipeline.machine.plan import Plan
+from pipeline.machine.shapes import Plate
+from pipeline.structure.analysis import Structure
+from pipeline.structure.model import plate_of
+from pipeline.structure.movement import Movement
 
 SLOT_SAMPLES = 1441
 
@@ -56,6 +61,10 @@ class _Pair:
         return self.first.part.name, self.second.part.name
 
     @property
+    def title(self) -> str:
+        return f"{called(self.first.part)} and {called(self.second.part)}"
+
+    @property
     def is_rigid(self) -> bool:
         """The two move as one."""
         shared = set(self.first.body.links) & set(self.second.body.links)
@@ -67,12 +76,16 @@ class _Pair:
         return not (self.is_stop or self.is_rigid)
 
 
-def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
+def check_clearance(
+    machine: Machine, structure: Structure | None = None
+) -> tuple[Clearance | None, list[Finding]]:
     """The least gap between parts that pass each other, if any do, and every collision."""
-    findings = list(_slot_findings(machine))
+    findings = [f for slide in machine.assembly.slides for f in _overruns(machine.plan, slide)]
     floors = {}
     for pair in _widest_pairs(machine):
         floor, finding = _check_pair(machine.plan, pair)
+        if structure and pair.passes and not finding:
+            finding = _sway_finding(machine.plan, structure.movement, pair, floor)
         if finding:
             findings.append(finding)
         if pair.passes:
@@ -85,15 +98,19 @@ def check_clearance(machine: Machine) -> tuple[Clearance | None, list[Finding]]:
 def _widest_pairs(machine: Machine) -> list[_Pair]:
     """Of the pairs that differ only in their radii, as those on two pins do, the widest."""
     widest: dict[tuple[Body, Body, bool, bool], _Pair] = {}
-    for first, second in level_pairs(machine.plan.mechanism, machine.assembly):
-        parts = (first.part, second.part)
-        has_lever = any(part.item.role is Role.LEVER for part in parts)
-        has_peg = any(part.axis in machine.plan.pegs for part in parts)
-        pair = _Pair(first, second, is_stop=has_lever and has_peg)
+    mechanism = machine.plan.mechanism
+    for first, second in level_pairs(mechanism, machine.assembly):
+        is_stop = _stops(first, second, mechanism.input) or _stops(second, first, mechanism.input)
+        pair = _Pair(first, second, is_stop)
         key = (*pair.bodies, pair.is_stop, pair.is_rigid)
         if key not in widest or pair.radii > widest[key].radii:
             widest[key] = pair
     return list(widest.values())
+
+
+def _stops(peg: Prism, other: Prism, input_link: str) -> bool:
+    is_input = other.part.link == input_link and isinstance(other.part.item.shape, Plate)
+    return is_input and peg.part.item.role is Role.STOP
 
 
 def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
@@ -105,7 +122,7 @@ def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
     if pair.is_stop:  # it need only stay out of the sweep
         travel = plan.mechanism.span
         enough -= PRECISION
-    both = " and ".join(pair.names)
+    both = pair.title
 
     gap = least_gap(plan.mechanism, *pair.bodies, travel, enough)
     if gap.least < enough:
@@ -124,6 +141,26 @@ def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
     at, depth = touch
     message = f"{both} could strike each other within their tolerances, by {show(depth)}."
     return floor, _collision(message, pair.names, at, -depth, 0.0)
+
+
+def _sway_finding(plan: Plan, movement: Movement, pair: _Pair, floor: float) -> Finding | None:
+    """Pins lean in their bores and links bend, which can close what the tolerances leave."""
+    wander = plan.tolerancing.wander(*pair.bodies)
+    if floor - wander.max() > movement.most_sway:
+        return None
+    motion = plan.tolerancing.sensitivity.influence.motion
+    lines = shapely.shortest_line(*(shapes(placed(motion, body)) for body in pair.bodies))
+    start, end = (shapely.get_coordinates(lines) @ [1, 1j]).reshape(-1, 2).T
+    way = (end - start) / np.abs(end - start)
+    height = min(pair.first.top, pair.second.top)
+    edge = start + pair.first.radius * way
+    sway = movement.sway(pair.first.part, pair.second.part, motion, edge, height, way).total
+    left = np.abs(end - start) - pair.radii - wander - sway
+    if left.min() > 0:
+        return None
+    depth = plan.sizes.units.show(-left.min())
+    message = f"{pair.title} could strike each other as they lean and bend, by {depth}."
+    return _collision(message, pair.names, float(motion.at[left.argmin()]), float(left.min()), 0.0)
 
 
 def _least_clearance(plan: Plan, floors: dict[_Pair, float]) -> Clearance:
@@ -156,48 +193,53 @@ def _collision(message: str, parts: tuple[str, str], at: float, gap: float, need
     return Finding(Code.COLLISION, Severity.ERROR, message, remedy, parts, at, gap, need, "mm")
 
 
-def _slot_findings(machine: Machine) -> Iterator[Finding]:
-    parts = machine.assembly.parts
-    blocks = {part.link: part for part in parts if part.item.role is Role.BLOCK}
-    for plate in parts:
-        if isinstance(plate.item.shape, Plate):
-            for slot in plate.item.shape.slots:
-                yield from _overruns(machine.plan, blocks[slot.label], plate, slot)
+def _overruns(plan: Plan, slide: Slide) -> Iterator[Finding]:
+    """A block only translates in its guide, so the ends of its travel settle whether it stays in.
 
-
-def _overruns(plan: Plan, block: Part, plate: Part, slot: Slot) -> Iterator[Finding]:
-    """A block only translates, so the two ends of its travel settle whether it stays in."""
+    The slot of an input is its stop, so that one need only have room for the sweep.
+    """
     mechanism = plan.mechanism
-    travel = mechanism.span if block.link == mechanism.input else plan.travel
-    at = np.linspace(*travel, SLOT_SAMPLES)
-    moved = displacement(mechanism, block.link, at)
-    outline, _, _ = block.levels[0]
-    room = shapes(np.array(slot.outline.moved(plate.origin, plate.turn).core))
-    for end in (moved.argmin(), moved.argmax()):
-        corners = np.array(outline.core) + moved[end] * block.turn
-        farthest = shapely.distance(room, shapes(corners[:, None])).max()
-        overrun = float(farthest + outline.radius - slot.outline.radius)
+    block = slide.block
+    guide = slide.guide
+    travel = mechanism.span if slide.link == mechanism.input else plan.travel
+    motion = solve(mechanism, np.linspace(*travel, SLOT_SAMPLES))
+    (level,) = block.envelope
+    corners = placed(motion, Body((block.link,), level.outline.core))
+    seen = (corners - motion.shift[guide.link][:, None]) / motion.spin[guide.link][:, None]
+    slot = next(slot for slot in plate_of(guide).slots if slot.label == slide.link)
+    room = slot.outline.moved(guide.origin, guide.turn)
+    along = (seen[:, 0] / block.turn).real
+    for end in (along.argmin(), along.argmax()):
+        overrun = float(room.distance(seen[end]).max() + level.outline.radius)
         if overrun > TOUCH:
             depth = plan.sizes.units.show(overrun)
-            message = f"{block.name} runs {depth} into the end of its slot."
-            yield _collision(message, (block.name, plate.name), float(at[end]), -overrun, 0.0)
+            message = f"{called(block)} runs {depth} into the end of its slot."
+            yield _collision(message, (block.name, guide.name), float(motion.at[end]), -overrun, 0)
 
 
 def keep_out_findings(machine: Machine) -> Iterator[Finding]:
-    """One for each moving plate that enters a region of `limits.keep_out`."""
-    mechanism = machine.plan.mechanism
-    outlines = {
-        (prism.body, prism.radius): prism.part
-        for prism in prisms(mechanism, machine.assembly)
-        if prism.part.link != GROUND and isinstance(prism.part.item.shape, Plate)
-    }
-    for number, polygon in enumerate(machine.plan.limits.keep_out, 1):
+    """One for each link with a part that enters a region of `limits.keep_out`, up to the stops."""
+    plan = machine.plan
+    moving = [p for p in prisms(plan.mechanism, machine.assembly) if p.part.link != GROUND]
+    widest = {prism.body: prism for prism in sorted(moving, key=lambda prism: prism.radius)}
+    plates_first = sorted(widest.values(), key=lambda prism: prism.part.axis is not None)
+    for number, polygon in enumerate(plan.limits.keep_out, 1):
         region = Body((GROUND,), polygon)
-        for (body, radius), part in outlines.items():
-            if part.item.role is Role.LEVER:
-                continue  # it is under the base
-            gap = least_gap(mechanism, body, region, mechanism.span, radius)
-            if gap.least <= radius:
-                message = f"The outline of {part.name} enters region {number} of limits.keep_out."
-                left = gap.measured - radius
-                yield exceeded("keep_out", message, (part.name,), gap.at, left, 0.0, "mm")
+        entered: set[str] = set()
+        for prism in plates_first:
+            if entered & set(prism.body.links):
+                continue
+            gap = least_gap(plan.mechanism, prism.body, region, plan.travel, prism.radius)
+            if gap.least <= prism.radius:
+                entered.add(prism.part.link)
+                yield _entry(plan, prism, region, number)
+
+
+def _entry(plan: Plan, prism: Prism, region: Body, number: int) -> Finding:
+    gap = least_gap(plan.mechanism, prism.body, region, plan.travel)
+    message = f"The outline of {called(prism.part)} enters region {number} of limits.keep_out"
+    swept = least_gap(plan.mechanism, prism.body, region, plan.mechanism.span, prism.radius)
+    if swept.least > prism.radius:
+        message += ", between the end of the sweep and its stop"
+    left = gap.measured - prism.radius
+    return exceeded("keep_out", f"{message}.", (prism.part.name,), gap.at, left, 0.0, "mm")

@@ -1,64 +1,107 @@
-"""The finished parts as prisms, and the pairs of them that can come to share a height."""
+"""The finished parts as prisms, and the pairs of them that stand at the same height."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
+
+from pipeline.arrays import Points
 from pipeline.kinematics.gaps import Body
-from pipeline.kinematics.mechanism import Mechanism
-from pipeline.machine.axial import Node, approach
-from pipeline.machine.parts import Assembly, Part, Plate, Role, Turned
+from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.solver import Motion
+from pipeline.machine.parts import Assembly, Part, Role
+from pipeline.machine.shapes import Plate, StrutEnd, Turned
 
 TOUCH = 1e-5  # mm: parts may rest on each other
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prism:
-    """A length of a part: `body` grown by `radius`, between two heights, in mm.
-
-    `node` is what carries it along the pins.
-    """
+    """A length of a part: `body` grown by `radius`, between two heights, in mm."""
 
     part: Part
-    node: Node
     body: Body
     radius: float
     bottom: float
     top: float
 
 
-def prisms(mechanism: Mechanism, assembly: Assembly) -> Iterator[Prism]:
-    """One for each plate, and one for each step of a turned part."""
+def called(part: Part) -> str:
+    """What a message calls a part."""
+    return part.title or part.name
+
+
+def placed(motion: Motion, body: Body) -> Points:
+    """A body's corners at each input, as (inputs, corners)."""
+    link = body.links[0]
+    return motion.shift[link][:, None] + motion.spin[link][:, None] * np.array(body.points)
+
+
+def prisms(mechanism: Mechanism, assembly: Assembly) -> list[Prism]:
+    """Of one side of the machine, from the bottom up. The user's bodies lie beside it."""
+    found = []
     for part in assembly.parts:
-        links: tuple[str, ...] = (part.link,)
-        if part.axis in mechanism.joints and isinstance(part.item.shape, Turned):
-            links = mechanism.owners(part.axis)
-        node = ("link", part.link)
-        if part.axis and part.item.role is not Role.BUSHING:
-            node = ("pin", part.axis)
-        for outline, bottom, top in part.levels:
-            yield Prism(part, node, Body(links, outline.core), outline.radius, bottom, top)
+        if part.side or _is_body(part):
+            continue
+        for level in part.envelope:
+            core = level.outline.core
+            body = Body(_carrying_links(mechanism, part, core), core)
+            found.append(Prism(part, body, level.outline.radius, level.bottom, level.top))
+    return sorted(found, key=lambda prism: prism.bottom)
+
+
+def _is_body(part: Part) -> bool:
+    """The user's own frame is a reference part too, but it is drilled."""
+    shape = part.item.shape
+    is_frame = part.link == GROUND and isinstance(shape, Plate) and bool(shape.holes or shape.slots)
+    return part.item.role is Role.REFERENCE and not is_frame
+
+
+def _carrying_links(mechanism: Mechanism, part: Part, core: tuple[complex, ...]) -> tuple[str, ...]:
+    """What is round, and centred on a joint, moves with every link of that joint."""
+    if len(core) == 1:
+        for joint in mechanism.links[part.link]:
+            if abs(mechanism.joints[joint] - core[0]) < TOUCH:
+                return mechanism.owners(joint)
+    return (part.link,)
+
+
+def are_one_thing(mechanism: Mechanism, first: Part, second: Part) -> bool:
+    """Whether two parts are the same, or the barrel and the rod of one strut."""
+    if isinstance(first.item.shape, StrutEnd) and isinstance(second.item.shape, StrutEnd):
+        links = {first.link, second.link}
+        return any(links <= {strut.barrel, strut.rod} for strut in mechanism.struts)
+    return first is second
 
 
 def level_pairs(mechanism: Mechanism, assembly: Assembly) -> Iterator[tuple[Prism, Prism]]:
-    """The pairs that must pass side by side, because the end floats could bring them level."""
-    rise = approach(assembly.stacks)
-    on_one_pin = {
-        frozenset((first.name, second.name))
-        for stack in assembly.stacks
-        for first, second in combinations(stack.parts, 2)
-    }
-    upwards = sorted(prisms(mechanism, assembly), key=lambda prism: prism.bottom)
-    for lower, upper in combinations(upwards, 2):
-        if lower.part is upper.part or _in_slot(lower, upper) or _in_slot(upper, lower):
+    """The pairs that share a height as drawn, and so must pass side by side."""
+    slotted = _in_slots(assembly)
+    for lower, upper in combinations(prisms(mechanism, assembly), 2):
+        if upper.bottom >= lower.top - TOUCH or are_one_thing(mechanism, lower.part, upper.part):
             continue
-        names = frozenset((lower.part.name, upper.part.name))
-        held_apart = lower.node == upper.node or names in on_one_pin
-        closing = 0.0 if held_apart else rise(lower.node, upper.node)
-        if upper.bottom - lower.top >= closing - TOUCH:
+        if frozenset((lower.part.name, upper.part.name)) in slotted:
             continue
         if not (_in_hole(lower, upper) or _in_hole(upper, lower)):
             yield lower, upper
+
+
+def _in_slots(assembly: Assembly) -> set[frozenset[str]]:
+    """Each guide's name with that of each part that runs in its slot: the block, and its pins."""
+    pairs = set()
+    for plate in assembly.parts:
+        for slot in plate.item.shape.slots if isinstance(plate.item.shape, Plate) else ():
+            blocks = [
+                p for p in assembly.parts if p.link == slot.label and p.item.role is Role.BLOCK
+            ]
+            running = list(blocks)
+            for stack in assembly.stacks:
+                if any(seat.member is block for seat in stack.seats for block in blocks):
+                    running += stack.parts
+            pairs |= {frozenset((plate.name, part.name)) for part in running if part.axis}
+            pairs |= {frozenset((plate.name, block.name)) for block in blocks}
+    return pairs
 
 
 def _in_hole(prism: Prism, other: Prism) -> bool:
@@ -67,17 +110,11 @@ def _in_hole(prism: Prism, other: Prism) -> bool:
     if not (is_round and set(prism.body.links) & set(other.body.links)):
         return False
     shape = other.part.item.shape
-    if isinstance(shape, Plate):
-        holes = [(hole.centre, hole.diameter) for hole in shape.holes]
-    else:
+    if isinstance(shape, Turned | StrutEnd):
         holes = [(0j, shape.bore)]
+    else:
+        holes = [(hole.centre, hole.diameter) for hole in shape.holes]
     for centre, diameter in holes:
         if abs(other.part.place(centre) - prism.body.points[0]) < TOUCH:
             return prism.radius <= diameter / 2 + TOUCH
     return False
-
-
-def _in_slot(prism: Prism, other: Prism) -> bool:
-    """Whether this is a slider's own part, and `other` the plate whose slot it runs in."""
-    shape = other.part.item.shape
-    return isinstance(shape, Plate) and any(slot.label in prism.body.links for slot in shape.slots)

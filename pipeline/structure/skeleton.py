@@ -1,0 +1,202 @@
+"""Lays beams through a part, in its own frame.
+
+Each convex piece of a plate has a spine along its length, through the centroids of its sections,
+and a rib out to each hole that lies off the spine. A turned part has beams along its axis.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+import shapely
+
+from pipeline.arrays import Reals
+from pipeline.kinematics.gaps import shapes
+from pipeline.machine.outline import Outline
+from pipeline.machine.shapes import Plate, Turned
+from pipeline.stock import Material
+from pipeline.structure.beams import Beams
+from pipeline.structure.sections import Sections, plate_sections, round_sections
+
+SPANS = 6  # beams along a plate's length, at least
+SAME_NODE = 0.01  # mm
+SAME_STATION = 1.0  # mm along a spine
+NEAR_SPINE = 0.2  # of the section's depth: the spine goes through a hole this near its centroid
+
+# Lobatto's rule, which has a section at each end of a beam, where the holes are.
+CUT_PLACES = 0.5 + 0.5 * np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])
+CUT_WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
+
+
+@dataclass
+class _Layout:
+    """The nodes and beams of one plate, as they are laid."""
+
+    plate: Plate
+    nodes: list[complex] = field(default_factory=list)
+    ends: list[tuple[int, int]] = field(default_factory=list)
+    sections: list[Sections] = field(default_factory=list)
+    lengths: list[float] = field(default_factory=list)
+    in_spine: list[bool] = field(default_factory=list)
+
+    def node(self, place: complex) -> int:
+        for number, other in enumerate(self.nodes):
+            if abs(other - place) < SAME_NODE:
+                return number
+        self.nodes.append(place)
+        return len(self.nodes) - 1
+
+    def lay(
+        self, piece: Outline, runs: Sequence[tuple[complex, complex]], normal: complex, spine: bool
+    ) -> None:
+        """A beam for each run, with its sections square to `normal`."""
+        runs = [(start, end) for start, end in runs if self.node(start) != self.node(end)]
+        if not runs:
+            return
+        through = np.concatenate([start + (end - start) * CUT_PLACES for start, end in runs])
+        self.sections.append(plate_sections(self.plate, piece, through, normal))
+        for start, end in runs:
+            self.ends.append((self.node(start), self.node(end)))
+            self.lengths.append(max(abs(((end - start) / normal).real), SAME_STATION))
+            self.in_spine.append(spine)
+
+
+def plate_beams(
+    plate: Plate, material: Material, terminals: Sequence[complex]
+) -> tuple[Beams, Reals]:
+    """Beams with a node at each terminal, and the share of the plate's mass at each node."""
+    pieces = plate.outline.pieces
+    served = _junctions(pieces)
+    for terminal in terminals:
+        depths = [piece.distance(terminal) for piece in pieces]
+        served[int(np.argmin(depths))].append(terminal)
+    low, high = plate.outline.bounds
+    layout = _Layout(plate)
+    for piece, points in zip(pieces, served, strict=True):
+        _lay_piece(layout, piece, points, abs(high - low) / SPANS)
+
+    places = np.array(layout.nodes)
+    heights = np.full(len(places), plate.thickness / 2)
+    beams = Beams(
+        nodes=np.column_stack([places.real, places.imag, heights]),
+        ends=np.array(layout.ends),
+        sections=Sections.joined(layout.sections),
+        owners=np.repeat(np.arange(len(layout.ends)), len(CUT_PLACES)),
+        lengths=np.outer(layout.lengths, CUT_WEIGHTS).ravel(),
+        material=material,
+    )
+    volumes = (beams.sections.rigidity[:, 0] * beams.lengths).reshape(len(beams.ends), -1)
+    volumes[~np.array(layout.in_spine)] = 0  # a rib's material is the spine's too
+    shares = np.zeros(len(places))
+    np.add.at(shares, beams.ends, volumes @ np.column_stack([1 - CUT_PLACES, CUT_PLACES]))
+    return beams, shares / shares.sum()
+
+
+def _junctions(pieces: Sequence[Outline]) -> list[list[complex]]:
+    """For each piece, the points at which it is joined to others, so that all make one tree."""
+    junctions: list[list[complex]] = [[] for _ in pieces]
+    cores = np.array([shapes(np.array(piece.core)) for piece in pieces])
+    apart = shapely.distance(cores[:, None], cores)
+    radii = np.array([piece.radius for piece in pieces])
+    overlap = radii[:, None] + radii - apart
+    joined = [0]
+    while len(joined) < len(pieces):
+        pairs = [(old, new) for old in joined for new in range(len(pieces)) if new not in joined]
+        old, new = max(pairs, key=lambda pair: overlap[pair])
+        on_old, on_new = shapely.get_coordinates(shapely.shortest_line(cores[old], cores[new]))
+        # Within both pieces, and on their cores where those meet.
+        share = radii[old] / max(radii[old] + radii[new], SAME_NODE)
+        junction = complex(*(on_old + share * (on_new - on_old)))
+        junctions[old].append(junction)
+        junctions[new].append(junction)
+        joined.append(new)
+    return junctions
+
+
+def _lay_piece(layout: _Layout, piece: Outline, terminals: list[complex], longest: float) -> None:
+    along = _length_direction(piece)
+    stations = _stations(piece, terminals, along, longest)
+    sections = plate_sections(layout.plate, piece, stations * along, along)
+    spine = sections.centroid[:, 0] + 1j * sections.centroid[:, 1]
+    depths = sections.rigidity[:, 0] / layout.plate.thickness
+
+    homes = [int(np.abs(stations - (terminal / along).real).argmin()) for terminal in terminals]
+    for home in set(homes):
+        here = [terminal for terminal, k in zip(terminals, homes, strict=True) if k == home]
+        nearest = here[int(np.abs(np.array(here) - spine[home]).argmin())]
+        if abs(nearest - spine[home]) < NEAR_SPINE * depths[home]:
+            spine[home] = nearest
+    ribs = {(spine[home], terminal) for home, terminal in zip(homes, terminals, strict=True)}
+    layout.lay(piece, list(pairwise(spine)), along, spine=True)
+    layout.lay(
+        piece, sorted(ribs, key=lambda rib: terminals.index(rib[1])), 1j * along, spine=False
+    )
+
+
+def _length_direction(piece: Outline) -> complex:
+    """The side of its core across which a piece is narrowest."""
+    core = np.array(piece.core)
+    if len(core) == 1:
+        return 1 + 0j
+    sides = np.roll(core, -1) - core
+    directions = sides / np.abs(sides)
+    widths = np.ptp((core / directions[:, None]).imag, axis=1)
+    return complex(directions[widths.argmin()])
+
+
+def _stations(piece: Outline, terminals: list[complex], along: complex, longest: float) -> Reals:
+    """Distances along a spine: its two ends, each terminal, and enough between them."""
+    core = (np.array(piece.core) / along).real
+    wanted = [(terminal / along).real for terminal in terminals]
+    if np.ptp(core) < 2 * SAME_STATION:  # a disc
+        wanted += [core.min() - piece.radius / 2, core.max() + piece.radius / 2]
+    elif piece.radius:
+        wanted += [core.min(), core.max()]
+    else:  # a sharp corner has no section
+        wanted += list(core.min() + np.ptp(core) * np.array([0.25, 0.75]))
+    distinct: list[float] = []
+    for x in wanted:
+        if all(abs(x - other) >= SAME_STATION for other in distinct):
+            distinct.append(x)
+    runs: list[Reals] = [
+        np.linspace(start, end, ceil((end - start) / longest), endpoint=False)
+        for start, end in pairwise(sorted(distinct))
+    ]
+    return np.concatenate([*runs, [max(distinct)]])
+
+
+def turned_beams(
+    shape: Turned,
+    material: Material,
+    heights: Sequence[float],
+    carried: Sequence[tuple[float, float]],
+) -> Beams:
+    """Beams between nodes at the rising `heights`, with sections in every step that they pass.
+
+    Within each range of heights in `carried`, a bore holds the part and its stress is not counted.
+    """
+    levels = shape.levels
+    changes = {level.top for level in levels} | {z for limits in carried for z in limits}
+    cuts, steps, owners, lengths, counted = [], [], [], [], []
+    for number, (start, end) in enumerate(pairwise(heights)):
+        within = sorted(z for z in changes if start + SAME_NODE < z < end - SAME_NODE)
+        for low, high in pairwise([start, *within, end]):
+            middle = (low + high) / 2
+            passed = sum(level.top < middle for level in levels[:-1])
+            cuts += [low, middle, high]
+            lengths += [(high - low) * weight / 6 for weight in (1, 4, 1)]  # Simpson's rule
+            steps += 3 * [shape.steps[passed]]
+            owners += 3 * [number]
+            counted += 3 * [not any(bottom < middle < top for bottom, top in carried)]
+    sections = round_sections(steps, shape.bore, np.array(cuts))
+    modulus = np.where(np.array(counted)[:, None], sections.modulus, np.inf)
+    return Beams(
+        nodes=np.outer(heights, [0.0, 0.0, 1.0]),
+        ends=np.array(list(pairwise(range(len(heights))))),
+        sections=replace(sections, modulus=modulus),
+        owners=np.array(owners),
+        lengths=np.array(lengths),
+        material=material,
+    )
