@@ -84,7 +84,7 @@ def plate_sections(plate: Plate, piece: Outline, through: Points, normal: comple
         edgewise / fibre,
     ]
     centroid = (x + 1j * middle) * normal
-    axes = [[normal.real, normal.imag, 0], [-normal.imag, normal.real, 0], [0, 0, 1]]
+    axes = np.array([[normal.real, normal.imag, 0], [-normal.imag, normal.real, 0], [0, 0, 1]])
     return Sections(
         centroid=np.column_stack([centroid.real, centroid.imag, np.full(len(x), thickness / 2)]),
         axes=np.broadcast_to(axes, (len(x), 3, 3)),

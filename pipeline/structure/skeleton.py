@@ -118,7 +118,7 @@ def _junctions(pieces: Sequence[Outline]) -> list[list[complex]]:
 def _lay_piece(layout: _Layout, piece: Outline, terminals: list[complex], longest: float) -> None:
     along = _length_direction(piece)
     stations = _stations(piece, terminals, along, longest)
-    sections = plate_sections(layout.plate, piece, stations * along, along)
+    sections = plate_sections(layout.plate, piece, np.asarray(stations * along, complex), along)
     spine = sections.centroid[:, 0] + 1j * sections.centroid[:, 1]
     depths = sections.rigidity[:, 0] / layout.plate.thickness
 

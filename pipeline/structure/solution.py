@@ -104,7 +104,7 @@ class Solution:
         for _ in range(SETTLING_STEPS):
             compliance = _closing_compliance(limits, forces)
             matrix = np.eye(len(rows)) + relief[:, None] * compliance[..., None, :]
-            forces = np.linalg.solve(matrix, tight_forces[..., None])[..., 0]
+            forces = np.asarray(np.linalg.solve(matrix, tight_forces[..., None])[..., 0], float)
         slips = (compliance * forces).mT
         return State(self.tight.displacements + self.slip_responses @ slips, slips)
 
