@@ -23,7 +23,7 @@ from OCP.XCAFDoc import (
     XCAFDoc_ShapeTool,
 )
 
-from pipeline.export.cad.solids import location, solid
+from pipeline.export.cad.solids import placement, solid
 from pipeline.export.colours import FRAME, LINKS
 from pipeline.kinematics.solver import solve
 
@@ -82,7 +82,7 @@ def overlaps(machine, at):
     for part in machine.assembly.parts:
         shift, turn = motion.shift[part.link][0], np.degrees(np.angle(motion.spin[part.link][0]))
         shape = solids[part.item.number].moved(
-            cq.Location((shift.real, shift.imag, 0), (0, 0, 1), turn) * location(part)
+            cq.Location((shift.real, shift.imag, 0), (0, 0, 1), turn) * cq.Location(placement(part))
         )
         box = shape.BoundingBox()
         placed.append(

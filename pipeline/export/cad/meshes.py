@@ -37,8 +37,10 @@ def mesh_of(shape: Shape) -> Mesh:
         faces = _strut_end(shape)
     doubled_areas = np.cross(faces[:, 1] - faces[:, 0], faces[:, 2] - faces[:, 0])
     faces = faces[np.linalg.norm(doubled_areas, axis=1) > NO_AREA]
-    corners, indices = np.unique(faces.reshape(-1, 3).round(6) + 0.0, axis=0, return_inverse=True)
-    return Mesh(corners, indices.reshape(-1, 3))
+    repeated = faces.reshape(-1, 3).round(6) + 0.0  # adding 0.0 unsigns a zero
+    as_bytes = np.ascontiguousarray(repeated).view(f"V{3 * repeated.itemsize}")  # quicker than rows
+    _, firsts, indices = np.unique(as_bytes, return_index=True, return_inverse=True)
+    return Mesh(repeated[firsts], indices.reshape(-1, 3))
 
 
 # Below, "faces" are an array of triangles, each of three corners, each of x, y and z.

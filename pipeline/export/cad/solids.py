@@ -1,11 +1,15 @@
 """The CAD kernel's solid of each shape, and the place of each part."""
 
-import cmath
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
-from math import degrees, tau
+from math import tau
 
 import cadquery as cq
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakePolygon
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeRevol
+from OCP.gp import gp, gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf
+from OCP.TopLoc import TopLoc_Location
 
 from pipeline.errors import ExportError
 from pipeline.export.cad.struts import eye_of, shank_profile
@@ -14,7 +18,6 @@ from pipeline.machine.parts import Item, Part
 from pipeline.machine.shapes import Plate, Shape, StrutEnd, Turned
 
 ORIGIN = (0, 0, 0)
-X_AXIS = (1, 0, 0)
 Y_AXIS = (0, 1, 0)
 Z_AXIS = (0, 0, 1)
 VOLUME_AGREEMENT = 0.02  # with the shape's own figure, which leaves out a chamfer
@@ -44,14 +47,14 @@ def checked_solid(item: Item) -> cq.Solid:
     return found
 
 
-def location(part: Part) -> cq.Location:
+def placement(part: Part) -> TopLoc_Location:
     """Carries the solid of a part's item into the drawn pose."""
-    z = part.top if part.flipped else part.z
-    origin = cq.Vector(part.origin.real, part.origin.imag, z)
-    upright = cq.Location(origin, Z_AXIS, degrees(cmath.phase(part.turn)))
-    if part.flipped:
-        return upright * cq.Location(ORIGIN, X_AXIS, 180)
-    return upright
+    origin = gp_Pnt(part.origin.real, part.origin.imag, part.top if part.flipped else part.z)
+    up = gp_Dir(0, 0, -1 if part.flipped else 1)
+    own_axes = gp_Ax3(origin, up, gp_Dir(part.turn.real, part.turn.imag, 0))
+    move = gp_Trsf()
+    move.SetDisplacement(gp_Ax3(), own_axes)
+    return TopLoc_Location(move)
 
 
 def _point(place: complex) -> cq.Vector:
@@ -78,18 +81,26 @@ def _plate(plate: Plate) -> cq.Solid:
 
 def _revolved(profile: Sequence[complex]) -> cq.Solid:
     """About the z axis, from corners given as radius + i z."""
-    corners = [(corner.real, 0, corner.imag) for corner, _ in groupby(profile)]
-    section = cq.Wire.makePolygon(corners, close=True)
-    return cq.Solid.revolve(section, [], 360, ORIGIN, Z_AXIS)
+    section = BRepBuilderAPI_MakePolygon()
+    for corner in profile:
+        section.Add(gp_Pnt(corner.real, 0, corner.imag))  # which passes over a repeated corner
+    section.Close()
+    face = BRepBuilderAPI_MakeFace(section.Wire(), True).Face()
+    return cq.Solid(BRepPrimAPI_MakeRevol(face, gp.OZ_s()).Shape())
 
 
+@lru_cache(maxsize=256)  # the jobs of a batch share most of their hardware
 def _turned(turned: Turned) -> cq.Solid:
     body = _revolved(turned.profile)
-    for step, level in zip(turned.steps, turned.levels, strict=True):
-        if step.flat is not None and step.flat < step.diameter / 2:
-            corner = (step.flat, -step.diameter, level.bottom)
-            cutter = cq.Solid.makeBox(step.diameter, 2 * step.diameter, step.length, corner)
+    z = 0.0
+    for flat, neighbours in groupby(turned.steps, key=lambda step: step.flat):
+        steps = list(neighbours)
+        length = sum(step.length for step in steps)
+        diameter = max(step.diameter for step in steps)
+        if flat is not None and flat < diameter / 2:
+            cutter = cq.Solid.makeBox(diameter, 2 * diameter, length, (flat, -diameter, z))
             body = body.cut(cutter).Solids()[0]
+        z += length
     return body
 
 

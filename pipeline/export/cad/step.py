@@ -13,12 +13,13 @@ from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
+from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from pipeline.errors import ExportError
 from pipeline.export.cad import step_text
 from pipeline.export.cad.groups import assembly_name, groups_of
-from pipeline.export.cad.solids import checked_solid, location
+from pipeline.export.cad.solids import checked_solid, placement
 from pipeline.export.colours import part_colour
 from pipeline.export.paths import item_files
 from pipeline.machine.building import Machine
@@ -51,8 +52,8 @@ def _assembly(machine: Machine, solids: Mapping[int, cq.Solid]) -> bytes:
     for group in groups_of(machine):
         link = document.add_assembly(group.name)
         for part in group.parts:
-            document.add_instance(link, part.name, products[part.item.number], location(part))
-        document.add_instance(root, group.name, link, cq.Location())
+            document.add_instance(link, part.name, products[part.item.number], placement(part))
+        document.add_instance(root, group.name, link, TopLoc_Location())
     return document.step(colours)
 
 
@@ -70,8 +71,10 @@ class _Document:
     def add_assembly(self, name: str) -> TDF_Label:
         return _named(self._shapes.NewShape(), name)
 
-    def add_instance(self, parent: TDF_Label, name: str, of: TDF_Label, at: cq.Location) -> None:
-        _named(self._shapes.AddComponent(parent, of, at.wrapped), name)
+    def add_instance(
+        self, parent: TDF_Label, name: str, of: TDF_Label, at: TopLoc_Location
+    ) -> None:
+        _named(self._shapes.AddComponent(parent, of, at), name)
 
     def step(self, colours: Mapping[str, str]) -> bytes:
         """The file, with the `colours` of the products that are named there."""
