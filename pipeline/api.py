@@ -8,9 +8,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from pipeline.batch.folders import publish, seal, workspace
+from pipeline.batch import system
 from pipeline.batch.jobs import Job, folder_name
-from pipeline.batch.results import Result
+from pipeline.batch.records import DESIGN
+from pipeline.batch.runner import deliver
+from pipeline.batch.workers import Order, write_draft
+from pipeline.batch.workspace import workspace
 from pipeline.errors import LinkwrightError
 from pipeline.outcome import Stage
 from pipeline.run import run_job
@@ -19,7 +22,7 @@ from pipeline.spec.model import Spec
 
 @dataclass(frozen=True)
 class Design:
-    """A finished job. `data` is its design.json, in mm and degrees. `folder` holds its files, if any do."""
+    """A finished job. `data` is its design.json, in mm and degrees. `folder` has its files."""
 
     data: Mapping[str, Any]
     folder: Path | None = None
@@ -45,27 +48,42 @@ def run_spec(
     until: Literal["synthesis", "checks", "export"] | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Design:
-    """Run the stages up to `until`: by default all of them if there is an `out`, and else up to the checks.
+    """Run the stages up to `until`: by default all if there is an `out`, and else to the checks.
 
-    With `out`, the job's folder is written there as the command would write it. A design that cannot work is
-    returned, not raised. Raises SpecError where keys over-determine the task, and otherwise LinkwrightError.
+    With `out`, the job's folder is written there as the command would write it. A design that
+    cannot work is returned, not raised. Raises SpecError where keys over-determine the task, and
+    otherwise LinkwrightError.
     """
-    if until not in (None, *Stage) or (until == Stage.EXPORT and out is None):
-        raise LinkwrightError(
-            f'until = {until!r} cannot be run; give "synthesis" or "checks", or "export" with out.'
-        )
-    stage = Stage(until or (Stage.CHECKS if out is None else Stage.EXPORT))
+    known = until in (None, *Stage)
+    if not known or (until == Stage.EXPORT and out is None):
+        remedy = 'give "synthesis" or "checks", or "export" with out'
+        raise LinkwrightError(f"until = {until!r} cannot be run; {remedy}.")
     if out is None:
-        with tempfile.TemporaryDirectory() as scratch:
-            run_job(spec, stage, Path(scratch))
-            return Design(json.loads(Path(scratch, "design.json").read_bytes()))
+        return _run_without_files(spec, Stage(until or Stage.CHECKS))
+    return _run_into(Path(out), spec, Stage(until or Stage.EXPORT))
+
+
+def _run_without_files(spec: Spec, until: Stage) -> Design:
+    with tempfile.TemporaryDirectory() as scratch:
+        run_job(spec, until, Path(scratch))
+        return Design(_read_design(Path(scratch)))
+
+
+def _run_into(out: Path, spec: Spec, until: Stage) -> Design:
     file = Path(spec.source)
-    with workspace(Path(out)) as work:
-        name, source = folder_name(
-            Path(out), file.stem if file.is_file() else spec.name, file, set()
-        )
-        (draft := work / "draft").mkdir()
-        result = Result.of(run_job(spec, stage, draft))
-        seal(draft, source, Job(name, source, spec, stage).fingerprint, result)
-        publish(draft, Path(out, name))
-        return Design(json.loads(Path(out, name, "design.json").read_bytes()), Path(out, name))
+    stem = file.stem if os.path.isfile(file) else spec.name
+    with workspace(out) as work:
+        source = system.path_from(out, file)
+        job = Job(folder_name(out, stem, source), source, spec, until)
+        order = Order(job, work / "draft")
+        if order.may_crash_at_exit:
+            system.call_apart(write_draft, order)
+        else:
+            write_draft(order)
+        deliver(order, out)
+        folder = out / job.name
+        return Design(_read_design(folder), folder)
+
+
+def _read_design(folder: Path) -> Mapping[str, Any]:
+    return json.loads((folder / DESIGN).read_bytes())

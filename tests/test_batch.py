@@ -1,6 +1,8 @@
-"""The command, as a user runs it: exit statuses, reruns, and what survives a kill, a crash or a full disk."""
+"""The command as a user runs it, and what survives a kill, a crash, a full disk or Windows."""
 
 import csv
+import errno
+import fcntl
 import json
 import os
 import pty
@@ -8,21 +10,33 @@ import resource
 import signal
 import subprocess
 import sys
+import threading
 import time
+from itertools import takewhile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from machines import CONFIGS, ROOT, stored
 
-from pipeline.batch import folders
+from pipeline import load_spec, run_spec
+from pipeline.batch import records, system, workers, workspace
+from pipeline.batch.jobs import folder_name
 from pipeline.cli import main
+from pipeline.errors import SpecError
 
 GOOD = (CONFIGS / "function-generator.toml").read_text()
 JAMS = '[task]\nkind = "function"\ninput = [0, 26, 52]\noutput = [0, 29.4, 51.4]\n'
-FAMILY = (
-    '[task]\nkind = "quick-return"\nswing = 40\n[family]\ntask.swing = [30, 40, 50, 60]\ntask.time_ratio = [1.1,'
-    " 1.2, 1.3]\n"
-)
+FAMILY = """
+[task]
+kind = "quick-return"
+swing = 40
+[family]
+task.swing = [30, 40, 50, 60]
+task.time_ratio = [1.1, 1.2, 1.3]
+"""
+WITH_TABLE = '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n'
+TABLE = "0,0,0\n20,70,-50\n20,140,-80\n"
 COMMAND = [sys.executable, "-m", "pipeline"]
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks at /proc")
 
@@ -76,16 +90,48 @@ def test_exit_statuses_and_the_summary(capsys):
     assert Path("outputs/index.html").read_text().count("<svg") == 2
 
 
-def test_a_bad_spec_leaves_the_earlier_result():
+def outdated():
+    """The jobs that summary.csv calls out of date. index.html must agree."""
+    table = rows("outputs/summary.csv")
+    names = {row["job"] for row in table if "out of date" in " ".join(row.values())}
+    assert ("out of date" in Path("outputs/index.html").read_text()) == bool(names)
+    return names
+
+
+def test_a_bad_spec_leaves_the_earlier_result_marked_until_it_is_mended():
     run(write("a.toml", GOOD))
-    before = contents("outputs")
+    before = contents("outputs/a")
     assert run(write("a.toml", GOOD + "input = 3")) == 2
-    assert contents("outputs") == before
+    assert (contents("outputs/a"), outdated()) == (before, {"a"})
+    run(write("b.toml", GOOD))
+    assert outdated() == {"a"}
+    run(write("a.toml", GOOD))
+    assert outdated() == set()
+
+
+def test_designs_whose_spec_or_family_member_has_gone_are_marked():
+    family = '[task]\nkind = "quick-return"\nswing = 40\n[family]\ntask.time_ratio = {}\n'
+    run(write("a.toml", GOOD))
+    run(write("f.toml", family.format([1.1])))
+    [member] = [folder.name for folder in Path("outputs").glob("f_*")]
+    Path("a.toml").unlink()
+    run(write("f.toml", family.format([1.2])))
+    assert outdated() == {"a", member}
+
+
+def test_a_shorter_run_keeps_a_finished_jobs_files():
+    run(write("a.toml", GOOD), until="export")
+    write("outputs/a/bom.csv", "with my prices")
+    before = contents("outputs/a")
+    assert [run("a.toml", until="checks"), run("a.toml"), run("a.toml", "--force")] == [0, 0, 0]
+    assert run_spec(load_spec("a.toml"), until="checks", out="outputs").ok
+    assert "assembly.step" in before
+    assert contents("outputs/a") == before
 
 
 @pytest.mark.parametrize(
     ("text", "until", "files"),
-    [(JAMS, "export", {"report.html", "sketch.dxf"}), (GOOD, "checks", set())],
+    [(JAMS, "export", {"report.html", "sketch.dxf"}), ('revision = "B"\n' + GOOD, "checks", set())],
 )
 def test_a_folder_never_mixes_two_designs_and_keeps_the_users_files(text, until, files):
     run(write("a.toml", GOOD), until="export")
@@ -95,7 +141,7 @@ def test_a_folder_never_mixes_two_designs_and_keeps_the_users_files(text, until,
     found = contents("outputs/a")
     assert set(found) == {
         "design.json",
-        folders.RECORD,
+        records.RECORD,
         "notes/quote.txt",
         "kept/cut/coupler_mm.dxf.1.kept",
         *files,
@@ -114,30 +160,20 @@ def test_files_of_the_users_under_our_names_are_kept():
 
 
 def test_a_rerun_skips_only_what_is_unchanged_and_whole(capsys):
-    spec = write(
-        "a.toml", '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n'
-    )
-    write("a.csv", "0,0,0\n20,70,-50\n20,140,-80\n")
+    spec = write("a.toml", WITH_TABLE)
+    write("a.csv", TABLE)
 
     def skipped(*flags, until="synthesis"):
         assert run(spec, *flags, until=until) == 0
         return "skipped" in capsys.readouterr().out
 
-    assert [skipped(), skipped(), skipped("--force"), skipped(until="checks"), skipped()] == [
-        False,
-        True,
-        False,
-        False,
-        False,
-    ]
-    write("a.csv", "0,0,0\n20,70,-50\n20,141,-80\n")
+    assert [skipped(), skipped(), skipped("--force")] == [False, True, False]
+    assert [skipped(until="checks"), skipped()] == [False, True]
+    write("a.csv", TABLE.replace("140", "141"))
     assert [skipped(), skipped()] == [False, True]
     os.truncate("outputs/a/design.json", 100)
-    assert [skipped(), skipped(), set(contents("outputs/a"))] == [
-        False,
-        True,
-        {"design.json", folders.RECORD},
-    ]
+    assert [skipped(), skipped()] == [False, True]
+    assert set(contents("outputs/a")) == {"design.json", records.RECORD}
 
 
 def test_two_specs_with_one_stem_keep_their_own_folders():
@@ -161,10 +197,10 @@ def test_a_family_gets_a_job_for_each_combination_and_a_table():
 
 
 def test_where_folders_cannot_be_exchanged_a_killed_swap_is_undone(monkeypatch):
-    monkeypatch.setattr(folders, "_exchange", lambda *_: False)
+    monkeypatch.setattr(system, "exchange", lambda *_: False)
     run(write("a.toml", GOOD))
     write("outputs/a/mine.txt", "mine")
-    aside = Path("outputs", folders.WORK, "killed", folders.ASIDE)
+    aside = Path("outputs", workspace.WORK, "killed", workspace.ASIDE)
     aside.mkdir(parents=True)
     Path("outputs/a").rename(aside / "a")
     assert run(write("a.toml", JAMS)) == 1
@@ -174,7 +210,7 @@ def test_where_folders_cannot_be_exchanged_a_killed_swap_is_undone(monkeypatch):
     )
 
 
-def started(*arguments):
+def started(*arguments, first_line="[1/"):
     """A batch that has finished its first job."""
     process = subprocess.Popen(
         [*COMMAND, "run", *arguments],
@@ -182,21 +218,20 @@ def started(*arguments):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(
-            signal.SIGINT, signal.SIG_DFL
-        ),  # a background shell has it ignored
+        # A background shell has Ctrl-C ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    assert process.stdout.readline().startswith("[1/")
+    assert process.stdout.readline().startswith(first_line)
     return process
 
 
 def whole_jobs():
-    records = {folder.name: folders.read_record(folder) for folder in Path("outputs").glob("f_*")}
+    found = {folder.name: records.read_record(folder) for folder in Path("outputs").glob("f_*")}
     assert all(
-        folders.unchanged(Path("outputs", name), record.fingerprint)
-        for name, record in records.items()
+        records.unchanged(Path("outputs", name), record.fingerprint, record.until)
+        for name, record in found.items()
     )
-    return [record.result.figures["stage"] for record in records.values()]
+    return [record.result.figures["stage"] for record in found.values()]
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGINT])
@@ -207,7 +242,7 @@ def test_a_batch_stopped_midway_loses_nothing_and_the_rerun_completes(blow):
     assert "Traceback" not in process.communicate()[1]
     assert (len(whole_jobs()), set(whole_jobs())) == (12, {"synthesis", "checks"})
     assert run("f.toml", until="checks") == 0
-    assert (whole_jobs(), Path("outputs", folders.WORK).exists()) == (["checks"] * 12, False)
+    assert (whole_jobs(), Path("outputs", workspace.WORK).exists()) == (["checks"] * 12, False)
 
 
 @linux
@@ -308,3 +343,131 @@ def test_each_new_spec_builds_as_it_stands(kind, capsys):
     main(["new", kind])
     assert run(write("new.toml", capsys.readouterr().out), until="checks") == 0
     assert [f for f in stored(Path("outputs/new"))["findings"] if f["severity"] != "note"] == []
+
+
+def test_watch_reruns_on_a_saved_spec_a_missing_table_and_a_new_spec():
+    write("specs/a.toml", GOOD)
+    process = started("specs", "--watch", "--until", "synthesis", first_line="a: ok")
+
+    def next_round():
+        lines = iter(process.stdout.readline, "")
+        return "".join(takewhile(lambda line: not line.startswith("Watching"), lines))
+
+    guard = threading.Timer(120, process.kill)
+    guard.start()
+    try:
+        next_round()
+        write("specs/a.toml", WITH_TABLE)
+        next_round()
+        assert outdated() == {"a"}
+        write("specs/a.csv", TABLE)
+        assert "a: ok" in next_round()
+        write("specs/b.toml", JAMS)
+        shown = next_round()
+        assert "b: rejected" in shown
+        assert "skipped" in shown
+    finally:
+        guard.cancel()
+        process.send_signal(signal.SIGINT)
+    assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == 130
+
+
+def test_without_locks_a_second_run_leaves_the_firsts_drafts(monkeypatch):
+    def no_locks(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", no_locks)
+    with workspace.workspace(Path("outputs")) as work:
+        (work / "draft").write_text("half done")
+        assert run(write("a.toml", GOOD)) == 0
+        assert (work / "draft").read_text() == "half done"
+        assert work.stat().st_mode == Path("outputs").stat().st_mode  # not its owner's alone
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """Takes the paths that Windows would, with its lock played by flock."""
+
+    def locking(handle, *_):
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise PermissionError(errno.EACCES, "Permission denied") from None
+
+    monkeypatch.setattr(system, "WINDOWS", True)
+    monkeypatch.setattr(system, "PAUSE", 0.01)
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+
+
+def hold_open(monkeypatch, name, times):
+    """Refuse renames of `name`, as Windows does while a program has it, or a file in it, open."""
+    rename = os.replace
+    refusals = iter(range(times))
+
+    def replace(old, new):
+        if Path(name) in (Path(old), Path(new)) and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        rename(old, new)
+
+    monkeypatch.setattr(os, "replace", replace)
+
+
+def test_on_windows_two_runs_take_turns(windows):
+    second = threading.Thread(target=run, args=[write("a.toml", GOOD)])
+    with workspace.workspace(Path("outputs")) as work:
+        second.start()
+        second.join(0.5)
+        assert work.exists()
+        assert not Path("outputs/a").exists()
+    second.join()
+    assert stored(Path("outputs/a"))["status"] == "ok"
+
+
+def test_on_windows_a_spec_may_be_on_another_drive(windows, monkeypatch, capsys):
+    def across_drives(*_):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    monkeypatch.setattr(os.path, "relpath", across_drives)
+    assert [run(write("a.toml", GOOD)), run("a.toml")] == [0, 0]
+    assert "skipped" in capsys.readouterr().out
+    assert outdated() == set()
+
+
+def test_on_windows_an_open_file_costs_only_its_own_job(windows, monkeypatch, capsys):
+    run(write("a.toml", GOOD))
+    before = contents("outputs/a")
+    hold_open(monkeypatch, "outputs/a", times=system.RENAME_TRIES + 2)
+    assert run(write("a.toml", JAMS)) == 2
+    assert "close what is open there" in capsys.readouterr().err
+    assert (contents("outputs/a"), outdated()) == (before, {"a"})
+    assert run("a.toml") == 1  # held for a moment only, as by a virus scanner
+    assert outdated() == set()
+
+
+def test_on_windows_a_summary_open_in_excel_stops_nothing_else(windows, monkeypatch, capsys):
+    run(write("first.toml", GOOD))
+    hold_open(monkeypatch, "outputs/summary.csv", times=1000)
+    assert run(write("second.toml", GOOD)) == 2
+    assert "summary.csv: it could not be replaced" in capsys.readouterr().err
+    assert "second/design.json" in Path("outputs/index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("stem", "name"),
+    [("lid: 2?", "lid- 2-"), ("nul.v2", "job-nul.v2"), ("console", "console"), ("a. ", "a")],
+)
+def test_on_windows_a_folder_gets_a_name_that_it_can_have(windows, stem, name):
+    assert folder_name(Path("outputs"), stem, "a.toml") == name
+
+
+def test_on_windows_the_callers_process_never_exports(windows, monkeypatch):
+    monkeypatch.setattr(workers, "run_job", None)  # in this process only
+    assert run(write("a.toml", JAMS), until="export") == 1
+    design = run_spec(load_spec("a.toml"), out="trials")
+    assert (design.folder / "report.html").is_file()
+
+
+def test_a_call_in_another_process_raises_its_error_here():
+    with pytest.raises(SpecError, match="no such file"):
+        system.call_apart(load_spec, "nowhere.toml")

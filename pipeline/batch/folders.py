@@ -1,207 +1,142 @@
 """A job's folder changes all at once or not at all, and never loses a file of the user's.
 
-A job is written elsewhere first. The user's own files are linked into that copy, and the two folders then
-change places in one step. A record in each folder lists the files that are ours, with their hashes.
+A job is written elsewhere first. The user's own files are linked into that draft, and the two
+folders then change places.
 """
 
-import ctypes
-import hashlib
 import json
 import os
 import shutil
-import sys
-import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from itertools import count
 from pathlib import Path
 
-from pipeline.batch.results import Result
+from pipeline.batch import system
+from pipeline.batch.records import DESIGN, RECORD, file_hash, read_record
+from pipeline.batch.workspace import ASIDE
 from pipeline.errors import ExportError
-from pipeline.export.paths import files_in
 
-RECORD = ".linkwright.json"
-WORK = ".linkwright-work"
-ASIDE = "aside"  # where a folder waits, within WORK, on a system that cannot exchange two
 KEPT = "kept"
-
-
-@dataclass(frozen=True)
-class Record:
-    source: str
-    fingerprint: str
-    files: Mapping[str, str]
-    result: Result
-
-
-def _hash(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return ""
-
-
-def read_record(folder: Path) -> Record | None:
-    try:
-        stored = json.loads((folder / RECORD).read_bytes())
-        return Record(
-            str(stored["source"]),
-            stored["fingerprint"],
-            dict(stored["files"]),
-            Result(**stored["result"]),
-        )
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-
-
-def unchanged(folder: Path, fingerprint: str) -> Result | None:
-    """The earlier result, if it is this job's and all its files are whole."""
-    record = read_record(folder)
-    if (
-        record
-        and record.fingerprint == fingerprint
-        and all(_hash(folder / name) == sha for name, sha in record.files.items())
-    ):
-        return record.result
-    return None
-
-
-def seal(draft: Path, source: str, fingerprint: str, result: Result) -> None:
-    files = {name: _hash(draft / name) for name in files_in(draft)}
-    (draft / RECORD).write_text(
-        json.dumps(asdict(Record(source, fingerprint, files, result))), encoding="utf-8"
-    )
-
-
-@contextmanager
-def workspace(out: Path) -> Iterator[Path]:
-    """A folder for drafts, on the same file system. One run at a time holds an output folder."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        with _locked(out):
-            _tidy(out)
-            (out / WORK).mkdir(exist_ok=True)
-            try:
-                yield Path(tempfile.mkdtemp(dir=out / WORK))
-            finally:
-                _tidy(out)
-    except BrokenPipeError:
-        raise  # the terminal's, not the folder's
-    except OSError as error:
-        raise ExportError(
-            f"{out}: the output folder cannot be written ({error.strerror}); free space or choose another."
-        ) from None
-
-
-@contextmanager
-def _locked(out: Path) -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    handle = os.open(out, os.O_RDONLY)
-    try:
-        with suppress(OSError):  # some network file systems have no locks
-            fcntl.flock(handle, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(handle)
-
-
-def _tidy(out: Path) -> None:
-    """Put back any folder that a killed run had set aside, and drop its drafts."""
-    for folder in (out / WORK).glob(f"*/{ASIDE}/*"):
-        if not os.path.lexists(out / folder.name):
-            folder.rename(out / folder.name)
-    shutil.rmtree(out / WORK, ignore_errors=True)
+SUMMARY_SIGNS = (b"\xef\xbb\xbfjob,status,", b'content="Linkwright"')  # near the start of ours
 
 
 def publish(draft: Path, folder: Path) -> None:
-    """Put a finished draft in the job's place."""
-    if not os.path.lexists(folder):
-        draft.rename(folder)
+    """Put a finished draft in the job's place, or raise ExportError and leave that as it was."""
+    try:
+        if not os.path.lexists(folder):
+            system.move(draft, folder)
+        elif folder.is_symlink() or not folder.is_dir():
+            cause = f"{folder} is in the way, and is not a plain folder"
+            raise ExportError(f"{cause}; move it, or choose another --out.")
+        else:
+            _carry_over(folder, draft)
+            _swap(draft, folder)
+    except OSError as error:
+        raise _not_replaced(folder, error) from None
+
+
+def publish_summary(path: Path, content: bytes, work: Path) -> None:
+    """Replace a summary in one step, or raise ExportError. A user's file of that name is kept."""
+    draft = work / path.name
+    try:
+        draft.write_bytes(content)
+        if os.path.lexists(path) and not _is_summary(path):
+            system.move(path, _spare_name(path))
+        system.move(draft, path)
+    except OSError as error:
+        raise _not_replaced(path, error) from None
+
+
+def _not_replaced(path: Path, error: OSError) -> ExportError:
+    if isinstance(error, PermissionError):
+        remedy = "close what is open there in Excel, a viewer or CAD, or check your rights"
+    else:
+        remedy = "free some space"
+    cause = f"it could not be replaced ({error.strerror}), and the earlier result stands"
+    return ExportError(f"{path}: {cause}; {remedy}, and run again.")
+
+
+def _is_summary(path: Path) -> bool:
+    start = path.read_bytes()[:200] if path.is_file() else b""
+    return any(sign in start for sign in SUMMARY_SIGNS)
+
+
+def _spare_name(path: Path) -> Path:
+    """The first free name beside a file that no program would open as the current one."""
+    spares = (path.with_name(f"{path.name}.{number}.kept") for number in count(1))
+    return next(spare for spare in spares if not os.path.lexists(spare))
+
+
+def _swap(draft: Path, folder: Path) -> None:
+    if system.exchange(draft, folder):
+        shutil.rmtree(draft, ignore_errors=True)
         return
-    if folder.is_symlink() or not folder.is_dir():
-        raise ExportError(
-            f"{folder} is in the way, and is not a plain folder; move it, or choose another --out."
-        )
-    _carry_over(folder, draft)
-    if not _exchange(draft, folder):
-        aside = draft.parent / ASIDE / folder.name
-        aside.parent.mkdir(exist_ok=True)
-        folder.rename(aside)
-        try:
-            draft.rename(folder)
-        except OSError:
-            aside.rename(folder)
-            raise
-        draft = aside
-    shutil.rmtree(draft, ignore_errors=True)
+    aside = draft.parent / ASIDE / folder.name
+    aside.parent.mkdir(exist_ok=True)
+    system.move(folder, aside)
+    try:
+        system.move(draft, folder)
+    except OSError:
+        system.move(aside, folder)
+        raise
+    shutil.rmtree(aside, ignore_errors=True)
 
 
-def _exchange(first: Path, second: Path) -> bool:
-    """Linux's renameat2 with RENAME_EXCHANGE, which Python does not wrap."""
-    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
-    here = -100  # AT_FDCWD
-    return (
-        rename is not None and rename(here, os.fsencode(first), here, os.fsencode(second), 2) == 0
-    )
+def _carry_over(folder: Path, draft: Path) -> None:
+    """The user's files keep their places. An edited one of ours, or one in the way, is set by."""
+    ours = _our_files(folder)
+    for path in _leaves(folder):
+        name = path.relative_to(folder).as_posix()
+        target = draft / name
+        if name == RECORD:
+            continue
+        if path.is_dir() and not path.is_symlink():
+            if not target.is_file():
+                target.mkdir(parents=True, exist_ok=True)
+            continue
+        if name in ours and _holds_nothing_new(path, ours[name], target):
+            continue
+        in_the_way = os.path.lexists(target) or any(parent.is_file() for parent in target.parents)
+        if name in ours or in_the_way:
+            target = draft / _spare_name(folder / KEPT / name).relative_to(folder)
+        _link_or_copy(path, target)
 
 
-def _ours(folder: Path) -> Mapping[str, str | None]:
-    """The earlier result's files. Without its record they are known only by name, from design.json."""
-    if record := read_record(folder):
+def _our_files(folder: Path) -> Mapping[str, str | None]:
+    """The earlier result's files and their hashes. Without a record, design.json names them."""
+    record = read_record(folder)
+    if record:
         return record.files
     try:
-        return dict.fromkeys(json.loads((folder / "design.json").read_bytes())["files"])
+        design = json.loads((folder / DESIGN).read_bytes())
+        return dict.fromkeys(design["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}
 
 
-def _carry_over(folder: Path, draft: Path) -> None:
-    """The user's files stay where they are. One of ours that was edited, or one in the way, goes to kept/."""
-    ours = _ours(folder)
-
-    def refuse(error: OSError) -> None:
-        raise error
-
-    for root, folders, files in os.walk(folder, onerror=refuse):
-        here = Path(root)
-        if not (folders or files) and not (draft / here.relative_to(folder)).is_file():
-            (draft / here.relative_to(folder)).mkdir(parents=True, exist_ok=True)
-        for path in (
-            here / name
-            for name in (*files, *folders)
-            if name in files or (here / name).is_symlink()
-        ):
-            name = path.relative_to(folder).as_posix()
-            target, plain = draft / name, path.is_file() and not path.is_symlink()
-            if name == RECORD or (
-                plain and name in ours and (ours[name] == _hash(path) or _is_start_of(path, target))
-            ):
-                continue
-            if (
-                name in ours
-                or os.path.lexists(target)
-                or any(parent.is_file() for parent in target.parents)
-            ):
-                spares = (f"{KEPT}/{name}.{number}.kept" for number in range(1, 10**6))
-                target = draft / next(
-                    spare for spare in spares if not os.path.lexists(folder / spare)
-                )
-            target.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                os.link(path, target, follow_symlinks=False)
-            except (OSError, NotImplementedError):
-                shutil.copy2(path, target, follow_symlinks=False)
+def _leaves(folder: Path) -> Iterator[Path]:
+    """Every file, symbolic link and empty folder within a folder."""
+    for path in sorted(folder.iterdir()):
+        if path.is_dir() and not path.is_symlink() and any(path.iterdir()):
+            yield from _leaves(path)
+        else:
+            yield path
 
 
-def _is_start_of(old: Path, new: Path) -> bool:
-    """A file that was only cut short holds nothing worth keeping."""
-    return (
-        new.is_file()
-        and old.stat().st_size <= new.stat().st_size
-        and new.read_bytes().startswith(old.read_bytes())
-    )
+def _holds_nothing_new(old: Path, digest: str | None, new: Path) -> bool:
+    """Whether a file of ours is as we wrote it, or has only been cut short."""
+    if old.is_symlink() or not old.is_file():
+        return False
+    if file_hash(old) == digest:
+        return True
+    if not new.is_file() or old.stat().st_size > new.stat().st_size:
+        return False
+    return new.read_bytes().startswith(old.read_bytes())
+
+
+def _link_or_copy(path: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(path, target, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        shutil.copy2(path, target, follow_symlinks=False)

@@ -1,64 +1,108 @@
-"""`linkwright run`: skip what is unchanged, run the rest, and put each result in place as it comes."""
+"""`linkwright run`: skip what is unchanged, run the rest, and put each result in place."""
 
 import shutil
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.batch.display import displaying
-from pipeline.batch.folders import publish, unchanged, workspace
+from pipeline.batch.display import Display, displaying
+from pipeline.batch.folders import publish, publish_summary
 from pipeline.batch.jobs import Job, find_jobs
+from pipeline.batch.outdated import mark_outdated
+from pipeline.batch.records import further_on, unchanged
 from pipeline.batch.results import FAILED, INVALID, OK, REJECTED, Result
-from pipeline.batch.summary import write_summary
+from pipeline.batch.summary import summary_files
 from pipeline.batch.workers import Order, default_workers, run_orders
+from pipeline.batch.workspace import workspace
 from pipeline.errors import ExportError, SpecError
 from pipeline.outcome import Stage
 
 EXIT_STATUS = {OK: 0, REJECTED: 1, INVALID: 2, FAILED: 2}
 
 
-def run_batch(
-    paths: Sequence[Path], out: Path, until: Stage, workers: int | None, force: bool
-) -> int:
-    with workspace(out) as work:
-        jobs = find_jobs(paths, out, until)
-        results: dict[str, Result] = {}
-        orders: list[Order] = []
-        with displaying(len(jobs), out) as display:
+@dataclass(frozen=True)
+class Batch:
+    """What the command line asks for. `paths` are specs and folders of specs."""
 
-            def finish(job: Job, result: Result, skipped: bool = False) -> None:
-                results[job.name] = result
-                display.finished(job, result, skipped)
+    paths: Sequence[Path]
+    out: Path
+    until: Stage
+    workers: int | None = None
+    force: bool = False
 
-            for number, job in enumerate(jobs):
-                if isinstance(job.spec, SpecError):
-                    finish(job, Result.unfinished(INVALID, str(job.spec)))
-                elif not force and (earlier := unchanged(out / job.name, job.fingerprint)):
-                    finish(job, earlier, skipped=True)
-                else:
-                    orders.append((job, work / str(number)))
-            with closing(
-                run_orders(orders, workers or default_workers(), display.step)
-            ) as finished:
-                for (job, draft), result in finished:
-                    finish(job, _published(draft, out / job.name, result))
+
+def run_batch(batch: Batch) -> int:
+    """Run every job, write the summaries, and return the exit status."""
+    with workspace(batch.out) as work:
+        jobs = find_jobs(batch.paths, batch.out, batch.until)
+        with displaying(len(jobs), batch.out) as display:
+            results = _run_jobs(batch, jobs, work, display)
             done = [(job, results[job.name]) for job in jobs]
             display.tables(done)
-        if len(jobs) > 1 or any(result.figures for result in results.values()):
-            write_summary(out, work, done)
+        troubles = list(_summarise(batch.out, work, done))
+    for trouble in troubles:
+        print(trouble, file=sys.stderr)
+    if troubles:
+        return EXIT_STATUS[FAILED]
     return max(EXIT_STATUS[result.status] for result in results.values())
 
 
-def _published(draft: Path, folder: Path, result: Result) -> Result:
+def _run_jobs(batch: Batch, jobs: Sequence[Job], work: Path, display: Display) -> dict[str, Result]:
+    results = {}
+    orders = []
+    for number, job in enumerate(jobs):
+        known = _known_result(batch, job)
+        if known is None:
+            orders.append(Order(job, work / str(number)))
+        else:
+            results[job.name] = known
+            display.finished(job, known, skipped=job.valid)
+    workers = batch.workers or default_workers()
+    with closing(run_orders(orders, workers, display.step)) as finished:
+        for order, result in finished:
+            results[order.job.name] = _published(order, result, batch.out)
+            display.finished(order.job, results[order.job.name], skipped=False)
+    return results
+
+
+def _known_result(batch: Batch, job: Job) -> Result | None:
+    """The result of a job that need not run: its spec is wrong, or its folder is up to date."""
+    if isinstance(job.spec, SpecError):
+        return Result.unfinished(INVALID, str(job.spec))
+    if batch.force:
+        return None
+    folder = batch.out / job.name
+    fingerprint = job.fingerprint
+    return unchanged(folder, fingerprint, job.until) or further_on(folder, fingerprint, job.until)
+
+
+def deliver(order: Order, out: Path) -> None:
+    """Put a finished draft in place, unless its folder holds the same job from a later stage."""
+    job = order.job
+    if not further_on(out / job.name, job.fingerprint, job.until):
+        publish(order.draft, out / job.name)
+
+
+def _published(order: Order, result: Result, out: Path) -> Result:
     try:
         if result.status in (OK, REJECTED):
-            publish(draft, folder)
+            deliver(order, out)
     except ExportError as error:
         result = Result.unfinished(FAILED, str(error))
-    except OSError as error:
-        result = Result.unfinished(
-            FAILED,
-            f"{folder}: it could not be replaced ({error.strerror}); the earlier result stands.",
-        )
-    shutil.rmtree(draft, ignore_errors=True)  # a failed draft may be what filled the disk
+    shutil.rmtree(order.draft, ignore_errors=True)  # a failed draft may be what filled the disk
     return result
+
+
+def _summarise(out: Path, work: Path, done: Sequence[tuple[Job, Result]]) -> Iterator[ExportError]:
+    """Write each summary that can be written, and yield the error of each that cannot."""
+    outdated = mark_outdated(out, work, done)
+    any_design = any(result.status in (OK, REJECTED) for _, result in done)
+    if len(done) == 1 and not any_design and not outdated:
+        return
+    for name, content in summary_files(out, done, outdated).items():
+        try:
+            publish_summary(out / name, content, work)
+        except ExportError as error:
+            yield error
