@@ -80,7 +80,7 @@ def test_exit_statuses_and_the_summary(capsys):
     output = capsys.readouterr()
     assert "input 169.996" in output.out
     assert "this covers the linkage and its motion only" in output.out
-    assert f"{bad}: this is not valid TOML" in output.err
+    assert f"{bad}: line 1" in output.err
     run("specs")
     assert {row["job"]: row["status"] for row in rows("outputs/summary.csv")} == {
         "'=jams": "rejected",

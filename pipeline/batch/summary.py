@@ -1,15 +1,13 @@
 """summary.csv, index.html and each family's table, for every job in the output folder."""
 
 import json
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from pipeline.batch.folders import read_record
 from pipeline.batch.jobs import Job
+from pipeline.batch.records import read_record
 from pipeline.batch.results import Result
 from pipeline.export.report.templating import render
 from pipeline.export.spreadsheet import csv_bytes
@@ -20,9 +18,6 @@ Table = list[list[Any]]
 OUT_OF_DATE = "out of date"
 LONGEST_FAMILY_NAME = 150  # characters of a file's name
 SAME_IN_A_FAMILY = ("stage", "method")
-# Our own files are known by their first bytes.
-TABLE_START = b"\xef\xbb\xbfjob,status,"
-PAGE_MARK = b'content="Linkwright"'
 
 
 @dataclass(frozen=True)
@@ -61,14 +56,6 @@ def summary_files(
     for name, table in families.items():
         files[f"{name[:LONGEST_FAMILY_NAME]}.family.csv"] = csv_bytes(table)
     return files
-
-
-def write_summary(out: Path, work: Path, done: Sequence[tuple[Job, Result]]) -> None:
-    """Write the files in `work`, and move each into `out` once it is whole."""
-    for name, content in summary_files(out, done, {}).items():
-        (work / name).write_bytes(content)
-        _keep_if_theirs(out / name)
-        os.replace(work / name, out / name)
 
 
 def _every_result(
@@ -131,14 +118,3 @@ def _cell(value: Any) -> Any:
     if isinstance(value, list | dict):
         return json.dumps(value, default=str)
     return value
-
-
-def _keep_if_theirs(path: Path) -> None:
-    """Move aside whatever of the user's stands where one of our files is to go."""
-    if not os.path.lexists(path):
-        return
-    start = path.read_bytes()[:200] if path.is_file() else b""
-    if start.startswith(TABLE_START) or PAGE_MARK in start:
-        return
-    spares = (path.with_name(f"{path.name}.{number}.kept") for number in count(1))
-    path.rename(next(spare for spare in spares if not os.path.lexists(spare)))
