@@ -17,7 +17,7 @@ from pipeline.checks.prisms import TOUCH, Prism, called, level_pairs, placed, pr
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.gaps import PRECISION, Body, distances, least_gap, shapes
 from pipeline.kinematics.mechanism import GROUND
-from pipeline.kinematics.solver import solve
+from pipeline.kinematics.solver import Motion, solve
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Role, Slide
 from pipeline.machine.plan import Plan
@@ -84,8 +84,8 @@ def check_clearance(
     floors = {}
     for pair in _widest_pairs(machine):
         floor, finding = _check_pair(machine.plan, pair)
-        if structure and pair.passes and not finding:
-            finding = _sway_finding(machine.plan, structure.movement, pair, floor)
+        if pair.passes and not finding:
+            finding = _check_as_built(machine.plan, structure and structure.movement, pair, floor)
         if finding:
             findings.append(finding)
         if pair.passes:
@@ -114,53 +114,58 @@ def _stops(peg: Prism, other: Prism, input_link: str) -> bool:
 
 
 def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
-    """A gap that the pair never comes within, and its collision if it has one."""
-    show = plan.sizes.units.show
+    """A gap that the pair never comes within as drawn, and its collision if it has one."""
     needed = plan.sizes.clearance if pair.passes else 0.0
     travel = plan.travel
     enough = pair.radii + needed - TOUCH
     if pair.is_stop:  # it need only stay out of the sweep
         travel = plan.mechanism.span
         enough -= PRECISION
-    both = pair.title
-
     gap = least_gap(plan.mechanism, *pair.bodies, travel, enough)
-    if gap.least < enough:
-        gap = least_gap(plan.mechanism, *pair.bodies, plan.travel)
-        left = gap.measured - pair.radii
-        if left < 0:
-            message = f"{both} strike each other, by {show(-left)}."
-        else:
-            message = f"{both} pass within {show(left)}, and need {show(needed)}."
-        return gap.least - pair.radii, _collision(message, pair.names, gap.at, left, needed)
+    if gap.least >= enough:
+        return gap.least - pair.radii, None
 
-    floor = gap.least - pair.radii
-    touch = plan.tolerancing.could_touch(*pair.bodies, pair.radii, floor) if needed else None
-    if touch is None:
-        return floor, None
-    at, depth = touch
-    message = f"{both} could strike each other within their tolerances, by {show(depth)}."
-    return floor, _collision(message, pair.names, at, -depth, 0.0)
+    show = plan.sizes.units.show
+    gap = least_gap(plan.mechanism, *pair.bodies, plan.travel)
+    left = gap.measured - pair.radii
+    if left < 0:
+        message = f"{pair.title} strike each other, by {show(-left)}."
+    else:
+        message = f"{pair.title} pass within {show(left)}, and need {show(needed)}."
+    return gap.least - pair.radii, _collision(message, pair.names, gap.at, left, needed)
 
 
-def _sway_finding(plan: Plan, movement: Movement, pair: _Pair, floor: float) -> Finding | None:
-    """Pins lean in their bores and links bend, which can close what the tolerances leave."""
+def _check_as_built(
+    plan: Plan, movement: Movement | None, pair: _Pair, floor: float
+) -> Finding | None:
+    """Whether the tolerances, with pins that lean and links that bend, could close a pair's gap."""
     wander = plan.tolerancing.wander(*pair.bodies)
-    if floor - wander.max() > movement.most_sway:
+    most_sway = movement.most_sway if movement else 0.0
+    if floor > wander.max() + most_sway:
         return None
     motion = plan.tolerancing.sensitivity.influence.motion
+    left = distances(motion, *pair.bodies) - pair.radii - wander
+    cause = "within their tolerances"
+    if movement and 0 < left.min() <= most_sway:
+        left -= _sway(movement, motion, pair)
+        cause = "as they lean and bend"
+    if left.min() > 0:
+        return None
+    message = (
+        f"{pair.title} could strike each other {cause}, by {plan.sizes.units.show(-left.min())}."
+    )
+    return _collision(message, pair.names, float(motion.at[left.argmin()]), float(left.min()), 0.0)
+
+
+def _sway(movement: Movement, motion: Motion, pair: _Pair) -> Reals:
+    """How far a pair can close along the shortest line between them, at each input."""
     lines = shapely.shortest_line(*(shapes(placed(motion, body)) for body in pair.bodies))
     start, end = (shapely.get_coordinates(lines) @ [1, 1j]).reshape(-1, 2).T
     way = (end - start) / np.abs(end - start)
-    height = min(pair.first.top, pair.second.top)
     edge = start + pair.first.radius * way
-    sway = movement.sway(pair.first.part, pair.second.part, motion, edge, height, way).total
-    left = np.abs(end - start) - pair.radii - wander - sway
-    if left.min() > 0:
-        return None
-    depth = plan.sizes.units.show(-left.min())
-    message = f"{pair.title} could strike each other as they lean and bend, by {depth}."
-    return _collision(message, pair.names, float(motion.at[left.argmin()]), float(left.min()), 0.0)
+    shared = (max(pair.first.bottom, pair.second.bottom), min(pair.first.top, pair.second.top))
+    parts = (pair.first.part, pair.second.part)
+    return np.maximum(*(movement.sway(*parts, motion, edge, z, way).total for z in shared))
 
 
 def _least_clearance(plan: Plan, floors: dict[_Pair, float]) -> Clearance:

@@ -12,7 +12,7 @@ import numpy as np
 from pipeline.arrays import Points, Reals
 from pipeline.kinematics.mechanism import GROUND, Strut
 from pipeline.kinematics.solver import Motion
-from pipeline.machine.parts import Part, Role
+from pipeline.machine.parts import Role
 from pipeline.spec.model import GRAVITY
 from pipeline.statics.duty import Duty
 from pipeline.statics.loads import Action, Loads, Source, Stroke
@@ -165,28 +165,11 @@ def loadings(model: Model, motion: Motion, duty: Duty, loads: Loads | None) -> l
     return found
 
 
-def carrier(model: Model, part: Part) -> Member | None:
-    """The member that a part is, or rides on. None for a strut, and for what the earth carries."""
-    if part.name in model.members:
-        return model.members[part.name]
-    for slide in model.assembly.slides:
-        if any(part is keeper for keeper in slide.keepers):
-            return model.members[slide.block.name]
-    if part.link in model.mechanism.strut_links and not part.axis:
-        return None
-    for stack in model.assembly.stacks:
-        if stack.axis == part.axis and part.item.role not in (Role.ACTUATOR, Role.SPRING):
-            lined = [seat.member for seat in stack.seats if seat.bearing is part]
-            return model.members.get(lined[0].name if lined else stack.pin.name)
-    plates = model.plates_of(part.link)
-    return plates[0] if plates else None
-
-
 def _node_masses(model: Model) -> dict[Member, Reals]:
     """In tonnes: each member's own, and that of the parts that ride on it."""
     masses = {member: np.zeros(len(member.places)) for member in model.members.values()}
     for part in model.assembly.parts:
-        member = carrier(model, part)
+        member = model.carrier(part)
         if member is None or part.side or part.item.role is Role.REFERENCE:
             continue
         mass = part.item.mass * TONNES

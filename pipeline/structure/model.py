@@ -128,6 +128,25 @@ class Model:
         plates = [member for member in own if member.part.item.role is Role.LINK]
         return plates or [member for member in own if member.part.item.role is Role.BLOCK]
 
+    def carrier(self, part: Part) -> Member | None:
+        """The member that a part is, or rides on. None for a strut, or what is rigidly fixed."""
+        if part.name in self._hosts:
+            return self.members.get(self._hosts[part.name].name)
+        plates = self.plates_of(part.link)
+        return plates[0] if plates else None
+
+    @cached_property
+    def _hosts(self) -> dict[str, Part]:
+        """By its name, the part that each one in a stack or a slide moves with along z."""
+        hosts = {}
+        for stack in self.assembly.stacks:
+            hosts.update({part.name: stack.pin for part in stack.parts})
+            for seat in stack.seats:
+                hosts[seat.bearing.name] = hosts[seat.member.name] = seat.member
+        for slide in self.assembly.slides:
+            hosts.update({keeper.name: slide.block for keeper in slide.keepers})
+        return hosts | {name: member.part for name, member in self.members.items()}
+
     def shaft_of(self, link: str) -> Member | None:
         """The shaft that a link is keyed to."""
         for bearing in self.bearings:

@@ -15,7 +15,6 @@ from pipeline.arrays import Points, Reals
 from pipeline.kinematics.solver import Motion
 from pipeline.machine.parts import Part
 from pipeline.structure.beams import FREEDOMS
-from pipeline.structure.loading import carrier
 from pipeline.structure.members import Member
 from pipeline.structure.model import Model
 from pipeline.structure.solution import Solution, State
@@ -82,7 +81,7 @@ class Movement:
 
     def most(self, part: Part, corners: Points, radius: float) -> float:
         """A quick bound on how far a part moves along z, within `radius` of the drawn corners."""
-        member = carrier(self.model, part)
+        member = self.model.carrier(part)
         if member is None:
             eyes = [self.model.eye_pin(eye) for eye in self._eyes(part)]
             return max((self.most(pin.part, pin.places, radius) for pin in eyes), default=0.0)
@@ -137,7 +136,7 @@ class Movement:
         self, part: Part, motion: Motion, place: Points, height: float, way: Points | None
     ) -> Reals:
         """A part's displacement along `way`, or else along z, as (places, slips + loadings)."""
-        member = carrier(self.model, part)
+        member = self.model.carrier(part)
         if member:
             return self._carried(member, motion, place, height, way)
         columns = next(iter(self.responses.values())).shape[-1]
