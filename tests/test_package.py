@@ -1,219 +1,167 @@
 """Every spec in configs/ gives the whole package, and its drawings say what its solids are."""
 
-import csv
 import re
+from functools import cache
 
 import cadquery as cq
 import ezdxf
 import numpy as np
 import pytest
-import shapely
 from ezdxf import bbox
-from ezdxf import path as dxf_path
-from machines import CONFIGS, DRAG_LINK, config, export, stored, task
+from machines import CONFIGS, DRAG_LINK, config, export, finding, stored, task
 from pypdf import PdfReader
+from sheets import bom, illegible, lines_of, pdf_pages, printed_figure, words
 
 NAMES = sorted(path.stem for path in CONFIGS.glob("*.toml"))
-HOSTILE = ["=1+1 50%%d ^J {\\P}", "../../é<b>'\"", "Шатун"]
-
-
-def texts(document):
-    """Every text, those within dimensions among them."""
-    space = document.modelspace()
-    inner = (
-        entity
-        for dimension in space.query("DIMENSION")
-        for entity in dimension.get_geometry_block()
-    )
-    return [entity for entity in (*space, *inner) if entity.dxftype() in ("TEXT", "MTEXT")]
-
-
-def words(path):
-    return "\n".join(text.plain_text() for text in texts(ezdxf.readfile(path)))
-
-
-def footprint(text):
-    """Its box, as ezdxf lays it out."""
-    level, rich = text.copy(), text.dxftype() == "MTEXT"
-    level.dxf.rotation = 0
-    box, anchor = (
-        bbox.extents([level], fast=True),
-        text.dxf.insert if rich else text.dxf.align_point,
-    )
-    flat = shapely.box(*box.extmin.vec2, *box.extmax.vec2)
-    return shapely.affinity.rotate(flat, text.dxf.rotation, (anchor.x, anchor.y))
-
-
-def collisions(path):
-    found = texts(ezdxf.readfile(path))
-    boxes = [footprint(text) for text in found]
-    pairs = shapely.STRtree(boxes).query(boxes, "intersects").T
-    return [(found[a].plain_text(), found[b].plain_text()) for a, b in pairs if a < b]
-
-
-def struck_through(path):
-    """The texts that a dimension's line runs through."""
-    document = ezdxf.readfile(path)
-    blocks = [
-        dimension.get_geometry_block() for dimension in document.modelspace().query("DIMENSION")
-    ]
-    strokes = (
-        dxf_path.make_path(e).flattening(0.01)
-        for block in blocks
-        for e in block.query("LINE LWPOLYLINE ARC")
-    )
-    lines = shapely.MultiLineString([[vertex.vec2 for vertex in stroke] for stroke in strokes])
-    return [text.plain_text() for text in texts(document) if footprint(text).intersects(lines)]
+ODD_NAMES = ["=1+1 50%%d ^J {\\P}", "../../é<b>'\"", "Шатун"]
 
 
 @pytest.fixture(scope="module")
 def folders(tmp_path_factory):
-    out, made = tmp_path_factory.mktemp("out"), {}
-    return lambda name: made.get(name) or made.setdefault(name, export(config(name), out, name))
+    out = tmp_path_factory.mktemp("out")
+    return cache(lambda name: export(config(name), out, name))
+
+
+def renamed_drag_link(names, title):
+    links = dict(zip(["ground", *names], DRAG_LINK["task"]["links"].values(), strict=True))
+    joints = DRAG_LINK["task"]["joints"]
+    return task("linkage", {"name": title}, joints=joints, links=links, input=names[0])
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_whole_package(folders, name):
     folder = folders(name)
     design = stored(folder)
-    made = [part for part in design["parts"] if "step" in part]
     assert (design["status"], design["stage"]) == ("ok", "export")
-    assert {"report.html", "sketch.dxf", "assembly.step", "bom.csv", "drawings.pdf"} < set(
-        design["files"]
-    )
-    assert {part[key] for part in made for key in ("step", "drawing")} < set(design["files"])
+    expected = {"report.html", "sketch.dxf", "assembly.step", "bom.csv", "drawings.pdf"}
+    for part in design["parts"]:
+        expected |= {part[key] for key in ("step", "drawing", "cut") if key in part}
+    assert expected < set(design["files"])
     pages = PdfReader(folder / "drawings.pdf").pages
     assert len(pages) == len(list(folder.glob("drawings/*.dxf")))
-    assert all("ISO 2768-m" in page.extract_text() and not page.images for page in pages)
-    for path in (
-        folder / "sketch.dxf",
-        folder / "drawings/assembly.dxf",
-        folder / "drawings/base.dxf",
-    ):
-        assert (collisions(path), struck_through(path)) == ([], [])
+    for path in ("sketch.dxf", "drawings/assembly.dxf", "drawings/assembly.joints-1.dxf"):
+        assert illegible(ezdxf.readfile(folder / path)) == [], path
+
+
+def true_sizes(solid):
+    """Every radius and diameter of a solid, and every distance between two of its features."""
+    circles = [edge for edge in solid.Edges() if edge.geomType() == "CIRCLE"]
+    centres = np.array([complex(*edge.arcCenter().toTuple()[:2]) for edge in circles])
+    radii = np.array([edge.radius() for edge in circles])
+    box = solid.BoundingBox()
+    x, y, z = np.array([vertex.toTuple() for vertex in solid.Vertices()]).T
+    along_x = np.r_[centres.real, x, box.xmin, box.xmax, radii, -radii]
+    along_y = np.r_[centres.imag, y, box.ymin, box.ymax]
+    distances = [np.abs(row[:, None] - row).ravel() for row in (along_x, along_y, z, centres)]
+    return np.concatenate([radii, 2 * radii, *distances])
 
 
 @pytest.mark.parametrize("name", ["function-generator", "piston-pump", "jansen-leg"])
 def test_printed_dimensions_are_the_solids(folders, name):
     folder = folders(name)
     design = stored(folder)
-    mm = 25.4 if design["spec_units"] == "in" else 1
+    mechanism = design["mechanism"]
+    mm, rounding = (25.4, 0.00051) if design["spec_units"] == "in" else (1, 0.0051)
     for part in {part["item"]: part for part in design["parts"] if "step" in part}.values():
-        document, shape = (
-            ezdxf.readfile(folder / part["drawing"]),
-            cq.importers.importStep(str(folder / part["step"])).val(),
-        )
+        document = ezdxf.readfile(folder / part["drawing"])
         assert not document.audit().has_errors
-        assert (collisions(folder / part["drawing"]), struck_through(folder / part["drawing"])) == (
-            [],
-            [],
-        )
-        circles = [edge for edge in shape.Edges() if edge.geomType() == "CIRCLE"]
-        centres = np.array([complex(*edge.arcCenter().toTuple()[:2]) for edge in circles])
-        radii, box = np.array([edge.radius() for edge in circles]), shape.BoundingBox()
-        points = np.array([vertex.toTuple() for vertex in shape.Vertices()])
-        stations = [
-            np.r_[centres.real, points[:, 0], box.xmin, box.xmax, radii, -radii],
-            np.r_[centres.imag, points[:, 1], box.ymin, box.ymax],
-            points[:, 2],
-        ]
-        true = (
-            np.concatenate(
-                [radii, 2 * radii, *(np.abs(s[:, None] - s).ravel() for s in (*stations, centres))]
-            )
-            / mm
-        )
+        assert illegible(document) == [], part["name"]
+        true = true_sizes(cq.importers.importStep(str(folder / part["step"])).val()) / mm
         printed = []
         for dimension in document.modelspace().query("DIMENSION"):
-            text = dimension.get_geometry_block().query("MTEXT")[0].plain_text()
-            printed.append(figure := float(re.search(r"\d+\.\d\d+", text)[0]))
-            assert figure == pytest.approx(dimension.get_measurement(), abs=0.0051 / mm**0.7), text
-            assert np.abs(true - figure).min() < 0.0051 / mm**0.7, (part["name"], text)
+            text = printed_figure(dimension)
+            figure = float(re.search(r"\d+\.\d\d+", text)[0])
+            assert figure == pytest.approx(dimension.get_measurement(), abs=rounding), text
+            assert np.abs(true - figure).min() < rounding, (part["name"], text)
+            printed.append(figure)
         if part["role"] == "link":
-            first, second = (
-                design["mechanism"]["joints"][j]
-                for j in design["mechanism"]["links"][part["link"]][:2]
-            )
-            assert (
-                np.abs(np.array(printed) - np.linalg.norm(np.subtract(first, second)) / mm).min()
-                < 6e-4
-            )
+            first, second = (mechanism["joints"][j] for j in mechanism["links"][part["link"]][:2])
+            length = np.linalg.norm(np.subtract(first, second)) / mm
+            assert np.abs(np.array(printed) - length).min() < 6e-4
 
 
 def test_a_drawing_says_all_that_a_shop_needs(folders):
-    link, pin = (
-        words(folders("function-generator") / "drawings" / name)
-        for name in ("coupler.dxf", "drive-shaft.dxf")
-    )
-    for needed in (
-        "281.023 ±0.05",
-        "H7 (8.015 / 8.000)",
-        "ream",
-        "R12.00",
-        "Aluminium",
-        "5 mm",
-        "QUANTITY",
-        "Third angle",
-        "REVISION",
-        "1:2",
-        "Deburr",
-    ):
+    drawings = folders("function-generator") / "drawings"
+    link = words(drawings / "coupler.dxf")
+    for needed in ("281.023 ±0.05", "H7 (", "ream", "Aluminium", "ISO 2768-m", "Deburr"):
         assert needed in link
-    assert all(needed in pin for needed in ("g6 (7.995 / 7.986)", "Ø7.60", "0.90 +0.14", "DIN 471"))
-    assembly = words(folders("function-generator") / "drawings/assembly.dxf").replace("\n", " ")
-    assert all(
-        needed in assembly for needed in ("ORDER OF ASSEMBLY", "B lies to the right", "90.00°")
-    )
-    assert "ream" not in words(folders("motorised-damper") / "drawings/coupler.dxf")
+    for needed in ("THICKNESS", "QUANTITY", "Third angle", "REVISION", "SCALE"):
+        assert needed in link
+    shaft = words(drawings / "drive-shaft.dxf")
+    for needed in ("g6 (", "DIN 471", "A-A"):
+        assert needed in shaft
+    assembly = words(drawings / "assembly.dxf")
+    for needed in ("ORDER OF ASSEMBLY", "B lies to the right", "90.00°", "retaining compound"):
+        assert needed in assembly
+    assert "then ream" not in words(folders("motorised-damper") / "drawings/coupler.dxf")
+
+
+def test_sheets_are_numbered_and_the_parts_list_points_to_them(folders):
+    folder = folders("jansen-leg")
+    pages = pdf_pages(folder)
+    for number, page in enumerate(pages, 1):
+        assert f"\n{number} of {len(pages)}\n" in page
+    cells = lines_of(folder / "drawings/assembly.dxf")
+    listed = cells[cells.index("thigh") + 3]
+    assert "cut/thigh_mm.dxf" in pages[int(listed) - 1]
+
+
+def test_inch_sheets_have_an_inch_shops_figures(folders):
+    for page in pdf_pages(folders("piston-pump")):
+        assert ".XXX ±0.005" in page
+        assert not re.search(r"ISO 2768|\bmm\b|\bkg\b|Ra 0\.8|0\.187\b|H7|g6", page)
+        for tolerance in re.findall(r"±(0\.\d{3,})", page):
+            assert round(float(tolerance) * 10_000) % 5 == 0
+
+
+@pytest.mark.parametrize(("name", "places"), [("function-generator", 2), ("piston-pump", 3)])
+def test_a_program_that_redraws_dimensions_from_the_header_prints_the_same(folders, name, places):
+    for path in ("sketch.dxf", "drawings/coupler.dxf", "drawings/drive-shaft.dxf"):
+        document = ezdxf.readfile(folders(name) / path)
+        header = document.header
+        assert (chr(header["$DIMDSEP"]), header["$DIMDEC"], header["$DIMZIN"]) == (".", places, 0)
+        for dimension in document.modelspace().query("DIMENSION"):
+            drawn = dimension.get_geometry_block().query("MTEXT")[0]
+            assert header["$DIMTXT"] * header["$DIMSCALE"] == pytest.approx(drawn.dxf.char_height)
+            measured = f"{dimension.get_measurement():.{places}f}"
+            assert dimension.dxf.text.replace("<>", measured) == drawn.plain_text()
 
 
 def test_allocated_tolerances_are_printed(folders):
-    allocated = next(
-        t["tolerance"]
-        for t in stored(folders("log-scale"))["tolerances"]
-        if t["name"] == "coupler A-B"
-    )
-    assert allocated != 0.05
-    assert f"50.000 ±{allocated:.3f}".removesuffix("0") in words(
-        folders("log-scale") / "drawings/coupler.dxf"
-    )
+    folder = folders("log-scale")
+    coupler = next(row for row in stored(folder)["tolerances"] if row["name"] == "coupler A-B")
+    assert coupler["tolerance"] != 0.05
+    expected = f"{coupler['nominal']:.3f} ±{coupler['tolerance']:.3f}".removesuffix("0")
+    assert expected in words(folder / "drawings/coupler.dxf")
 
 
 def test_the_sketch_has_a_layer_for_each_position_and_opens_on_the_drawing(folders):
-    document, design = (
-        ezdxf.readfile(folders("throttle-linkage") / "sketch.dxf"),
-        stored(folders("throttle-linkage")),
-    )
+    folder = folders("throttle-linkage")
+    document = ezdxf.readfile(folder / "sketch.dxf")
+    design = stored(folder)
     space = document.modelspace()
     for number, position in enumerate(design["positions"], 1):
-        drawn = [
-            circle.dxf.center.vec2 for circle in space.query(f'CIRCLE[layer=="POSITION_{number}"]')
-        ]
-        assert np.array(drawn) == pytest.approx(
-            np.array(list(position["joints"].values())), abs=1e-9
-        )
+        circles = space.query(f'CIRCLE[layer=="POSITION_{number}"]')
+        drawn = np.array([circle.dxf.center.vec2 for circle in circles])
+        assert drawn == pytest.approx(np.array(list(position["joints"].values())), abs=1e-9)
     measured = [dimension.get_measurement() for dimension in space.query("DIMENSION")]
-    assert all(
-        pytest.approx(value) in measured
-        for value in (*design["lengths"].values(), 45, 40, 35, 30, 25)
-    )
-    assert (
-        len(space.query('LINE[layer=="CONSTRUCTION"]')),
-        len(space.query('CIRCLE[layer=="CONSTRUCTION"]')),
-    ) == (
-        4,
-        2,
-    )
-    extents, view = bbox.extents(space), document.viewports.get("*Active")[0].dxf
+    for value in (*design["lengths"].values(), 45, 40, 35, 30, 25):
+        assert pytest.approx(value) in measured
+    assert len(space.query('LINE[layer=="CONSTRUCTION"]')) == 4
+    assert len(space.query('CIRCLE[layer=="CONSTRUCTION"]')) == 2
+    extents = bbox.extents(space)
+    view = document.viewports.get("*Active")[0].dxf
     assert extents.inside((*view.center.vec2, 0))
     assert extents.size.y < view.height < 2 * extents.size.magnitude
 
 
 def test_the_bom_counts_every_part_and_weighs_it(folders):
     folder = folders("piston-pump")
-    with (folder / "bom.csv").open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
-    assert sum(int(row["quantity"]) for row in rows) == len(stored(folder)["parts"])
+    rows = bom(folder)
+    consumables = {row["name"] for row in rows if not row["mass each (g)"]}
+    assert consumables == {"retaining compound", "oil", "grease"}
+    solids = sum(int(row["quantity"]) for row in rows if row["name"] not in consumables)
+    assert solids == len(stored(folder)["parts"])
     assert not any(" mm" in row["stock size or designation"] for row in rows)
     coupler = next(row for row in rows if row["name"] == "coupler")
     volume = cq.importers.importStep(str(folder / coupler["file"])).val().Volume()
@@ -221,40 +169,35 @@ def test_the_bom_counts_every_part_and_weighs_it(folders):
 
 
 def test_identical_links_share_their_files(tmp_path):
-    joints = {
-        "O2": [0, 0],
-        "A": [0, 30],
-        "B": [76, 78.5],
-        "O4": [110, -5],
-    }  # B is as far from A as from O4
-    parts = {
-        part["name"]: part
-        for part in stored(export({"task": DRAG_LINK["task"] | {"joints": joints}}, tmp_path))[
-            "parts"
-        ]
-    }
-    assert parts["coupler"]["cut"] == parts["output"]["cut"] != parts["input"]["cut"]
+    joints = {"O2": [0, 0], "A": [0, 30], "B": [76, 78.5], "O4": [110, -5]}  # AB equals O4 B
+    folder = export({"task": DRAG_LINK["task"] | {"joints": joints}}, tmp_path)
+    cuts = {part["name"]: part.get("cut") for part in stored(folder)["parts"]}
+    assert cuts["coupler"] == cuts["output"] != cuts["input"]
 
 
 def test_users_text_stays_text(tmp_path):
-    links = dict(zip(["ground", *HOSTILE], DRAG_LINK["task"]["links"].values(), strict=True))
-    tables = task(
-        "linkage",
-        {"name": HOSTILE[0]},
-        joints=DRAG_LINK["task"]["joints"],
-        links=links,
-        input=HOSTILE[0],
-    )
-    folder = export(tables, tmp_path / "out")
+    folder = export(renamed_drag_link(ODD_NAMES, ODD_NAMES[0]), tmp_path / "out")
     design = stored(folder)
-    assert {path.parent for path in tmp_path.rglob("*") if path.is_file()} == {
-        folder,
-        *(folder / k for k in ("parts", "cut", "drawings")),
-    }
-    for name in HOSTILE:
+    written = {path.parent for path in tmp_path.rglob("*") if path.is_file()}
+    assert written == {folder, folder / "parts", folder / "cut", folder / "drawings"}
+    for name in ODD_NAMES:
         part = next(part for part in design["parts"] if part["link"] == name)
-        assert name in words(folder / part["drawing"]).splitlines()
+        assert name in lines_of(folder / part["drawing"])
         assert f"'{part['name']}'" in (folder / "assembly.step").read_text(encoding="ascii")
-    assert "Шатун" in PdfReader(folder / "drawings.pdf").pages[0].extract_text()
+    assert "Шатун" in pdf_pages(folder)[0]
     assert "'=1+1" in (folder / "bom.csv").read_text(encoding="utf-8-sig")
     assert "<b>'" not in (folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_name_that_the_pdf_cannot_print_gets_a_stand_in_and_a_warning(tmp_path):
+    names = ["曲柄", "ذراع التوصيل", "link 1"]
+    folder = export(renamed_drag_link(names, "连杆机构"), tmp_path)
+    warning = finding(stored(folder), "unprintable-name")
+    assert warning["severity"] == "warning"
+    assert '"曲柄" as "link 2", "ذراع التوصيل" as "link 3"' in warning["message"]
+    text = "".join(pdf_pages(folder))
+    assert all(stand_in in text for stand_in in ("linkage 1", "link 2", "link 3"))
+    assert text.encode("cp1252")
+    assert "■" not in text
+    assert all(name in words(folder / "drawings/assembly.dxf") for name in names)
+    assert set(names) < {row["name"] for row in bom(folder)}

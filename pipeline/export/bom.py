@@ -1,10 +1,15 @@
-"""The bill of materials. Identical parts share a line."""
+"""The bill of materials. Identical parts share a line, and the consumables come last."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from pipeline.export.paths import item_files
 from pipeline.export.spreadsheet import csv_bytes
 from pipeline.machine.building import Machine
+from pipeline.machine.parts import Assembly, Grip, Item, Role, Stack
+from pipeline.machine.shapes import Plate, StrutEnd
+from pipeline.spec.model import Units
 
 HEADINGS = (
     "item",
@@ -16,24 +21,114 @@ HEADINGS = (
     "mass each (g)",
     "file",
 )
+# Of these only the envelope is modelled, so their material and mass are their maker's to say.
+ENVELOPES = (Role.MOTOR, Role.COUPLING, Role.ACTUATOR, Role.SPRING)
 
 
-def bom_rows(machine: Machine) -> list[tuple[int, str, int, str, str, str, float, str]]:
+class BomRow(NamedTuple):
+    """Its cells, in the order of HEADINGS. `mass` is in grams, or empty where it is not known."""
+
+    item: int
+    name: str
+    quantity: int
+    source: str
+    material: str
+    stock: str
+    mass: float | str
+    file: str
+
+
+class Consumable(NamedTuple):
+    name: str
+    designation: str
+
+
+RETAINING_COMPOUND = Consumable(
+    "retaining compound",
+    "anaerobic, high strength, for slip fits (Loctite 638 or equal), with its activator",
+)
+EPOXY = Consumable("adhesive", "two-part structural epoxy, for pins in plastic or board")
+THREADLOCKER = Consumable("threadlocker", "anaerobic, medium strength (Loctite 243 or equal)")
+GREASE = Consumable("grease", "lithium, NLGI 2, for the slides")
+OIL = Consumable("oil", "machine oil, ISO VG 68, for the plain bearings")
+DRY_LUBRICANT = Consumable("dry lubricant", "PTFE, with no solvent, for the bearings and slides")
+LUBRICANTS = (GREASE, OIL, DRY_LUBRICANT)
+
+
+def bom_rows(machine: Machine) -> list[BomRow]:
+    """All that has to be made or bought. The user's own frame and bodies are not among it."""
+    assembly = machine.assembly
     units = machine.plan.sizes.units
-    return [
-        (
-            item.number,
-            item.title,
-            len(machine.assembly.uses(item)),
-            "made" if item.made else "bought",
-            item.material.grade if item.made else "Steel",
-            item.stock,
-            float(f"{item.mass:.4g}"),
-            item_files(item, units).get("step", ""),
+    rows = [_row(item, assembly, units) for item in assembly.items if is_listed(item)]
+    for consumable, number in consumables(machine).items():
+        rows.append(
+            BomRow(number, consumable.name, 1, "bought", "", consumable.designation, "", "")
         )
-        for item in machine.assembly.items
-    ]
+    return rows
 
 
 def write_bom(machine: Machine, path: Path) -> None:
     path.write_bytes(csv_bytes([HEADINGS, *bom_rows(machine)]))
+
+
+def consumables(machine: Machine) -> dict[Consumable, int]:
+    """What the assembly uses up, each with its item number."""
+    needed = dict.fromkeys(_needed(machine))
+    first = machine.assembly.items[-1].number + 1
+    return {consumable: number for number, consumable in enumerate(needed, first)}
+
+
+def adhesive(machine: Machine) -> Consumable:
+    """An anaerobic compound sets only against metal, and crazes plastics."""
+    return RETAINING_COMPOUND if machine.plan.sizes.material.metal else EPOXY
+
+
+def locking_compound(machine: Machine) -> Consumable:
+    return THREADLOCKER if machine.plan.sizes.material.metal else EPOXY
+
+
+def is_threaded_in(stack: Stack) -> bool:
+    """Its screw is held by a tapped plate, with no locknut."""
+    has_nut = any(part.item.role is Role.NUT for part in stack.parts)
+    return not has_nut and any(seat.grip is Grip.CLAMPED for seat in stack.seats)
+
+
+def _needed(machine: Machine) -> Iterator[Consumable]:
+    assembly = machine.assembly
+    metal = machine.plan.sizes.material.metal
+    stacks = [stack for stack in assembly.stacks if stack.pin.item.role is not Role.STOP]
+    seats = [seat for stack in stacks for seat in stack.seats]
+    if any(seat.grip in (Grip.BONDED, Grip.KEYED) for seat in seats):
+        yield adhesive(machine)
+    if any(map(is_threaded_in, stacks)):
+        yield locking_compound(machine)
+    if any(seat.grip is Grip.RUNNING and seat.rating is None for seat in seats):
+        yield OIL if metal else DRY_LUBRICANT
+    if assembly.slides:
+        yield GREASE if metal else DRY_LUBRICANT
+
+
+def is_listed(item: Item) -> bool:
+    """A strut is bought whole, on its barrel's line, and a motor on its body's."""
+    is_rod = isinstance(item.shape, StrutEnd) and not item.shape.hollow
+    is_flange = item.role is Role.MOTOR and isinstance(item.shape, Plate)
+    return not (item.role is Role.REFERENCE or is_rod or is_flange)
+
+
+def _row(item: Item, assembly: Assembly, units: Units) -> BomRow:
+    if item.made:
+        material = item.material.grade
+        stock = item.stock
+    else:
+        material = "" if item.role in ENVELOPES else item.material.name.capitalize()
+        stock = ". ".join([item.stock, *(note.removesuffix(".") for note in item.notes)])
+    return BomRow(
+        item=item.number,
+        name=item.title,
+        quantity=len(assembly.uses(item)),
+        source="made" if item.made else "bought",
+        material=material,
+        stock=stock,
+        mass="" if item.role in ENVELOPES else float(f"{item.mass:.4g}"),
+        file=item_files(item, units).get("step", ""),
+    )

@@ -1,9 +1,6 @@
 """Sheets as the vector pages of one PDF."""
 
-import cmath
 from collections.abc import Sequence
-from functools import cache
-from importlib.util import find_spec
 from math import degrees
 from pathlib import Path
 
@@ -11,39 +8,30 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas as Document
 
-from pipeline.export.drawing.canvas import CAPITAL, Arc, Canvas, Dimension, Line, Shape, Text
+from pipeline.export.drawing.canvas import Canvas
+from pipeline.export.drawing.lettering import CAPITAL, LATIN_FONT, font_for
 from pipeline.export.drawing.pens import pen
+from pipeline.export.drawing.shapes import Arc, Dimension, Line, Shape, Text
+
+ROUND_JOINS = 1
 
 
-@cache
-def _wide_font() -> str:
-    """For text beyond Helvetica's alphabet: the DejaVu that comes with the CAD kernel's matplotlib."""
-    package = find_spec("matplotlib")
-    path = (
-        Path(package.origin or "").parent / "mpl-data/fonts/ttf/DejaVuSans.ttf" if package else None
-    )
-    if path is None or not path.is_file():
-        return "Helvetica"
-    from reportlab.pdfbase.ttfonts import TTFont
+def write_pdf(pages: Sequence[tuple[str, Canvas]], title: str, path: Path) -> None:
+    """One page for each sheet, with a bookmark under the name that comes with it.
 
-    pdfmetrics.registerFont(TTFont("DejaVuSans", str(path)))
-    return "DejaVuSans"
-
-
-def write_pdf(sheets: Sequence[Canvas], title: str, path: Path) -> None:
+    An invariant document takes its dates from SOURCE_DATE_EPOCH, or else has the fixed one.
+    """
     document = Document(str(path), invariant=True)
     document.setTitle(title)
     document.setCreator("Linkwright")
-    for sheet in sheets:
+    for number, (name, sheet) in enumerate(pages, 1):
         assert sheet.size
         document.setPageSize((sheet.size.real * mm, sheet.size.imag * mm))
+        document.bookmarkPage(str(number))
+        document.addOutlineEntry(name, str(number))
         document.scale(mm, mm)
-        document.setLineJoin(1)
-        layers: dict[str, list[Shape]] = {}
-        for entry in sheet.shapes:
-            for shape in (*entry.lines, entry.text) if isinstance(entry, Dimension) else (entry,):
-                layers.setdefault(shape.layer, []).append(shape)
-        for layer, shapes in layers.items():
+        document.setLineJoin(ROUND_JOINS)
+        for layer, shapes in _by_layer(sheet).items():
             document.setLineWidth(pen(layer).width)
             document.setDash(list(pen(layer).dashes))
             for shape in shapes:
@@ -52,27 +40,37 @@ def write_pdf(sheets: Sequence[Canvas], title: str, path: Path) -> None:
     document.save()
 
 
+def _by_layer(sheet: Canvas) -> dict[str, list[Shape]]:
+    layers: dict[str, list[Shape]] = {}
+    for entry in sheet.shapes:
+        shapes = (*entry.lines, entry.text) if isinstance(entry, Dimension) else (entry,)
+        for shape in shapes:
+            layers.setdefault(shape.layer, []).append(shape)
+    return layers
+
+
 def _draw(document: Document, shape: Shape) -> None:
     if isinstance(shape, Line):
-        steps = " ".join(
-            f"{z.real:.3f} {z.imag:.3f} {'l' if k else 'm'}" for k, z in enumerate(shape.points)
-        )
-        document.addLiteral(f"{steps} {'f' if shape.filled else 'S'}")
+        # The page's own operators, which are many times quicker to write than a path object.
+        start, *others = (f"{point.real:.3f} {point.imag:.3f}" for point in shape.points)
+        paint = "f" if shape.filled else "S"
+        document.addLiteral(f"{start} m {' l '.join(others)} l {paint}")
     elif isinstance(shape, Arc):
-        low, high = (shape.centre + way * shape.radius * (1 + 1j) for way in (-1, 1))
-        document.arc(
-            low.real, low.imag, high.real, high.imag, degrees(shape.start), degrees(shape.turn)
-        )
+        low = shape.centre - shape.radius * (1 + 1j)
+        high = shape.centre + shape.radius * (1 + 1j)
+        start_angle = degrees(shape.start)
+        document.arc(low.real, low.imag, high.real, high.imag, start_angle, degrees(shape.turn))
     else:
         _write(document, shape)
 
 
 def _write(document: Document, text: Text) -> None:
-    latin = text.text.encode("cp1252", "ignore").decode("cp1252") == text.text
-    font, size = "Helvetica" if latin else _wide_font(), text.height / CAPITAL
-    half = pdfmetrics.stringWidth(text.text, font, size) / 2 if text.centred else 0.0
-    along = cmath.exp(1j * cmath.phase(text.along))
-    start, line = text.place - along * complex(half, text.height / 2), document.beginText()
+    font = font_for(text.text) or LATIN_FONT
+    size = text.height / CAPITAL
+    before = pdfmetrics.stringWidth(text.text, font, size) / 2 if text.centred else 0.0
+    along = complex(text.along)
+    start = text.place - along * complex(before, text.height / 2)
+    line = document.beginText()
     line.setFont(font, size)
     line.setTextTransform(along.real, along.imag, -along.imag, along.real, start.real, start.imag)
     line.textOut(text.text)

@@ -1,111 +1,256 @@
-"""The words of the assembly sheet: the order of assembly, the branch, and the travel."""
+"""The order of assembly, which follows from the stacks.
 
-from collections.abc import Iterable, Iterator
+The machine goes together from the base upwards, in the drawn pose. Each plate is lowered along
+the pins onto the packing that is already there. A pin is closed as soon as its last plate is on,
+before anything else can cover its end.
+"""
 
-from pipeline.kinematics.solver import branch
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from pipeline.export.bom import (
+    LUBRICANTS,
+    Consumable,
+    adhesive,
+    consumables,
+    is_listed,
+    is_threaded_in,
+    locking_compound,
+)
+from pipeline.export.drawing.columns import Fixing, Threaded, fixings, height
+from pipeline.export.drawing.figures import figures_in
+from pipeline.export.drawing.wording import called, in_turn, listed
+from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Part, Role, Stack
+from pipeline.machine.parts import Part, Role
+from pipeline.machine.shapes import StrutEnd
 
-FRAMES = (Role.BASE, Role.LID)
-
-
-def _listed(parts: Iterable[Part]) -> str:
-    return ", ".join(
-        dict.fromkeys(
-            f"{p.link if p.item.role is Role.LINK else p.item.title} ({p.item.number})"
-            for p in parts
-        )
-    )
+LAID = (Role.BASE, Role.LID, Role.LINK, Role.BLOCK, Role.ACTUATOR, Role.SPRING)
+MOTORS = (Role.MOUNT, Role.MOTOR, Role.COUPLING)
 
 
-def _pins(stacks: Iterable[Stack]) -> str:
-    return ", ".join(
-        f"{s.axis} ({next(p for p in s.parts if p.item.role in (Role.PIN, Role.SHAFT)).item.number})"
-        for s in stacks
-    )
+@dataclass(frozen=True)
+class Operation:
+    """One numbered step, and the parts that it adds to the machine, in their order."""
+
+    words: str
+    parts: tuple[Part, ...] = ()
 
 
-def assembly_steps(machine: Machine) -> Iterator[str]:
-    assembly = machine.assembly
-
-    def having(*roles: Role) -> list[Part]:
-        return [part for part in assembly.parts if part.item.role in roles]
-
-    lid, fixings = having(Role.LID), _listed(having(Role.SCREW))
-    if bushings := having(Role.BUSHING):
-        yield f"Press in each {_listed(bushings)}, and ream it."
-    if not lid:
-        yield (
-            f"Screw each {_listed(having(Role.FOOT))} under the {_listed(having(Role.BASE))} with a washer and a"
-            f" {fixings}."
-        )
-    if pegs := [stack for stack in assembly.stacks if stack.joint is None]:
-        yield (
-            f"Fit stop pins {_pins(pegs)} from above, each with its {_listed(having(Role.STOP))}, washer and"
-            " circlip under the base."
-        )
-    if blocks := having(Role.BLOCK):
-        yield f"Grease each block, {_listed(blocks)}; it goes into its slot, between two keepers, as its pin is fitted."
-    stacks = [stack for stack in assembly.stacks if stack.joint]
-    for layer in sorted(set(assembly.layers.values())):
-        links = [part for part in having(Role.LINK) if assembly.layers[part.link] == layer]
-        names = {part.link for part in links}
-        rising = [stack for stack in stacks if not stack.head_up and stack.links[0] in names]
-        ending = [stack for stack in stacks if stack.links[-1] in names]
-        step = f"Layer {layer + 1}: "
-        if rising:
-            step += f"pass pin {_pins(rising)} up through its link, then "
-        step += f"lay {_listed(links)} on the washers or spacers that the joint sections show."
-        if downward := [stack for stack in ending if stack.head_up]:
-            step += f" Push pin {_pins(downward)} down through the base, and add its washer and circlip underneath."
-        if any(stack.joint == machine.plan.mechanism.input_pivot for stack in ending):
-            step += " Put retaining compound on the drive shaft's flat, where the link sits."
-            if lever := having(Role.LEVER):
-                step += f" The {_listed(lever)} goes on before that circlip, pointing between the two stops."
-        if upward := [stack for stack in ending if not stack.head_up]:
-            step += f" Add the washer and circlip at {', '.join(stack.axis for stack in upward)}."
-        yield step
-    if lid:
-        yield (
-            f"Stand each {_listed(having(Role.POST))} in the base, lower the {_listed(lid)} onto them and"
-            " onto its pins, and add those"
-            f" pins' washers and circlips. Screw each corner into a {_listed(having(Role.FOOT))} with a"
-            f" washer and a {fixings}."
-        )
-    yield "Oil every pin, check each end float, and move the input through its whole travel by hand."
+def assembly_order(machine: Machine) -> list[Operation]:
+    """For a pair, that of its first side."""
+    return [operation for operation in _Fitter(machine).operations() if operation.words]
 
 
-def branch_and_travel(machine: Machine) -> Iterator[str]:
-    mechanism, units, stops = (
-        machine.plan.mechanism,
-        machine.plan.sizes.units,
-        machine.assembly.stops,
-    )
-    sides = []
-    for dyad in mechanism.dyads:
-        left = branch(mechanism, dyad, mechanism.joints) > 0
-        if dyad.second_pivot:
-            sides.append(
-                f"{dyad.joint} lies to the {'left' if left else 'right'} of the line from {dyad.first_pivot}"
-                f" to {dyad.second_pivot}"
+def _together(operations: Iterable[Operation]) -> Operation:
+    operations = list(operations)
+    words = " ".join(operation.words for operation in operations)
+    return Operation(words, tuple(part for operation in operations for part in operation.parts))
+
+
+class _Fitter:
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.assembly = machine.assembly
+        self.figures = figures_in(machine.plan.sizes.units)
+        pins = [Threaded.of(stack) for stack in self.assembly.stacks]
+        self.fixings = fixings(self.assembly)
+        self.dowels = [pin for pin in pins if pin.stack.pin.item.role is Role.STOP]
+        self.pins = [pin for pin in pins if pin.stack.pin.item.role is not Role.STOP]
+
+    def operations(self) -> Iterator[Operation]:
+        yield from self._pressing()
+        yield from self._bench_bonding()
+        for plates in self._levels():
+            roles = {plate.item.role for plate in plates}
+            if Role.LID in roles:
+                yield _together(self._posts())
+            yield _together(self._packing(plates))
+            yield _together(self._laying(plates))
+            if any(plate.link == GROUND for plate in plates):
+                yield _together(self._fixings(with_lid=Role.LID in roles))
+            yield _together(self._closing(plates))
+        yield _together(self._trying())
+        yield from self._motor()
+        yield from self._into_use()
+
+    def _supply(self, consumable: Consumable) -> str:
+        return f"{consumable.name} ({consumables(self.machine)[consumable]})"
+
+    def _pressing(self) -> Iterator[Operation]:
+        seats = [(stack.axis, seat) for stack in self.assembly.stacks for seat in stack.seats]
+        by_item = defaultdict(list)
+        for axis, seat in seats:
+            if seat.bearing is not seat.member:
+                by_item[seat.bearing.item.number].append((axis, seat))
+        for alike in by_item.values():
+            bearings = tuple(seat.bearing for _, seat in alike)
+            places = listed(f"{called(seat.member)} at {axis}" for axis, seat in alike)
+            words = f"Press a {called(bearings[0])} into {places}, as the joint sections show."
+            if bearings[0].item.made:
+                words += " Ream it to size."
+            elif bearings[0].item.role is Role.BEARING:
+                words += " Press on its outer ring only."
+            yield Operation(words, bearings)
+        for pin in self.dowels:
+            dowel = pin.stack.pin
+            plate = pin.members[0]
+            proud = self.figures.number(dowel.top - plate.top)
+            words = f"Press {called(dowel)} into {called(plate)} at {pin.stack.axis}"
+            yield Operation(f"{words}, to stand {proud} above it.", (dowel,))
+
+    def _bench_bonding(self) -> Iterator[Operation]:
+        clauses = []
+        bonded = []
+        for pin in self.pins:
+            if pin.bench_seat:
+                stack = pin.stack
+                way = "down" if stack.head_up else "up"
+                member = called(pin.bench_seat.member)
+                clauses.append(f"{called(stack.pin)} {way} through {member} at {stack.axis}")
+                bonded.append(stack.pin)
+        if bonded:
+            words = (
+                f"Degrease, and bond with {self._supply(adhesive(self.machine))}:"
+                f" {'; '.join(clauses)}. Seat each head hard on its plate, wipe the shank clean,"
+                " and let it cure."
             )
-        else:
-            sides.append(
-                f"{dyad.joint} lies on the drawn side of {dyad.first_pivot} along its slot"
-            )
-    if sides:
-        yield f"Each dyad also closes the other way, which is wrong. Seen from above, {'; '.join(sides)}."
+            yield Operation(words, tuple(bonded))
 
-    def ends(values: tuple[float, float]) -> str:
-        return " to ".join(
-            units.show_amount(round(value, 6) + 0.0, mechanism.input_slides) for value in values
-        )
+    def _levels(self) -> list[list[Part]]:
+        """The plates and struts that are laid together, from the base up."""
+        guides = {slide.block.name: slide.guide for slide in self.assembly.slides}
+        laid = {member.name: member for pin in self.pins for member in pin.members}
+        for part in self.assembly.parts:
+            if part.side == 0 and part.item.role in LAID:
+                laid[part.name] = part
+        levels = defaultdict(list)
+        for part in sorted(laid.values(), key=lambda part: part.item.number):
+            levels[height(guides.get(part.name, part))].append(part)
+        return [levels[level] for level in sorted(levels)]
 
-    way = "along its slide" if mechanism.input_slides else "counter-clockwise positive"
-    travel = f"{mechanism.input} travels from {ends(mechanism.sweep)}, measured from the pose drawn, {way}"
-    if mechanism.turns_fully:
-        travel = (
-            f"{mechanism.input} turns fully, {'counter-' * (mechanism.sweep[1] > mechanism.sweep[0])}clockwise"
-            " seen from above"
-        )
-    yield f"Travel: {travel}." + (f" The stops allow {ends(stops)}." if stops else "")
+    def _arrivals(self, plates: Sequence[Part]) -> Iterator[tuple[Threaded, int]]:
+        """Each pin that one of these plates is on, and that plate's number among its members."""
+        names = {plate.name for plate in plates}
+        for pin in self.pins:
+            for number, member in enumerate(pin.members):
+                if member.name in names:
+                    yield pin, number
+
+    def _packing(self, plates: Sequence[Part]) -> Iterator[Operation]:
+        """What has to be in place before these plates are."""
+        for pin, number in self._arrivals(plates):
+            stack = pin.stack
+            member = pin.members[number]
+            packing = pin.packing(number)
+            if number > 0 and packing:
+                yield Operation(f"At {stack.axis} put on {in_turn(packing)}.", tuple(packing))
+            if number == 0 and not stack.head_up and not pin.bench_seat:
+                through = in_turn([*packing, member])
+                words = f"At {stack.axis} pass {called(stack.pin)} up through {through}."
+                yield Operation(words, (stack.pin, *packing))
+
+    def _laying(self, plates: Sequence[Part]) -> Iterator[Operation]:
+        blocks = {slide.block.name: slide for slide in self.assembly.slides}
+        for plate in plates:
+            if plate.name in blocks or isinstance(plate.item.shape, StrutEnd):
+                continue
+            if plate.link == GROUND and plate.z < 0:
+                yield Operation(f"Start with {called(plate)}, face up.", (plate,))
+            else:
+                yield Operation(f"Lower {called(plate)} onto {self._axes([plate])}.", (plate,))
+        for plate in plates:
+            if plate.name in blocks:
+                guide = called(blocks[plate.name].guide)
+                yield Operation(f"Put {called(plate)} into its slot in {guide}.", (plate,))
+        for strut in self.machine.plan.mechanism.struts:
+            ends = [p for link in (strut.barrel, strut.rod) for p in plates if p.link == link]
+            if ends:
+                barrel_eye, rod_eye = strut.eyes
+                words = (
+                    f"Fit {called(ends[0])}, its barrel at {barrel_eye} and its rod at {rod_eye}."
+                )
+                yield Operation(words, tuple(ends))
+
+    def _axes(self, plates: Sequence[Part]) -> str:
+        """Where a plate meets what is already there."""
+        met = [pin.stack.axis for pin, number in self._arrivals(plates) if number > 0]
+        return listed(met) if met else "a prop, where the plan shows it"
+
+    def _closing(self, plates: Sequence[Part]) -> Iterator[Operation]:
+        for pin, number in self._arrivals(plates):
+            stack = pin.stack
+            is_last = number == len(pin.members) - 1
+            if stack.head_up and is_last and not pin.bench_seat:
+                through = in_turn([*pin.under_head, pin.members[-1]])
+                words = f"At {stack.axis} pass {called(stack.pin)} down through {through}."
+                yield Operation(words, (stack.pin, *pin.under_head))
+            entered = pin.members if stack.head_up else pin.members[number : number + 1]
+            bonds = pin.late_bonds(entered) if is_last or not stack.head_up else []
+            if bonds:
+                supply = self._supply(adhesive(self.machine))
+                yield Operation(
+                    f"Bond {stack.axis} in {in_turn(bonds)} with {supply} as it enters."
+                )
+            if is_last and pin.closing:
+                side = "from beneath" if stack.head_up else "on top"
+                words = f"Close {stack.axis} {side} with {in_turn(pin.closing)}."
+                yield Operation(words, tuple(pin.closing))
+            if is_last and is_threaded_in(stack):
+                supply = self._supply(locking_compound(self.machine))
+                yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")
+
+    def _posts(self) -> Iterator[Operation]:
+        posts = {f.label: part for f in self.fixings for part in f.hardware if _is_lid_post(part)}
+        if posts:
+            names = listed(map(called, posts.values()))
+            yield Operation(f"Stand a {names} at {listed(posts)}.", tuple(posts.values()))
+
+    def _fixings(self, with_lid: bool) -> Iterator[Operation]:
+        """The feet and screws that hold the base alone, or those that hold the lid as well."""
+        alike = defaultdict(list)
+        for fixing in self.fixings:
+            holds_lid = any(map(_is_lid_post, fixing.hardware))
+            if holds_lid == with_lid and not _is_motors(fixing):
+                hardware = [part for part in fixing.hardware if not _is_lid_post(part)]
+                alike[in_turn(hardware)].append((fixing.label, hardware))
+        for names, places in alike.items():
+            labels = listed(label for label, _ in places)
+            parts = tuple(part for _, hardware in places for part in hardware)
+            yield Operation(f"At {labels} screw together, from the bottom up: {names}.", parts)
+
+    def _trying(self) -> Iterator[Operation]:
+        used = [
+            self._supply(supply) for supply in consumables(self.machine) if supply in LUBRICANTS
+        ]
+        if used:
+            yield Operation(f"Apply {listed(used)}.")
+        yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
+
+    def _motor(self) -> Iterator[Operation]:
+        """It hangs under the base, so its parts go on from the top down."""
+        parts = [part for f in self.fixings if _is_motors(f) for part in f.hardware]
+        parts += [p for p in self.assembly.parts if p.side == 0 and p.item.role in MOTORS]
+        parts = sorted({part.name: part for part in parts}.values(), key=lambda part: -part.top)
+        if parts:
+            names = listed(called(part) for part in parts if is_listed(part.item))
+            words = f"Under the base fit, as the sections show: {names}."
+            yield Operation(f"{words} Tighten the coupling last.", tuple(parts))
+
+    def _into_use(self) -> Iterator[Operation]:
+        if any(part.side for part in self.assembly.parts):
+            yield Operation("Build the second side likewise, as the mirror image of the first.")
+        for part in self.assembly.parts:
+            if part.item.role is Role.REFERENCE and part.link != GROUND:
+                yield Operation(
+                    f"Fasten {called(part)} to {part.link}, as the plan shows.", (part,)
+                )
+
+
+def _is_lid_post(part: Part) -> bool:
+    return part.item.role is Role.POST and part.top > 0
+
+
+def _is_motors(fixing: Fixing) -> bool:
+    return any(part.item.role in MOTORS for part in (*fixing.hardware, *fixing.plates))

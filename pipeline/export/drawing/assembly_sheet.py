@@ -1,149 +1,121 @@
-"""The assembly's plan, with its balloons, its travel, the parts list and the order of assembly."""
-
-import cmath
-
-import numpy as np
-import shapely
+"""The assembly's sheet: its plan and elevation, the parts list and the order of assembly."""
 
 from pipeline.export.bom import bom_rows
-from pipeline.export.drawing.assembly_order import assembly_steps, branch_and_travel
-from pipeline.export.drawing.canvas import Canvas
+from pipeline.export.drawing.assembly_notes import assembly_notes
+from pipeline.export.drawing.assembly_order import assembly_order
 from pipeline.export.drawing.dimensioning import Dimensioner
-from pipeline.export.drawing.sheet import BORDER, Sheet
-from pipeline.kinematics.gaps import as_xy
-from pipeline.kinematics.solver import slide_direction, solve
+from pipeline.export.drawing.elevation import draw_elevation, heights
+from pipeline.export.drawing.figures import REFERENCE
+from pipeline.export.drawing.plan_view import draw_plan, label_joints, plan_extent
+from pipeline.export.drawing.sheet import Area, DrawingSet, Rows, Sheet
 from pipeline.machine.building import Machine
-from pipeline.machine.outline import circle, points_along
-from pipeline.machine.parts import Part, Plate, Role
 
-LIST = (10.0, 38.0, 10.0, 72.0)
-BALLOONED = (Role.PIN, Role.SHAFT, Role.SCREW)
-
-
-def assembly_block(sheet: Sheet, machine: Machine, title: str, scale: str = "") -> None:
-    mass = sum(part.item.mass for part in machine.assembly.parts) / 1000
-    cells = (
-        ("MATERIAL", "See the parts list"),
-        ("MASS", f"{mass:.2f} kg"),
-        ("QUANTITY", "1"),
-        ("PARTS", str(len(machine.assembly.parts))),
-    )
-    sheet.title_block(machine, title, cells, scale)
+PARTS_LIST = (9.0, 34.0, 8.0, 88.0, 11.0)  # the widths of its columns
+BETWEEN_VIEWS = 22.0  # mm of paper
+VIEW_MARGIN = 16 + 16j
+LEAST_VIEW = 130.0  # mm of paper across the plan's diagonal; with less, the paper is too small
+LEAST_LINK_WIDTH = 4.5  # mm of paper; likewise
+LARGEST_PAPER_FOR_SCALE = 800.0  # mm wide
 
 
-def assembly_sheet(machine: Machine) -> Canvas:
-    mechanism, assembly = machine.plan.mechanism, machine.assembly
-    plates = sorted(
-        (part for part in assembly.parts if isinstance(part.item.shape, Plate)),
-        key=lambda part: -part.top,
-    )
-    ends = solve(
-        mechanism,
-        () if mechanism.turns_fully else [end for end in mechanism.sweep if abs(end) > 1e-6],
-    )
-    extent = as_xy(np.concatenate([*(_ring(part, 0) for part in plates), *ends.joints.values()]))
-    large = len(assembly.items) > 24 or (np.ptp(extent, axis=0) > (480, 380)).any()
-    sheet = Sheet.blank(machine.plan.sizes.units, 1 + int(large) + (len(assembly.items) > 40))
-    canvas, left = sheet.canvas, sheet.size.real - BORDER - sum(LIST)
-    top = sheet.notes("ORDER OF ASSEMBLY", [*assembly_steps(machine), *branch_and_travel(machine)])
-    rows = [
-        (str(n), name, str(count), f"{stock}, {material}" if made == "made" else stock)
-        for n, name, count, made, material, stock, *_ in bom_rows(machine)
-    ]
-    sheet.table(
-        complex(left, sheet.size.imag - BORDER),
-        LIST,
-        [("Item", "Name", "Qty", "Stock or designation"), *rows],
-    )
-
-    room = complex(BORDER + 14, top + 12), complex(left - 14, sheet.size.imag - BORDER - 12)
-    sheet.frame_view(complex(*extent.min(axis=0)), complex(*extent.max(axis=0)), *room)
-
-    seen: dict[int, shapely.Geometry] = {}
-    cover = shapely.Polygon()
-    for part in plates:
-        rings = [
-            as_xy(canvas.origin + canvas.scale * _ring(part, k))
-            for k in range(len(_plate(part).contours()))
-        ]
-        face = shapely.Polygon(rings[0], rings[1:])
-        for ring in map(shapely.LineString, rings):
-            _strokes(
-                canvas,
-                "PHANTOM" if part.item.role is Role.LID else "OUTLINE",
-                ring.difference(cover),
-            )
-            _strokes(canvas, "HIDDEN", ring.intersection(cover))
-        seen[part.item.number] = seen.get(part.item.number) or (face.difference(cover) or face)
-        if part.item.role is not Role.LID:  # drawn as if it were glass
-            cover = cover.union(shapely.Polygon(rings[0]))
-    for stack in assembly.stacks:
-        canvas.contour(
-            "THIN",
-            circle(
-                next(part.origin for part in stack.parts if part.axis),
-                machine.plan.sizes.pin.head_diameter / 2,
-            ),
-        )
-    for k in range(len(ends.at)):
-        for link in mechanism.moving:
-            places = [canvas.paper(ends.joints[joint][k]) for joint in mechanism.links[link]]
-            if len(places) > 1:
-                canvas.line("PHANTOM", *places, *places[:1] * (len(places) > 2))
-    _travel(Dimensioner(canvas), machine)
-
-    for joint, place in (dict(mechanism.joints) | machine.plan.pegs).items():
-        canvas.label(joint, canvas.paper(place), machine.plan.sizes.column * canvas.scale)
-    points = {
-        number: complex(*shapely.maximum_inscribed_circle(face, 0.5).coords[0])
-        for number, face in seen.items()
+def assembly_sheet(drawings: DrawingSet, sheet_numbers: dict[int, int]) -> Sheet:
+    """On the smallest paper that shows it clearly. `sheet_numbers` go by the made items'."""
+    machine = drawings.machine
+    parts = [part for part in machine.assembly.parts if part.side == 0]
+    plan = plan_extent(machine)
+    bottom, top = heights(parts)
+    both_views = Area(plan.low - 1j * (top - bottom), plan.high)
+    notes = {
+        "ORDER OF ASSEMBLY": [step.words for step in assembly_order(machine)],
+        "NOTES": list(assembly_notes(machine)),
     }
-    points |= {
-        part.item.number: canvas.paper(part.origin)
-        for part in assembly.parts
-        if part.item.role in BALLOONED
-    }
-    for number, point in sorted(points.items()):
-        canvas.label(str(number), point, 9, ringed=True)
-    assembly_block(sheet, machine, "Assembly")
-    return canvas
+    rows = _parts_list(machine, sheet_numbers)
+    for paper in drawings.papers(1):
+        sheet = Sheet(drawings, "Assembly", paper)
+        free = sheet.notes(notes)
+        table = sheet.table(PARTS_LIST, rows)
+        margins = (VIEW_MARGIN + 1j * BETWEEN_VIEWS, VIEW_MARGIN)
+        sheet.frame_view(both_views, *(room.inset(*margins) for room in free.around(table)))
+        if sheet.clears_title_block(table) and _is_clear(sheet, plan):
+            break
 
-
-def _plate(part: Part) -> Plate:
-    assert isinstance(part.item.shape, Plate)
-    return part.item.shape
-
-
-def _ring(part: Part, contour: int) -> np.ndarray:
-    points = part.origin + part.turn * points_along(_plate(part).contours()[contour], 0.2)
-    return np.append(points, points[0])
-
-
-def _strokes(canvas: Canvas, layer: str, lines: shapely.Geometry) -> None:
-    for line in shapely.get_parts(lines):
-        if line.length > 0.2:
-            canvas.line(layer, *(shapely.get_coordinates(line) @ np.array([1, 1j])))
-
-
-def _travel(dims: Dimensioner, machine: Machine) -> None:
-    mechanism = machine.plan.mechanism
-    (start, end), blank = mechanism.sweep, machine.plan.blanks[mechanism.input]
-    if mechanism.input_slides:
-        along = slide_direction(mechanism, mechanism.input)
-        dims.aligned(
-            blank.origin + along * start,
-            blank.origin + along * end,
-            machine.plan.sizes.width * dims.canvas.scale + 8,
-        )
-    elif not mechanism.turns_fully:
-        arm = max(
-            (mechanism.joints[joint] - blank.origin for joint in mechanism.links[mechanism.input]),
-            key=abs,
-        )
-        dims.angle(
-            blank.origin,
-            cmath.phase(arm) + start,
-            end - start,
-            max(0.6 * abs(arm) * dims.canvas.scale, 12),
-        )
+    canvas = sheet.canvas
+    dims = Dimensioner(canvas)
+    anchors = draw_plan(dims, machine, plan)
+    lift = plan.low.imag - top - BETWEEN_VIEWS / canvas.scale
+    window = Area(complex(plan.low.real, bottom), complex(plan.high.real, top))
+    _dimension_elevation(dims, draw_elevation(canvas, parts, window, lift), lift)
     dims.finish()
+    label_joints(canvas, machine)
+    for number, point in sorted(anchors.items()):
+        canvas.balloon(number, point)
+    describe_assembly(sheet)
+    return sheet
+
+
+def pair_sheet(drawings: DrawingSet) -> Sheet:
+    """Both sides of a pair in elevation, with the distance between them."""
+    parts = drawings.machine.assembly.parts
+    sheet = Sheet(drawings, "Assembly: the pair", drawings.papers()[1])
+    notes = (
+        "The second side is the mirror image of the first: the same items, stacked the other way.",
+        "Set the two sides parallel, with each pivot in line with its fellow.",
+    )
+    free = sheet.notes({"NOTES": notes})
+    plan = plan_extent(drawings.machine)
+    bottom, top = heights(parts)
+    window = Area(complex(plan.low.real, bottom), complex(plan.high.real, top))
+    sheet.frame_view(window, free.inset(2 * VIEW_MARGIN, 2 * VIEW_MARGIN))
+    canvas = sheet.canvas
+    drawn = draw_elevation(canvas, parts, window, 0.0)
+    dims = Dimensioner(canvas)
+    right = canvas.paper(window.high)
+    dims.linear(complex(drawn.high.real, bottom), drawn.high, 1j, right + 18, REFERENCE)
+    dims.finish()
+    describe_assembly(sheet)
+    return sheet
+
+
+def describe_assembly(sheet: Sheet) -> None:
+    """Give the title block the assembly's facts."""
+    parts = sheet.machine.assembly.parts
+    rows = bom_rows(sheet.machine)
+    grams = sum(row.quantity * row.mass for row in rows if not isinstance(row.mass, str))
+    units = sheet.canvas.units
+    mass = f"{grams / 1e6 / units.tonnes:.2f} {'lb' if units.mm > 1 else 'kg'}"
+    sheet.facts = {
+        "MATERIAL": "See the parts list",
+        "MASS": mass,
+        "QUANTITY": "1 pair" if any(part.side for part in parts) else "1",
+        "ITEMS": str(len(rows)),
+    }
+
+
+def _parts_list(machine: Machine, sheet_numbers: dict[int, int]) -> Rows:
+    rows = [("Item", "Name", "Qty", "Stock or designation", "Sheet")]
+    for row in bom_rows(machine):
+        made = row.item in sheet_numbers
+        stock = f"{row.stock}, {row.material}" if made else row.stock
+        sheet = str(sheet_numbers[row.item]) if made else "buy"
+        rows.append((str(row.item), row.name, str(row.quantity), stock, sheet))
+    return rows
+
+
+def _is_clear(sheet: Sheet, plan: Area) -> bool:
+    scale = sheet.canvas.scale
+    large = abs(plan.size) * scale >= LEAST_VIEW
+    distinct = sheet.machine.plan.sizes.width * scale >= LEAST_LINK_WIDTH
+    return large and (distinct or sheet.size.real > LARGEST_PAPER_FOR_SCALE)
+
+
+def _dimension_elevation(dims: Dimensioner, drawn: Area, lift: float) -> None:
+    """Its width, its height, and how far it stands above the base's top, which is at `lift`."""
+    canvas = dims.canvas
+    lower_right = complex(drawn.high.real, drawn.low.imag)
+    upper_left = complex(drawn.low.real, drawn.high.imag)
+    below = canvas.paper(drawn.low) - 8j
+    dims.linear(drawn.low, lower_right, 1, below, REFERENCE)
+    dims.linear(drawn.low, upper_left, 1j, canvas.paper(drawn.low) - 8, REFERENCE)
+    if drawn.high.imag > lift > drawn.low.imag:
+        base = complex(drawn.high.real, lift)
+        dims.linear(base, drawn.high, 1j, canvas.paper(drawn.high) + 8, REFERENCE)

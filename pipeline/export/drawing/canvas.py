@@ -1,219 +1,175 @@
-"""Lines, arcs, text and dimensions in millimetres of paper, with a record of the room that they take."""
+"""Paper to draw on, in mm, with a view of the model at some scale."""
 
 import cmath
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
 from math import tau
-from typing import Literal
 
 import numpy as np
 import shapely
-from reportlab.pdfbase.pdfmetrics import stringWidth
 
+from pipeline.export.drawing.figures import Figures, figures_in
+from pipeline.export.drawing.lettering import TEXT, text_width
+from pipeline.export.drawing.room import Room, Spot
+from pipeline.export.drawing.shapes import Arc, Dimension, Line, Shape, Text
 from pipeline.kinematics.gaps import as_xy
-from pipeline.machine.outline import Contour
+from pipeline.machine.contours import Contour
+from pipeline.machine.shapes import Engraving
 from pipeline.spec.model import Units
 
-TEXT = 2.5  # the height of capitals
-CAPITAL = 0.718  # of Helvetica's size
-WIDER = 1.2  # a CAD program may put a wider font in its place
+BORDER = 10.0  # from a sheet's edge
+BALLOON = 3.6  # its radius
+HATCH_PITCH = 1.8
+SHORTEST_STROKE = 0.1
+
+# A label is tried at each of these distances, in twelve directions that jump about the circle.
+LABEL_REACHES = (0, 3, 7, 12, 18, 26, 36, 50)
+LABEL_WAYS = tuple(cmath.rect(1, tau * (5 * k % 12 + 1.5) / 12) for k in range(12))
+LONGEST_WITHOUT_LEADER = 3
 
 
-@dataclass(frozen=True)
-class Line:
-    points: tuple[complex, ...]
-    layer: str
-    filled: bool = False
-
-
-@dataclass(frozen=True)
-class Arc:
-    """Counter-clockwise from `start`, through `turn`."""
-
-    centre: complex
-    radius: float
-    layer: str
-    start: float = 0.0
-    turn: float = tau
-
-
-@dataclass(frozen=True)
-class Text:
-    """`place` is the middle of its left end, or its centre. `along` is its direction."""
-
-    text: str
-    place: complex
-    height: float = TEXT
-    centred: bool = False
-    along: complex = 1
-    layer: str = "TEXT"
-
-    @property
-    def corners(self) -> list[complex]:
-        width, half = text_width(self.text, self.height), 0.85j * self.height
-        left = -0.3 - width / 2 * self.centred
-        return [
-            self.place + self.along * z
-            for z in (
-                left - half,
-                left + width + 0.6 - half,
-                left + width + 0.6 + half,
-                left + half,
-            )
-        ]
-
-
-Shape = Line | Arc | Text
-
-
-@dataclass(frozen=True)
-class Dimension:
-    """`points` define it: two ends and a point on its line; a centre and a point on the circle; or a vertex,
-    two rays and a point on its arc. `pattern` is its text with <> for the figure.
-    """
-
-    kind: Literal["linear", "radius", "diameter", "angle"]
-    points: tuple[complex, ...]
-    along: complex
-    pattern: str
-    decimals: int
-    lines: tuple[Shape, ...]
-    text: Text
-
-
-def text_width(text: str, height: float = TEXT) -> float:
-    latin = text.encode("cp1252", "ignore").decode("cp1252")
-    return (
-        WIDER
-        * height
-        / CAPITAL
-        * (float(stringWidth(latin, "Helvetica", 1)) + len(text) - len(latin))
-    )
-
-
-def wrap(text: str, width: float, height: float = TEXT) -> list[str]:
-    lines = [""]
-    for word in text.split():
-        if lines[-1] and text_width(f"{lines[-1]} {word}", height) > width:
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {word}".lstrip()
-    return lines
-
-
-@dataclass
 class Canvas:
-    """`scale` is paper over model, and `origin` is where the model's own origin lies on the paper.
+    """`scale` is paper over model, and `origin` is where the model's origin lies on the paper.
 
-    A sheet has a `size`; a sketch has none.
+    A sheet has a `size`, and a sketch has none. `stand_ins` replace names that cannot be printed.
     """
 
-    units: Units
-    scale: float = 1.0
-    origin: complex = 0j
-    size: complex | None = None
-    shapes: list[Shape | Dimension] = field(default_factory=list)
-    _strokes: list[tuple[complex, complex]] = field(default_factory=list)
-    _stroke_harms: list[int] = field(default_factory=list)
-    _stroke_shapes: np.ndarray = field(default_factory=lambda: np.empty(0, object))
-    _texts: list[shapely.Polygon] = field(default_factory=list)
+    def __init__(
+        self,
+        units: Units,
+        size: complex | None = None,
+        stand_ins: Mapping[str, str] | None = None,
+    ) -> None:
+        self.units = units
+        self.figures: Figures = figures_in(units)
+        self.size = size
+        self.stand_ins = stand_ins or {}
+        self.scale = 1.0
+        self.origin = 0j
+        self.shapes: list[Shape | Dimension] = []
+        margin = (BORDER + 1) * (1 + 1j)
+        self.room = Room((margin, size - margin) if size else None)
 
     def paper(self, point: complex) -> complex:
+        """Where a point of the model lies."""
         return self.origin + self.scale * point
 
-    def occupy(self, shapes: Iterable[Shape]) -> None:
-        for shape in shapes:
-            if isinstance(shape, Text):
-                self._texts.append(shapely.polygons(as_xy(shape.corners)))
-            elif isinstance(shape, Line):
-                self._strokes += pairwise(shape.points)
-            else:
-                angles = shape.start + np.linspace(
-                    0, shape.turn, int(shape.turn * (2 + shape.radius**0.5)) + 2
-                )
-                self._strokes += pairwise(shape.centre + shape.radius * np.exp(1j * angles))
-            harm = (
-                10 if shape.layer == "DIMENSIONS" else 1
-            )  # a figure may cross an outline sooner than a dimension
-            self._stroke_harms += [harm] * (len(self._strokes) - len(self._stroke_harms))
+    def spell(self, text: str) -> str:
+        """The text as it is to be printed."""
+        for name in sorted(self.stand_ins, key=len, reverse=True):
+            text = text.replace(name, self.stand_ins[name])
+        return text
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
-        self.occupy(shapes)
+        self.room.occupy(shapes)
 
     def line(self, layer: str, *points: complex) -> None:
         self.add(Line(tuple(map(complex, points)), layer))
 
+    def polygon(self, layer: str, corners: Sequence[complex]) -> None:
+        self.line(layer, *corners, corners[0])
+
     def box(self, layer: str, low: complex, high: complex) -> None:
-        self.line(layer, low, complex(high.real, low.imag), high, complex(low.real, high.imag), low)
+        self.polygon(layer, box_corners(low, high))
+
+    def cross(self, centre: complex, reach: float) -> None:
+        """Two centre lines."""
+        for way in (1, 1j):
+            self.line("CENTRE", centre - way * reach, centre + way * reach)
+
+    def strokes(self, layer: str, lines: shapely.Geometry) -> None:
+        """Every line of a geometry of the paper."""
+        for points in _polylines(lines):
+            self.line(layer, *points)
+
+    def hatch(self, corners: Sequence[complex], lean: int = 1) -> None:
+        """Fill a polygon with section lines, which lean to the right, or with -1 to the left."""
+        region = shapely.make_valid(shapely.polygons(as_xy(corners)))
+        left, bottom, right, top = region.bounds
+        height = top - bottom
+        starts = np.arange(left - height, right + height, HATCH_PITCH) + 1j * bottom
+        ends = starts + (lean + 1j) * height
+        lines = shapely.multilinestrings(as_xy(np.column_stack([starts, ends])))
+        # A text may lie over hatching, so it takes no room.
+        self.shapes += [Line(points, "HATCH") for points in _polylines(lines & region)]
 
     def contour(self, layer: str, contour: Contour) -> None:
-        """A contour in the model's frame."""
+        """A contour of the model."""
         for edge in contour:
-            if edge.turn:
-                radius, start = cmath.polar(edge.start - edge.centre)
-                self.add(Arc(self.paper(edge.centre), radius * self.scale, layer, start, edge.turn))
-            else:
+            if not edge.turn:
                 self.line(layer, self.paper(edge.start), self.paper(edge.end))
+                continue
+            radius, start = cmath.polar(edge.start - edge.centre)
+            self.add(Arc(self.paper(edge.centre), radius * self.scale, layer, start, edge.turn))
 
-    def freest(self, options: Sequence[tuple[Text, Sequence[complex]]]) -> int:
-        """The first text, with its leader, that lies over nothing; or else the one that does least harm."""
-        if new := self._strokes[len(self._stroke_shapes) :]:
-            self._stroke_shapes = np.concatenate(
-                [self._stroke_shapes, shapely.linestrings(as_xy(new))]
-            )
-        strokes, texts = shapely.STRtree(self._stroke_shapes), shapely.STRtree(self._texts)
-        harms: list[float] = []
-        for text, leader in options:
-            corners = text.corners
-            box = shapely.polygons(as_xy(corners))
-            harm = 1000 * len(texts.query(box, "intersects")) + max(
-                (self._stroke_harms[k] for k in strokes.query(box, "intersects")), default=0
-            )
-            if leader:
-                harm += 20 * len(texts.query(shapely.linestrings(as_xy(leader)), "intersects"))
-            if self.size and not all(
-                11 < z.real < self.size.real - 11 and 11 < z.imag < self.size.imag - 11
-                for z in corners
-            ):
-                harm += 500
-            if not harm:
-                return len(harms)
-            harms.append(harm)
-        return int(np.argmin(harms))
+    def engrave(self, engravings: Sequence[Engraving]) -> None:
+        """A plate's marks, at their true size."""
+        for mark in engravings:
+            points = tuple(map(self.paper, mark.points))
+            if mark.text:
+                height = mark.height * self.scale
+                along = cmath.rect(1, mark.angle)
+                self.add(Text(self.spell(mark.text), points[0], height, True, along, "ENGRAVE"))
+            else:
+                self.add(Line(points, "ENGRAVE"))
 
-    def label(
-        self,
-        text: str,
-        point: complex,
-        away: float = 2.0,
-        layer: str = "TEXT",
-        ringed: bool = False,
-    ) -> None:
-        """Name a point of the paper from the nearest free place, with a leader if that is some way off."""
-        size, options = complex(text_width(text) / 2 + 0.5, TEXT), []
-        for reach in (0, 3, 7, 12, 18, 26, 36, 50):
-            for way in np.exp(1j * tau * (np.arange(12) * 5 % 12 + 1.5) / 12):
-                near = point + way * (away + reach)
-                centre = near + way * (
-                    3.6 if ringed else min(size.real / abs(way.real), size.imag / abs(way.imag))
-                )
-                leader = (point, near) if reach > 3 or ringed else ()
-                options.append(
-                    (
-                        Text(text, complex(centre), 3.9 if ringed else TEXT, True, layer=layer),
-                        leader,
-                    )
-                )
-        found, leader = options[self.freest(options)]
-        if ringed:
-            self.occupy([found])
-            self.balloon(text, found.place)
-            self.add(Arc(point, 0.4, "THIN"))
-        else:
-            self.add(found)
-        if leader:
-            self.line("THIN" if layer == "TEXT" else layer, *leader)
+    def write(self, text: str, place: complex, width: float, height: float = TEXT) -> None:
+        """A line of text from `place`, which shrinks to fit its width."""
+        if text:
+            text = self.spell(text)
+            shrink = min(1.0, width / text_width(text, height))
+            self.add(Text(text, place, shrink * height))
 
-    def balloon(self, text: str, centre: complex) -> None:
-        self.add(Arc(centre, 3.6, "THIN"), Text(text, centre, centred=True))
+    def label(self, text: str, point: complex, away: float = 2.0, layer: str = "TEXT") -> None:
+        """Name a point from the nearest free place that is at least `away` from it."""
+        spot = self.room.freest(_label_spots(self.spell(text), point, away, layer))
+        self.add(spot.text)
+        if spot.leader:
+            self.line("THIN" if layer == "TEXT" else layer, *spot.leader)
+
+    def balloon(self, number: int, point: complex, centre: complex | None = None) -> None:
+        """An item's number in a ring, with a leader to a point. By default it finds its place."""
+        if centre is None:
+            spot = self.room.freest(_balloon_spots(point))
+            centre = spot.text.place
+        towards = (point - centre) / abs(point - centre)
+        corner = BALLOON * (1 + 1j)
+        self.room.reserve(box_corners(centre - corner, centre + corner))
+        self.add(Arc(centre, BALLOON, "THIN"), Text(str(number), centre, centred=True))
+        self.add(Arc(point, 0.35, "THIN"))
+        self.line("THIN", point, centre + towards * BALLOON)
+
+
+def box_corners(low: complex, high: complex) -> list[complex]:
+    return [low, complex(high.real, low.imag), high, complex(low.real, high.imag)]
+
+
+def bounds_of(points: Sequence[complex] | np.ndarray) -> tuple[complex, complex]:
+    """The lower left and the upper right corner of the box around some points."""
+    xy = as_xy(points)
+    return complex(*xy.min(axis=0)), complex(*xy.max(axis=0))
+
+
+def _polylines(lines: shapely.Geometry) -> Iterator[tuple[complex, ...]]:
+    pieces = shapely.get_parts(lines)
+    for piece in pieces[shapely.length(pieces) > SHORTEST_STROKE]:
+        yield tuple(complex(x, y) for x, y in shapely.get_coordinates(piece).tolist())
+
+
+def _label_spots(text: str, point: complex, away: float, layer: str) -> Iterator[Spot]:
+    half_width = text_width(text) / 2 + 0.5
+    for reach in LABEL_REACHES:
+        for way in LABEL_WAYS:
+            near = point + way * (away + reach)
+            to_centre = min(half_width / abs(way.real), TEXT / abs(way.imag))
+            label = Text(text, near + way * to_centre, centred=True, layer=layer)
+            yield Spot(label, (point, near) if reach > LONGEST_WITHOUT_LEADER else ())
+
+
+def _balloon_spots(point: complex) -> Iterator[Spot]:
+    """Each is a text that takes as much room as the ring."""
+    for reach in LABEL_REACHES:
+        for way in LABEL_WAYS:
+            near = point + way * (9 + reach)
+            ring = Text("00", near + way * BALLOON, 1.15 * BALLOON, centred=True)
+            yield Spot(ring, (point, near))

@@ -1,43 +1,38 @@
-"""Dimensions on a canvas. Every line is drawn first, and each figure then takes a place that is free."""
+"""Dimensions on a canvas. Every line is drawn first, and each figure then takes a free place."""
 
 import cmath
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from math import degrees, pi, tau
 
-import numpy as np
-
-from pipeline.export.drawing.canvas import (
-    TEXT,
+from pipeline.export.drawing.canvas import Canvas
+from pipeline.export.drawing.figures import PLAIN, Legend
+from pipeline.export.drawing.lettering import TEXT, text_width
+from pipeline.export.drawing.room import Spot
+from pipeline.export.drawing.shapes import (
+    ARROW,
     Arc,
-    Canvas,
     Dimension,
     Line,
+    Measure,
     Shape,
     Text,
-    text_width,
+    arrow,
+    readable,
 )
 
 LAYER = "DIMENSIONS"
-ARROW = 2.5
-
-
-def arrow(tip: complex, way: complex, layer: str = LAYER) -> Line:
-    """A head that points along `way`."""
-    return Line(
-        (tip, tip - way * ARROW * (1 + 0.17j), tip - way * ARROW * (1 - 0.17j), tip),
-        layer,
-        filled=True,
-    )
-
-
-Options = list[tuple[Text, tuple[complex, ...]]]  # places for a figure, each with its leader
+PITCH = 7.5  # between stacked dimensions
+STAND_OFF = 1.0  # from a part to its extension line
+OVERSHOOT = 1.2  # of an extension line beyond the dimension's
+LIFT = 0.98 * TEXT  # from a line to the middle of its figure
 
 
 @dataclass(frozen=True)
-class _Pending:
+class _Unplaced:
     dimension: Dimension
-    options: Options
+    spots: Iterator[Spot]
 
 
 class Dimensioner:
@@ -45,11 +40,7 @@ class Dimensioner:
 
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
-        self._pending: list[_Pending] = []
-
-    def _figure(self, length: float, pattern: str, decimals: int) -> tuple[str, int]:
-        decimals += self.canvas.units.mm > 1
-        return pattern.replace("<>", f"{length / self.canvas.units.mm:.{decimals}f}"), decimals
+        self._unplaced: list[_Unplaced] = []
 
     def linear(
         self,
@@ -57,185 +48,189 @@ class Dimensioner:
         second: complex,
         along: complex,
         through: complex,
-        pattern: str = "<>",
-        decimals: int = 2,
+        legend: Legend = PLAIN,
         level: float | None = None,
     ) -> None:
         """The distance in the direction `along`, on a line `through` a point of the paper.
 
-        With `level`, the figure stands horizontally above that height of the paper, as for a diameter across a
-        slender part. Each then points right, so one that is further left and placed later goes over the others.
+        With `level`, the figure lies flat above that height of the paper, as suits a diameter of
+        a slender part. It points right, so one that is further left goes over the earlier ones.
         """
         canvas = self.canvas
-        along = along if along.real > 1e-9 or (along.real > -1e-9 and along.imag > 0) else -along
-        a, b = sorted((canvas.paper(first), canvas.paper(second)), key=lambda z: (z / along).real)
-        start, end = (through + along * ((z - through) / along).real for z in (a, b))
+        along = readable(along)
+        ends = sorted(map(canvas.paper, (first, second)), key=lambda end: (end / along).real)
+        start, end = (through + along * ((end - through) / along).real for end in ends)
         length = abs(end - start)
-        inward = 1 if length > 2.5 * ARROW else -1
+        outward = along if length > 2.5 * ARROW else -along
         lines: list[Shape] = [
             Line((start, end), LAYER),
-            arrow(start, -along * inward),
-            arrow(end, along * inward),
+            arrow(start, -outward, LAYER),
+            arrow(end, outward, LAYER),
+            *_extension_line(ends[0], start),
+            *_extension_line(ends[1], end),
         ]
-        for origin, foot in ((a, start), (b, end)):
-            if abs(foot - origin) > 1.5:
-                out = (foot - origin) / abs(foot - origin)
-                lines.append(Line((origin + out, foot + 1.2 * out), LAYER))
-        figure, decimals = self._figure(length / canvas.scale, pattern, decimals)
-        half, lift = text_width(figure) / 2 + 0.8, 1j * along * 0.98 * TEXT
-        options: Options = []
-        if level is not None:
-            for height in np.arange(level, level + 50, 6):
-                tip = complex(end.real, height)
-                options.append(
-                    (Text(figure, tip + half + 1j * TEXT, centred=True), (end, tip, tip + 2 * half))
-                )
+        figure = _figure(canvas.figures.size(length / canvas.scale, legend), along)
+        if level is None:
+            spots = chain(
+                _spots_on_line(figure, start, end),
+                _spots_beyond_line(figure, start, end),
+                _spots_beside_line(figure, start, end),
+            )
         else:
-            room = length / 2 - half - 0.2
-            for side in (1, -1):
-                shifts = (
-                    [0.0, *(room * f for f in (0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8, 1, -1))]
-                    if room > 0
-                    else []
-                )
-                options += [
-                    (
-                        Text(
-                            figure, (start + end) / 2 + along * s + side * lift, TEXT, True, along
-                        ),
-                        (),
-                    )
-                    for s in shifts
-                ]
-            for reach in range(3, 120, 5):
-                for foot, way in ((end, along), (start, -along)):
-                    centre = foot + way * (reach + half)
-                    leader = foot, centre + way * half
-                    options += [
-                        (Text(figure, centre + side * lift, TEXT, True, along), leader)
-                        for side in (1, -1)
-                    ]
-            for reach, share, side in product(
-                (4, 7, 11, 16), (0.5, 0.2, 0.8), (1, -1)
-            ):  # off the line, on a leader
-                foot = start + (end - start) * share
-                options.append(
-                    (
-                        Text(figure, foot + side * reach * lift, TEXT, True, along),
-                        (foot, foot + side * (reach - 1) * lift),
-                    )
-                )
-        self._hold(
-            Dimension(
-                "linear", (a, b, start), along, pattern, decimals, tuple(lines), options[0][0]
-            ),
-            options,
-        )
+            spots = chain(_spots_above(figure, end, level))
+        dimension = Dimension(Measure.LINEAR, ends[0], ends[1], tuple(lines), figure, start, along)
+        self._hold(dimension, spots)
 
     def aligned(
-        self, first: complex, second: complex, offset: float, pattern: str = "<>", decimals: int = 2
+        self, first: complex, second: complex, offset: float, legend: Legend = PLAIN
     ) -> None:
         """The direct distance, `offset` to the left of the line from first to second."""
         along = (second - first) / abs(second - first)
-        self.linear(
-            first, second, along, self.canvas.paper(first) + 1j * along * offset, pattern, decimals
-        )
+        through = self.canvas.paper(first) + 1j * along * offset
+        self.linear(first, second, along, through, legend)
 
-    def round(
+    def diameter(
         self,
         centre: complex,
-        radius: float,
-        pattern: str,
-        facing: float = pi / 4,
+        diameter: float,
+        legend: Legend = PLAIN,
+        facing: float = pi / 6,
         spread: float = tau,
-        decimals: int = 2,
     ) -> None:
-        """A leader to an arc, within `spread` about the direction `facing`. The pattern starts with R or holds Ø."""
-        is_radius = "Ø" not in pattern
-        figure, decimals = self._figure(radius * (1 if is_radius else 2), pattern, decimals)
-        middle, half = self.canvas.paper(centre), text_width(figure) / 2 + 0.8
-        options: Options = []
-        for reach in (7, 12, 18, 26, 36, 50, 70):
-            for step in (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5):
-                way = cmath.exp(1j * (facing + step * spread / 12))
-                tip = middle + way * radius * self.canvas.scale
-                knee, side = tip + way * reach, 1 if way.real > -1e-9 else -1
-                options.append(
-                    (
-                        Text(figure, knee + side * half + 1j * TEXT, centred=True),
-                        (tip, knee, knee + side * 2 * half),
-                    )
-                )
-        self._hold(
-            Dimension(
-                "radius" if is_radius else "diameter",
-                (middle,),
-                1,
-                pattern,
-                decimals,
-                (),
-                options[0][0],
-            ),
-            options,
-        )
+        """A leader to a circle, within `spread` about the direction `facing`."""
+        text = self.canvas.figures.size(diameter, replace(legend, prefix=f"{legend.prefix}Ø"))
+        self._leader(Measure.DIAMETER, text, centre, diameter / 2, facing, spread)
+
+    def radius(
+        self, centre: complex, radius: float, legend: Legend, facing: float, spread: float
+    ) -> None:
+        """A leader to an arc, within `spread` about the direction `facing`."""
+        text = self.canvas.figures.size(radius, replace(legend, prefix=f"{legend.prefix}R"))
+        self._leader(Measure.RADIUS, text, centre, radius, facing, spread)
+
+    def _leader(
+        self,
+        measure: Measure,
+        text: str,
+        centre: complex,
+        radius: float,
+        facing: float,
+        spread: float,
+    ) -> None:
+        middle = self.canvas.paper(centre)
+        ways = [cmath.rect(1, facing + step * spread / 24) for step in range(-11, 12)]
+        ways.sort(key=_awkwardness)
+        spots = _spots_on_rays(text, middle, radius * self.canvas.scale, ways)
+        self._hold(Dimension(measure, middle, middle, (), _figure(text, 1)), spots)
 
     def angle(self, vertex: complex, start: float, turn: float, radius: float) -> None:
         """From the direction `start` through `turn`, on an arc of this radius on the paper."""
-        start, turn, centre = min(start, start + turn), abs(turn), self.canvas.paper(vertex)
-        rays = cmath.exp(1j * start), cmath.exp(1j * (start + turn))
-        lines: list[Shape] = [Arc(centre, radius, LAYER, start, turn)]
-        for ray, way in zip(rays, (-1j, 1j), strict=True):
-            lines += [
-                Line((centre + ray * max(radius - 6, 2), centre + ray * (radius + 1.2)), LAYER),
-                arrow(centre + ray * radius, ray * way),
-            ]
-        figure = f"{degrees(turn):.2f}°"
-        options: Options = []
-        for reach in (2.6, 7, 12, 20, 30, 45, 65, 90):
-            for share in (0.5, 0.35, 0.65, 0.2, 0.8):
-                ray = cmath.exp(1j * (start + share * turn))
-                leader = (
-                    (centre + ray * radius, centre + ray * (radius + reach - 2.4))
-                    if reach > 3
-                    else ()
-                )
-                options.append(
-                    (
-                        Text(
-                            figure,
-                            centre + ray * (radius + reach),
-                            TEXT,
-                            True,
-                            ray * (-1j if ray.imag >= 0 else 1j),
-                        ),
-                        leader,
-                    )
-                )
-        points = (
-            centre,
-            *(centre + radius * ray for ray in rays),
-            centre + cmath.rect(radius, start + turn / 2),
+        centre = self.canvas.paper(vertex)
+        arc = Arc(centre, radius, LAYER, min(start, start + turn), abs(turn))
+        first, middle, second = arc.points(3)
+        lines: list[Shape] = [arc]
+        for end, onward in ((first, -1j), (second, 1j)):
+            ray = (end - centre) / radius
+            inner = centre + ray * max(radius - 6, 2)
+            lines.append(Line((inner, end + ray * OVERSHOOT), LAYER))
+            lines.append(arrow(end, ray * onward, LAYER))
+        text = f"{degrees(arc.turn):.2f}°"
+        dimension = Dimension(
+            Measure.ANGLE, first, second, tuple(lines), _figure(text, 1), middle, vertex=centre
         )
-        self._hold(Dimension("angle", points, 1, "<>", 2, tuple(lines), options[0][0]), options)
+        self._hold(dimension, _spots_around_arc(text, arc))
 
-    def _hold(self, dimension: Dimension, options: Options) -> None:
-        self.canvas.occupy(dimension.lines)
-        self._pending.append(_Pending(dimension, options))
+    def _hold(self, dimension: Dimension, spots: Iterator[Spot]) -> None:
+        self.canvas.room.occupy(dimension.lines)
+        self._unplaced.append(_Unplaced(dimension, spots))
 
     def finish(self) -> None:
-        for pending in self._pending:
-            dimension, (text, leader) = (
-                pending.dimension,
-                pending.options[self.canvas.freest(pending.options)],
-            )
-            extra: list[Shape] = [Line(leader, LAYER)] if leader else []
-            if dimension.kind in ("radius", "diameter"):
-                extra.append(arrow(leader[0], complex(np.sign(leader[0] - leader[1]))))
-                dimension = replace(dimension, points=(*dimension.points, leader[0]))
-            self.canvas.occupy([*extra, text])
-            self.canvas.shapes.append(
-                replace(
-                    dimension, lines=(*dimension.lines, *extra), text=replace(text, layer=LAYER)
-                )
-            )
-        self._pending.clear()
+        for unplaced in self._unplaced:
+            dimension = unplaced.dimension
+            spot = self.canvas.room.freest(unplaced.spots)
+            leader: list[Shape] = [Line(spot.leader, LAYER)] if spot.leader else []
+            if dimension.measure in (Measure.RADIUS, Measure.DIAMETER):
+                tip, tail = spot.leader
+                leader.append(arrow(tip, (tip - tail) / abs(tip - tail), LAYER))
+                dimension = replace(dimension, second=tip)
+            self.canvas.room.occupy([*leader, spot.text])
+            lines = (*dimension.lines, *leader)
+            self.canvas.shapes.append(replace(dimension, lines=lines, text=spot.text))
+        self._unplaced.clear()
+
+
+def _figure(text: str, along: complex, place: complex = 0j) -> Text:
+    return Text(text, place, centred=True, along=along, layer=LAYER)
+
+
+def _half_width(text: str) -> float:
+    return text_width(text) / 2 + 0.8
+
+
+def _awkwardness(way: complex) -> float:
+    """Of a leader's direction: it reads best at about 30 degrees from level, and to the right."""
+    slope = abs(cmath.phase(readable(way)))
+    return round(abs(slope - pi / 6) + 0.1 * (way.real < 0) + 0.05 * (way.imag < 0), 6)
+
+
+def _extension_line(origin: complex, foot: complex) -> list[Line]:
+    if abs(foot - origin) < STAND_OFF + 0.5:
+        return []
+    out = (foot - origin) / abs(foot - origin)
+    return [Line((origin + STAND_OFF * out, foot + OVERSHOOT * out), LAYER)]
+
+
+def _spots_on_line(figure: Text, start: complex, end: complex) -> Iterator[Spot]:
+    """Between the arrows, if it fits there: above the line, or else below."""
+    spare = abs(end - start) / 2 - _half_width(figure.text) - 0.2
+    if spare <= 0:
+        return
+    for side, share in product((1, -1), (0, 0.2, -0.2, 0.4, -0.4, 0.6, -0.6, 0.8, -0.8, 1, -1)):
+        shift = figure.along * complex(share * spare, side * LIFT)
+        yield Spot(replace(figure, place=(start + end) / 2 + shift))
+
+
+def _spots_beyond_line(figure: Text, start: complex, end: complex) -> Iterator[Spot]:
+    half = _half_width(figure.text)
+    for reach in range(3, 120, 5):
+        for foot, way in ((end, figure.along), (start, -figure.along)):
+            centre = foot + way * (reach + half)
+            for side in (1j, -1j):
+                place = centre + side * figure.along * LIFT
+                yield Spot(replace(figure, place=place), (foot, centre + way * half))
+
+
+def _spots_beside_line(figure: Text, start: complex, end: complex) -> Iterator[Spot]:
+    for lifts, share, side in product((4, 7, 11, 16), (0.5, 0.2, 0.8), (1j, -1j)):
+        foot = start + (end - start) * share
+        step = side * figure.along * LIFT
+        leader = (foot, foot + (lifts - 1) * step)
+        yield Spot(replace(figure, place=foot + lifts * step), leader)
+
+
+def _spots_above(figure: Text, end: complex, level: float) -> Iterator[Spot]:
+    half = _half_width(figure.text)
+    for rise in range(0, 50, 6):
+        knee = complex(end.real, level + rise)
+        yield Spot(_figure(figure.text, 1, knee + half + 1j * LIFT), (end, knee, knee + 2 * half))
+
+
+def _spots_on_rays(
+    text: str, centre: complex, radius: float, ways: list[complex]
+) -> Iterator[Spot]:
+    """The figure lies along its leader, as a CAD program that redraws it will lay it."""
+    half = _half_width(text)
+    for reach, way in product((4, 9, 15, 23, 34, 50, 70), ways):
+        tip = centre + way * radius
+        middle = tip + way * (reach + half)
+        along = readable(way)
+        yield Spot(_figure(text, along, middle + 1j * along * LIFT), (tip, middle + way * half))
+
+
+def _spots_around_arc(text: str, arc: Arc) -> Iterator[Spot]:
+    for reach, share in product((2.6, 7, 12, 20, 30, 45, 65, 90), (0.5, 0.35, 0.65, 0.2, 0.8)):
+        ray = cmath.rect(1, arc.start + share * arc.turn)
+        foot = arc.centre + ray * arc.radius
+        place = foot + ray * reach
+        leader = (foot, place - ray * LIFT) if reach > 2 * LIFT else ()
+        yield Spot(_figure(text, readable(1j * ray), place), leader)

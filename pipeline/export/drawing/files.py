@@ -3,15 +3,19 @@
 from pathlib import Path
 
 from pipeline.export.bom import write_bom
-from pipeline.export.drawing.assembly_sheet import assembly_sheet
-from pipeline.export.drawing.plate_sheet import plate_sheet
+from pipeline.export.drawing.assembly_sheet import assembly_sheet, pair_sheet
+from pipeline.export.drawing.names import stand_ins
+from pipeline.export.drawing.plate_sheet import plate_sheet, template_sheet
 from pipeline.export.drawing.section_sheets import section_sheets
+from pipeline.export.drawing.sheet import DrawingSet, Sheet
 from pipeline.export.drawing.sketch import sketch
 from pipeline.export.drawing.turned_sheet import turned_sheet
-from pipeline.export.dxf import write_canvas, write_cut
+from pipeline.export.dxf import write_canvas, write_cut, write_engraving
 from pipeline.export.paths import item_files
 from pipeline.export.pdf import write_pdf
-from pipeline.machine.parts import Plate
+from pipeline.machine.building import Machine
+from pipeline.machine.parts import Item, Role
+from pipeline.machine.shapes import Plate
 from pipeline.outcome import Outcome
 
 
@@ -21,23 +25,60 @@ def write_sketch(outcome: Outcome, folder: Path) -> None:
 
 
 def write_shop_papers(outcome: Outcome, folder: Path) -> None:
-    """cut/, drawings/, drawings.pdf and bom.csv, for an outcome that has a machine."""
+    """cut/, engraving/, drawings/, drawings.pdf and bom.csv, for an outcome with a machine."""
     machine = outcome.machine
     assert machine
-    units = machine.plan.sizes.units
-    for name in ("cut", "drawings"):
-        (folder / name).mkdir(exist_ok=True)
     write_bom(machine, folder / "bom.csv")
-    sheets = {"drawings/assembly.dxf": assembly_sheet(machine)}
-    for number, sheet in enumerate(section_sheets(machine), 1):
+    _write_laser_files(machine, folder)
+    sheets = draw_sheets(DrawingSet(machine))
+    for name, sheet in sheets.items():
+        write_canvas(sheet.canvas, _new_file(folder, name))
+    replaced = stand_ins(machine)
+    if replaced:
+        sheets = draw_sheets(DrawingSet(machine, replaced))
+    pages = [(sheet.title, sheet.canvas) for sheet in sheets.values()]
+    write_pdf(pages, machine.title.name, folder / "drawings.pdf")
+
+
+def draw_sheets(drawings: DrawingSet) -> dict[str, Sheet]:
+    """Every sheet in its order, by the name of its file."""
+    assembly = drawings.machine.assembly
+    sheets = {}
+    for number, sheet in enumerate(section_sheets(drawings), 1):
         sheets[f"drawings/assembly.joints-{number}.dxf"] = sheet
+    if any(part.side for part in assembly.parts):
+        sheets["drawings/assembly.pair.dxf"] = pair_sheet(drawings)
+    for number, item in enumerate(filter(_is_drilled_by_user, assembly.items), 1):
+        sheets[f"drawings/assembly.template-{number}.dxf"] = template_sheet(drawings, item)
+    sheet_numbers = {}
+    for item in assembly.items:
+        if item.made:
+            draw = plate_sheet if isinstance(item.shape, Plate) else turned_sheet
+            name = item_files(item, drawings.machine.plan.sizes.units)["drawing"]
+            sheets[name] = draw(drawings, item)
+            sheet_numbers[item.number] = 1 + len(sheets)  # the assembly's own comes first
+    sheets = {"drawings/assembly.dxf": assembly_sheet(drawings, sheet_numbers)} | sheets
+    for number, sheet in enumerate(sheets.values(), 1):
+        sheet.sign(number, len(sheets))
+    return sheets
+
+
+def _is_drilled_by_user(item: Item) -> bool:
+    shape = item.shape
+    has_openings = isinstance(shape, Plate) and bool(shape.holes or shape.slots)
+    return item.role is Role.REFERENCE and has_openings
+
+
+def _write_laser_files(machine: Machine, folder: Path) -> None:
+    units = machine.plan.sizes.units
     for item in machine.assembly.items:
         files = item_files(item, units)
-        if files and isinstance(item.shape, Plate):
-            sheets[files["drawing"]] = plate_sheet(machine, item)
-            write_cut(item.shape, units, folder / files["cut"])
-        elif files:
-            sheets[files["drawing"]] = turned_sheet(machine, item)
-    for name, sheet in sheets.items():
-        write_canvas(sheet, folder / name)
-    write_pdf(list(sheets.values()), machine.title.name, folder / "drawings.pdf")
+        for key, write in (("cut", write_cut), ("engraving", write_engraving)):
+            if key in files and isinstance(item.shape, Plate):
+                write(item.shape, units, _new_file(folder, files[key]))
+
+
+def _new_file(folder: Path, name: str) -> Path:
+    path = folder / name
+    path.parent.mkdir(exist_ok=True)
+    return path

@@ -2,38 +2,62 @@
 
 from dataclasses import dataclass
 
-POSITION_COLOURS = (7, 5, 94, 214, 32, 134)
+BLACK = 7  # AutoCAD's colour indices
+GREY = 8
+RED = 1
+BLUE = 5
+ORANGE = 30
+VIOLET = 200
+LATER_POSITIONS = (BLUE, 94, 214, 32, 134)
+
+
+# Dashes and gaps in mm of paper, under the names that CAD programs know without reading them.
+LINETYPES = {
+    "Continuous": (),
+    "DASHED": (4, 1),
+    "DASHED2": (2, 1),
+    "CENTER2": (6, 1, 0.5, 1),
+    "DIVIDE2": (6, 1, 0.5, 1, 0.5, 1),
+}
 
 
 @dataclass(frozen=True)
 class Pen:
-    """`width` and `dashes` are in mm of paper. `colour` is an AutoCAD colour index; the PDF is all black."""
+    """`width` is in mm of paper. Only the DXF has colours."""
 
     width: float = 0.18
-    dashes: tuple[float, ...] = ()
-    colour: int = 7
+    linetype: str = "Continuous"
+    colour: int = BLACK
+
+    @property
+    def dashes(self) -> tuple[float, ...]:
+        return LINETYPES[self.linetype]
 
 
 PENS = {
     "OUTLINE": Pen(0.5),
+    "EDGES": Pen(0.25),
     "BORDER": Pen(0.35),
-    "HIDDEN": Pen(0.25, (2, 1), 8),
-    "CENTRE": Pen(0.18, (6, 1, 0.5, 1), 1),
-    "PHANTOM": Pen(0.18, (6, 1, 0.5, 1, 0.5, 1), 5),
-    "HATCH": Pen(0.13, colour=8),
-    "DIMENSIONS": Pen(colour=8),
+    "HIDDEN": Pen(0.18, "DASHED2", GREY),
+    "CENTRE": Pen(0.18, "CENTER2", RED),
+    "PHANTOM": Pen(0.18, "DIVIDE2", BLUE),
+    "REFERENCE": Pen(0.25, "DIVIDE2", ORANGE),
+    "HATCH": Pen(0.13, colour=GREY),
+    "DIMENSIONS": Pen(colour=GREY),
     "FIXED_PIVOTS": Pen(0.35),
-    "PATHS": Pen(0.18, (2, 1), 1),
-    "TARGETS": Pen(0.35, colour=1),
-    "CONSTRUCTION": Pen(0.18, (4, 1), 200),
-    "SCALES": Pen(0.25, colour=30),
+    "PATHS": Pen(0.18, "DASHED2", RED),
+    "TARGETS": Pen(0.35, colour=RED),
+    "STRAY": Pen(0.35, colour=VIOLET),
+    "CONSTRUCTION": Pen(0.18, "DASHED", VIOLET),
+    "SCALES": Pen(0.25, colour=ORANGE),
+    "POSITION_1": Pen(0.5),
 }
 
 
 def pen(layer: str) -> Pen:
+    if layer in PENS:
+        return PENS[layer]
     if layer.startswith("POSITION_"):
-        number = int(layer.removeprefix("POSITION_")) - 1
-        return Pen(
-            0.25 if number else 0.5, colour=POSITION_COLOURS[number and 1 + (number - 1) % 5]
-        )
-    return PENS.get(layer, Pen())
+        number = int(layer.removeprefix("POSITION_"))
+        return Pen(0.25, colour=LATER_POSITIONS[(number - 2) % len(LATER_POSITIONS)])
+    return Pen()

@@ -1,277 +1,208 @@
-"""The drawing of a flat part: one view dimensioned from its datum, and a table of its holes."""
+"""The drawing of a flat part, and the drilling template for the user's own frame."""
 
-import cmath
 from collections.abc import Iterator
-from itertools import combinations
-from math import ceil, degrees, pi
 
-from pipeline.export.drawing.canvas import Canvas
+from pipeline import stock
+from pipeline.export.drawing import hole_table, plate_view
+from pipeline.export.drawing.canvas import Canvas, bounds_of
 from pipeline.export.drawing.dimensioning import Dimensioner
-from pipeline.export.drawing.sheet import BORDER, Sheet, deburr, figure, limits, plus_minus
+from pipeline.export.drawing.figures import Figures
+from pipeline.export.drawing.hole_table import MOST_OUTLINE_POINTS, OutlinePoint
+from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
 from pipeline.export.paths import item_files
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Hole, Item, Plate, Role, Slot
+from pipeline.machine.parts import Item, Role
+from pipeline.machine.shapes import Plate
 from pipeline.machine.sizes import LASER
-from pipeline.spec.model import Units
 
-TABLE = (13.0, 20.0, 20.0, 22.0, 55.0)
-PITCH = 7.5  # between stacked dimensions
-USES = {
-    "pin": "for a pin",
-    "bushing": "for a pressed bushing",
-    "point": "the tracing point",
-    "bolt": "to bolt to",
-    "foot": "for a foot's screw",
-    "post": "for a post",
-    "mounting": "for mounting",
-    "stop": "for a stop's pin",
-}
+SMALLEST_SCALE = 1 / 5  # below it, the next larger paper is taken
+LARGEST_PAPER_FOR_SCALE = 600.0  # mm wide
+CHECK_LENGTH = {"mm": 100.0, "in": 101.6}  # of the template's rule
 
 
-def plate_sheet(machine: Machine, item: Item) -> Canvas:
-    plate, units = item.shape, machine.plan.sizes.units
+def plate_sheet(drawings: DrawingSet, item: Item) -> Sheet:
+    """On the smallest paper that holds its table and shows it clearly."""
+    plate = item.shape
     assert isinstance(plate, Plate)
-    low, high = plate.outline.bounds
-    large = (
-        len(plate.holes) + 3 * len(plate.slots) > 22
-        or (high - low).real > 420
-        or (high - low).imag > 330
-    )
-    sheet = Sheet.blank(units, 1 + bool(large))
+    points = hole_table.outline_points(plate)
+    listed = points if len(points) <= MOST_OUTLINE_POINTS else []
+    extent = Area(*bounds_of([0j, *plate.outline.bounds]))
+    for paper in drawings.papers(1):
+        sheet = Sheet(drawings, item.title, paper)
+        figures = sheet.canvas.figures
+        free = sheet.notes({"NOTES": list(_notes(drawings.machine, item, plate, points, figures))})
+        rows = list(hole_table.opening_rows(plate, figures))
+        rows += [hole_table.outline_row(point, figures) for point in listed]
+        table = sheet.table(hole_table.WIDTHS, rows)
+        sheet.frame_view(extent, *_rooms(plate, free, table))
+        clear = sheet.canvas.scale >= SMALLEST_SCALE or sheet.size.real > LARGEST_PAPER_FOR_SCALE
+        if clear and sheet.clears_title_block(table):
+            break
+
     canvas = sheet.canvas
-    top = sheet.notes("NOTES", list(_notes(machine, item, plate)))
-    left = sheet.size.real - BORDER - sum(TABLE)
-    rows = [
-        ("Hole", "X", "Y", "Position", "Size and finish"),
-        *(_row(hole, units) for hole in plate.holes),
-    ]
-    sheet.table(
-        complex(left, sheet.size.imag - BORDER),
-        TABLE,
-        rows + [_slot_row(slot, units) for slot in plate.slots],
-    )
-
-    across, up = (_baseline(item, plate, axis, units) for axis in (0, 1))
-    corner = complex(BORDER + 14 + PITCH * len(up), top + 12 + PITCH * len(across))
-    sheet.frame_view(low, high, corner, complex(left - 22, sheet.size.imag - BORDER - 26))
-    for contour in plate.contours():
-        canvas.contour("OUTLINE", contour)
-    for hole in plate.holes:
-        centre, reach = canvas.paper(hole.centre), hole.diameter / 2 * canvas.scale + 1.5
-        for way in (1, 1j):
-            canvas.line("CENTRE", centre - way * reach, centre + way * reach)
-
+    canvas.contour("OUTLINE", plate.outline.contour)
+    canvas.engrave(plate.engravings)
+    plate_view.draw_openings(canvas, plate)
     dims = Dimensioner(canvas)
-    for found, along, edge in ((across, 1 + 0j, -1j), (up, 1j, -1)):
-        for k, (point, pattern, decimals) in enumerate(found):
-            dims.linear(
-                0j, point, along, canvas.paper(low) + edge * (9 + PITCH * k), pattern, decimals
-            )
-    _overall(dims, plate)
-    _centre_distances(dims, plate, units)
-    for slot in plate.slots:
-        back, forth = _slot_ends(slot)
-        canvas.line("CENTRE", canvas.paper(back), canvas.paper(forth))
-        dims.aligned(
-            back, forth, slot.width / 2 * canvas.scale + 6, f"<> {plus_minus(LASER, units)}"
-        )
-        side = 0.5j * slot.direction * slot.width
-        dims.aligned(
-            (3 * back + forth) / 4 - side,
-            (3 * back + forth) / 4 + side,
-            0,
-            "<>" + limits(slot.width, slot.fit, units),
-        )
-    arc = max(
-        (edge for edge in plate.outline.contour if edge.turn),
-        key=lambda edge: edge.middle.real + edge.middle.imag,
-    )
-    count = len(plate.outline.core)
-    dims.round(
-        arc.centre,
-        plate.outline.radius,
-        f"{count}× R<>" if count > 1 else "Ø<>",
-        cmath.phase(arc.middle - arc.centre) + 0.1,
-        min(arc.turn, pi),
-    )
-    sizes = [(hole.diameter, hole.fit) for hole in plate.holes]
-    for hole in {
-        size: hole for size, hole in zip(sizes, plate.holes, strict=True) if hole.diameter
-    }.values():
-        count = sizes.count((hole.diameter, hole.fit))
-        pattern = f"{count}× " * (count > 1) + f"Ø<> {hole.fit.name if hole.fit else ''}".rstrip()
-        dims.round(
-            hole.centre,
-            hole.diameter / 2,
-            pattern,
-            2 * pi / 3,
-            pi if hole.flat else 2 * pi,
-            2 + (units is Units.INCH),
-        )
+    plate_view.dimension_outline(dims, plate)
+    plate_view.dimension_openings(dims, plate, extent.low, with_edges=True)
     dims.finish()
-    for hole in plate.holes:
-        canvas.label(hole.label, canvas.paper(hole.centre), hole.diameter / 2 * canvas.scale + 0.5)
-    if all(hole.centre for hole in plate.holes):  # a lid's datum lies over the base's
-        canvas.line("CENTRE", canvas.origin - 3, canvas.origin + 3)
-        canvas.line("CENTRE", canvas.origin - 3j, canvas.origin + 3j)
-        canvas.label("datum", canvas.origin)
-    sheet.part_block(machine, item)
-    return canvas
+    plate_view.label_points(canvas, plate, listed)
+    sheet.describe_item(item)
+    return sheet
 
 
-def _baseline(item: Item, plate: Plate, axis: int, units: Units) -> list[tuple[complex, str, int]]:
-    """What is dimensioned from the datum along one axis, nearest first."""
-    found = [
-        (h.centre, f"<> {plus_minus(h.tolerance[axis], units)}", 3)
-        for h in plate.holes
-        if h.tolerance and h.tolerance[axis] and h.use != "stop"
-    ]
-    level = [slot for slot in plate.slots if abs(slot.direction.imag) < 1e-9]
-    found += [
-        (_slot_ends(s)[0], f"<> {plus_minus(s.tolerance if axis else LASER, units)}", 2 + axis)
-        for s in level
-    ]
-    if item.role in (Role.BASE, Role.LID, Role.BLOCK):
-        low = plate.outline.bounds[0]
-        held = f" {plus_minus(plate.fit.upper if axis else LASER, units)}" if plate.fit else ""
-        found.append((low + plate.outline.radius * (1 if axis else 1j), f"<>{held}", 2))
-    reaches = {round(row[0].imag if axis else row[0].real, 3): row for row in found}
-    return [reaches[reach] for reach in sorted(reaches, key=abs) if reach]
+def _rooms(plate: Plate, free: Area, table: Area) -> list[Area]:
+    return [room.inset(*plate_view.margins(plate)) for room in free.around(table)]
 
 
-def _overall(dims: Dimensioner, plate: Plate) -> None:
-    outline, canvas = plate.outline, dims.canvas
-    for along, out in ((1 + 0j, 1j), (1j, 1 + 0j)) if len(outline.core) > 1 else ():
-        first, last = (
-            max(outline.core, key=lambda z: round((z / way).real, 6) + 1e-9 * (z / out).real)
-            + way * outline.radius
-            for way in (-along, along)
-        )
-        pattern = "<>" if plate.fit or len(outline.core) == 4 else "(<>)"
-        if plate.fit and along == 1j:
-            pattern += limits(0, plate.fit, canvas.units)
-        dims.linear(first, last, along, canvas.paper(outline.bounds[1]) + out * 14, pattern)
-
-
-def _centre_distances(dims: Dimensioner, plate: Plate, units: Units) -> None:
-    """Those that the two coordinates leave unsaid, as reference figures with the tolerance that follows."""
-    bores = [hole for hole in plate.holes if hole.tolerance and hole.use != "stop"]
-    middle = sum(hole.centre for hole in bores) / max(len(bores), 1)
-    for k, (a, b) in enumerate(combinations(bores, 2)):
-        reach = b.centre - a.centre
-        if (
-            (a.centre == 0 and abs(reach.imag) < 1e-6)
-            or abs(reach) < 1e-3
-            or (len(bores) > 4 and a.centre != 0)
-        ):
-            continue
-        x, y = (p + q for p, q in zip(a.tolerance or (), b.tolerance or (), strict=True))
-        tolerance = (
-            ceil((abs(reach.real) * x + abs(reach.imag) * y) / abs(reach) * 1000 - 1e-6) / 1000
-        )
-        side = 1 if ((middle - a.centre) / reach).imag <= 1e-9 else -1
-        rim = min(plate.outline.radius * dims.canvas.scale, 40)
-        dims.aligned(
-            a.centre,
-            b.centre,
-            side * (rim + 6 + 2.5 * (k % 2)),
-            f"(<> {plus_minus(tolerance, units)})",
-            3,
-        )
-
-
-def _slot_ends(slot: Slot) -> tuple[complex, complex]:
-    middle = sum(slot.outline.core) / len(slot.outline.core)
-    return middle - slot.direction * slot.length / 2, middle + slot.direction * slot.length / 2
-
-
-def _row(hole: Hole, units: Units) -> tuple[str, ...]:
-    position = (
-        "datum"
-        if hole.centre == 0
-        else plus_minus(max(hole.tolerance), units)
-        if hole.tolerance
-        else "general"
+def _notes(
+    machine: Machine, item: Item, plate: Plate, points: list[OutlinePoint], figures: Figures
+) -> Iterator[str]:
+    files = item_files(item, figures.units)
+    yield (
+        f"Cut from {files['cut']}, which is full size with no allowance for kerf."
+        f" Stock: {item.stock}."
     )
-    if hole.tolerance and all(hole.tolerance) and hole.tolerance[0] != hole.tolerance[1]:
-        position = " ".join(
-            f"{axis} {plus_minus(value, units)}"
-            for axis, value in zip("XY", hole.tolerance, strict=True)
-        )
-    size = f"Ø{figure(hole.diameter, units, 2 + (units is Units.INCH))}{limits(hole.diameter, hole.fit, units)}"
-    if not hole.diameter:
-        size = "No hole: centre-punch this point"
-    elif hole.flat:
-        finish = f"Cut Ø{figure(hole.pilot, units)}, then file or broach" if hole.pilot else "File"
-        size += (
-            f", D-shaped, {figure(hole.flat + hole.diameter / 2, units)} across the flat. {finish} to a push fit"
-            " on the drive shaft"
+    yield (
+        f"Hold every cut edge within {figures.plus_minus(LASER)} of that file:"
+        " the clearances allow for no more."
+    )
+    thickness = figures.within(
+        plate.thickness, stock.plate_tolerance(item.material, plate.thickness)
+    )
+    yield f"Thickness {thickness}, and flat."
+    yield _datum_note(plate)
+    yield from _outline_note(plate, points, figures)
+    yield from _finishing_notes(plate, figures)
+    if "engraving" in files:
+        yield f"Engrave the face shown from {files['engraving']}, which has the cut file's origin."
+    yield from _use_notes(machine, item)
+    yield from item.notes
+    yield f"{figures.deburr} {figures.standard}"
+
+
+def _datum_note(plate: Plate) -> str:
+    hole = plate_view.datum_hole(plate)
+    datum = f"the centre of hole {hole.label}" if hole else "the cross marked datum"
+    return f"The datum is {datum}; X runs to the right and Y up. The face shown is the top."
+
+
+def _outline_note(plate: Plate, points: list[OutlinePoint], figures: Figures) -> Iterator[str]:
+    contour = plate.outline.contour
+    if hole_table.is_rectangle(plate) or len(contour) == 1:
+        return
+    if len(points) > MOST_OUTLINE_POINTS:
+        yield "The outline has too many corners to list: check it against the cut file."
+    elif points:
+        yield (
+            "The outline passes each point E in turn, counter-clockwise. Its other arcs lie about"
+            " holes, and its straight edges are tangent to the arcs that they meet."
         )
     else:
-        size += f" through, {USES.get(hole.use, f'for a {hole.use}')}" + (
-            f". Cut Ø{figure(hole.pilot, units)}, then ream" if hole.pilot else ""
-        )
-    decimals = 3 if hole.tolerance else 2
-    return (
-        hole.label,
-        figure(hole.centre.real, units, decimals),
-        figure(hole.centre.imag, units, decimals),
-        position,
-        size,
-    )
+        radii = dict.fromkeys(f"R{figures.number(edge.radius)}" for edge in contour if edge.turn)
+        yield f"The outline is {' or '.join(radii)} about the outermost holes, joined by tangents."
 
 
-def _slot_row(slot: Slot, units: Units) -> tuple[str, ...]:
-    middle = sum(_slot_ends(slot)) / 2
-    size = (
-        f"Slot for {slot.label}, centred here: {figure(slot.length, units)} long at"
-        f" {round(degrees(cmath.phase(slot.direction)), 3) + 0.0:g}° to X,"
-        f" {figure(slot.width, units)}{limits(slot.width, slot.fit, units)} wide, corners"
-        f" R{figure(slot.outline.radius, units)}"
-    )
-    return (
-        "Slot",
-        figure(middle.real, units),
-        figure(middle.imag, units, 3),
-        f"{plus_minus(slot.tolerance, units)} across",
-        size,
-    )
-
-
-def _notes(machine: Machine, item: Item, plate: Plate) -> Iterator[str]:
-    sizes, scales = machine.plan.sizes, machine.plan.candidate.scales
-    units, uses = sizes.units, machine.assembly.uses(item)
-    yield (
-        f"Cut from {item_files(item, units)['cut']}, which is full size with no allowance for kerf. Stock:"
-        f" {item.stock}."
-    )
-    yield f"Hold every cut edge within {plus_minus(LASER, units)} of that file: the clearances allow for no more."
-    yield (
-        f"Thickness {figure(plate.thickness, units)} {plus_minus(item.material.thickness_tolerance, units)}: the"
-        " end float depends on it."
-    )
-    datum = next(
-        (f"the centre of hole {hole.label}" for hole in plate.holes if hole.centre == 0),
-        "the cross marked datum",
-    )
-    yield f"The datum is {datum}; X runs to the right and Y up. The face shown is the top, away from the feet."
-    if item.role in (Role.LINK, Role.LEVER):
-        yield f"The outline is R{figure(plate.outline.radius, units)} about the outermost holes, joined by tangents."
-    if any(hole.pilot and not hole.flat for hole in plate.holes):
-        yield "Fitted bores are cut at pilot size. Bore them to position, then ream, square to the face."
-    elif sizes.as_cut:
+def _finishing_notes(plate: Plate, figures: Figures) -> Iterator[str]:
+    piloted = [hole for hole in plate.holes if hole.pilot]
+    if any(hole.flat is None and not hole.thread for hole in piloted):
+        yield "Fitted bores are cut at pilot size. Bore to position, then ream square to the face."
+    if any(hole.thread for hole in plate.holes):
+        yield "Tapped holes are cut small. Open them with the tap drill, and tap them square."
+    if not piloted:
         yield "All holes are used as cut."
-    if (plate.slots or plate.fit) and not sizes.as_cut:
-        yield "The sliding faces are closer than a laser holds: mill or wire-cut them."
-    if item.role in (Role.BASE, Role.LID) and any(
-        part.item.role is Role.LID for part in machine.assembly.parts
-    ):
+    if plate.stock:
+        yield f"The cut file leaves {figures.number(plate.stock)} all round. Mill it to size."
+    if plate.stock or any(slot.stock for slot in plate.slots):
+        yield f"Finish the sliding faces to {figures.smooth}, parallel and square to the face."
+
+
+def _use_notes(machine: Machine, item: Item) -> Iterator[str]:
+    assembly = machine.assembly
+    uses = [part for part in assembly.uses(item) if part.side == 0]
+    links = list(dict.fromkeys(part.link for part in uses))
+    has_lid = any(other.role is Role.LID for other in assembly.items)
+    if has_lid and item.role in (Role.BASE, Role.LID):
         yield (
-            "Finish holes F1 to F4 with base and lid clamped together, and place every other hole from that one"
-            " setting."
+            "Clamp base and lid together to finish the holes that they share, and place every"
+            " other hole from that one setting."
         )
-    if item.role is Role.LINK and any(part.link in scales for part in uses):
-        yield "This link is mounted 180 degrees from its scale angle: its pointer faces -X from the datum."
-    if len(uses) > 1 and item.role is Role.LINK:
-        yield f"Used as {', '.join(part.link for part in uses)}."
-    yield deburr(units)
+    if item.role is not Role.LINK:
+        return
+    plates = [p for p in assembly.parts if p.item.role is Role.LINK and p.side == 0]
+    for link in links:
+        if sum(part.link == link for part in plates) > 1:
+            yield f"{link} is a fork of two plates: clamp them together to finish their bores."
+    if any(link in machine.plan.candidate.scales for link in links):
+        yield "This link is mounted 180 degrees from its scale angle, which is read towards -X."
+    if len(links) > 1:
+        yield f"Used as {', '.join(links)}."
+
+
+def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
+    """The openings that the user's frame needs, full size, on paper as large as that takes."""
+    plate = item.shape
+    assert isinstance(plate, Plate)
+    extent = _extent_of_openings(plate)
+    papers = drawings.papers(1)
+    roll = ("Roll", papers[-1][1] + extent.size)
+    for paper in (*papers, roll):
+        sheet = Sheet(drawings, f"Drilling template: {item.title}", paper)
+        figures = sheet.canvas.figures
+        free = sheet.notes({"NOTES": list(_template_notes(item, plate, figures))})
+        rows = list(hole_table.opening_rows(plate, figures, cut=False))
+        table = sheet.table(hole_table.WIDTHS, rows)
+        rooms = _rooms(plate, free.inset(12j, 0j), table)
+        roomy = [room for room in rooms if sheet.fitting_scale(extent.size, room.size) >= 1]
+        if roomy and sheet.clears_title_block(table):
+            break
+
+    canvas = sheet.canvas
+    canvas.origin = roomy[0].middle - extent.middle
+    _check_rule(canvas, free.low + 10 + 6j)
+    plate_view.draw_openings(canvas, plate)
+    dims = Dimensioner(canvas)
+    plate_view.dimension_openings(dims, plate, extent.low, with_edges=False)
+    dims.finish()
+    plate_view.label_points(canvas, plate)
+    sheet.facts = {
+        "MATERIAL": "Your own frame",
+        "THICKNESS": drawings.machine.plan.sizes.trade(plate.thickness),
+        "QUANTITY": str(len(drawings.machine.assembly.uses(item))),
+        "ITEM": "none",
+    }
+    return sheet
+
+
+def _extent_of_openings(plate: Plate) -> Area:
+    corners = [0j]
+    for hole in plate.holes:
+        corners += [hole.centre + way * hole.diameter / 2 for way in (1 + 1j, -1 - 1j)]
+    for slot in plate.slots:
+        corners += slot.outline.bounds
+    return Area(*bounds_of(corners))
+
+
+def _check_rule(canvas: Canvas, start: complex) -> None:
+    """A line of known length, which shows whether a print is full size."""
+    length = CHECK_LENGTH[canvas.units]
+    end = start + length
+    canvas.line("BORDER", start + 3j, start, end, end + 3j)
+    canvas.write(f"This rule is {canvas.units.show(length)} long", start + 3 + 2.6j, length - 6)
+
+
+def _template_notes(item: Item, plate: Plate, figures: Figures) -> Iterator[str]:
+    yield "Print at 100%, not to fit the page, and measure the rule before you use it."
+    yield "It shows your frame from the side that carries the linkage."
+    yield _datum_note(plate).partition(" The face")[0]
+    yield (
+        "Paper serves to mark out. Hold the places of toleranced holes by the table, on a machine"
+        " or with a drilled jig, and keep the holes square to the face."
+    )
+    yield (
+        f"The hardware is for a frame {figures.number(plate.thickness)} thick, flat where the"
+        " linkage passes. The joint sections show what stands out behind it."
+    )
+    yield from item.notes
+    yield f"{figures.deburr} {figures.standard}"

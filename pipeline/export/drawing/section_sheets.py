@@ -1,141 +1,263 @@
-"""A section through each joint's stack, and one through a corner of the frame."""
+"""A section through each stack, and through each kind of fixing of the frame."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from pipeline.export.drawing.assembly_sheet import assembly_block
-from pipeline.export.drawing.canvas import Arc, Canvas, Text
-from pipeline.export.drawing.sheet import BORDER, Sheet, figure, fitting_scale, scale_text
-from pipeline.export.drawing.turned_sheet import hatch
-from pipeline.machine.building import Machine
-from pipeline.machine.parts import Part, Plate, Role, Slot, Turned
+from pipeline.export.drawing.assembly_sheet import describe_assembly
+from pipeline.export.drawing.canvas import Canvas, box_corners
+from pipeline.export.drawing.columns import SAME_PLACE, fixings, holes_at
+from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
+from pipeline.export.drawing.figures import REFERENCE, Figures, Legend
+from pipeline.export.drawing.lettering import SMALL_TEXT
+from pipeline.export.drawing.shapes import Arc
+from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
+from pipeline.export.drawing.wording import listed, name_of
+from pipeline.machine.parts import Assembly, Grip, Part, Role, Seat, Stack
+from pipeline.machine.shapes import Plate, StrutEnd, Turned
 
-COLUMNS, ROWS = 4, 2
-BALLOON = 7.8  # their pitch
+SHIMMED = 0.05
+COLUMNS = 3
+ROWS = 2
+CAPTION = 13.0  # mm of paper under a section
+LABELS = 42.0  # the width of the column of names beside it
+LABEL_PITCH = 4.2
+PLATE_BEYOND = 1.35  # plates are broken off at this many times the hardware's radius
+NOTES = (
+    "The base's top face is upwards. Numbers are items of the parts list.",
+    "Choose each pack of shims to give the height shown, which is to the underside of a plate.",
+    "Measure end float with feelers, with the stack pressed towards the pin's head.",
+)
 
 
 @dataclass(frozen=True)
 class Section:
-    title: str
-    caption: str
+    """Through the `places` that are alike, of which the first lies at `centre`."""
+
+    kind: str
+    places: tuple[str, ...]
     centre: complex
-    parts: Sequence[Part]
+    parts: tuple[Part, ...]
+    stack: Stack | None = None
+
+    @property
+    def seats(self) -> tuple[Seat, ...]:
+        return self.stack.seats if self.stack else ()
+
+    @property
+    def reach(self) -> float:
+        """From the axis to where the plates are broken off."""
+        inner = [_radii(part, self.centre)[0] for part in self.parts if not _is_round(part)]
+        outer = [z.real for part in self.parts if _is_round(part) for z in _round_half(part)]
+        return PLATE_BEYOND * max(*inner, *outer)
+
+    @property
+    def extent(self) -> Area:
+        """In radius + i z."""
+        bottom = min(part.z for part in self.parts)
+        top = max(part.top for part in self.parts)
+        return Area(complex(-self.reach, bottom), complex(self.reach, top))
+
+    @property
+    def levels(self) -> list[float]:
+        """The heights that assembly sets: each plate's underside, or the base's top."""
+        members = {seat.member.name: seat.member for seat in self.seats}.values()
+        return sorted({max(round(_faces(member)[0], 6), 0.0) for member in members})
 
 
-def _slots(part: Part) -> tuple[Slot, ...]:
-    return part.item.shape.slots if isinstance(part.item.shape, Plate) else ()
-
-
-def _sections(machine: Machine) -> Iterator[Section]:
-    assembly, units = machine.assembly, machine.plan.sizes.units
-    stop = next((stack for stack in assembly.stacks if stack.joint is None), None)
-    for stack in assembly.stacks:
-        if stack.joint or stack is stop:
-            least, most = (
-                figure(stack.end_float + way * stack.tolerance, units) for way in (-1, 1)
-            )
-            title = (
-                f"Joint {stack.axis}" if stack.joint else "Stops " + ", ".join(machine.plan.pegs)
-            )
-            centre = next(part.origin for part in stack.parts if part.axis)
-            guides = [
-                part
-                for part in assembly.parts
-                if any(slot.label in stack.links for slot in _slots(part))
-            ]
-            yield Section(title, f"End float {least} to {most}", centre, (*stack.parts, *guides))
-    foot = next(part for part in assembly.parts if part.item.role is Role.FOOT)
-    corner = [
-        p
-        for p in assembly.parts
-        if p.item.role in (Role.BASE, Role.LID) or (p.axis is None and p.origin == foot.origin)
-    ]
-    yield Section("Corners F1 to F4", "Tighten the screws", foot.origin, corner)
-
-
-def section_sheets(machine: Machine) -> Iterator[Canvas]:
-    sections, sizes = list(_sections(machine)), machine.plan.sizes
-    reach = max(0.85 * sizes.width, 1.5 * sizes.column, 1.5 * sizes.bolt.diameter + 4)
-    for first in range(0, len(sections), COLUMNS * ROWS):
-        sheet, shown = Sheet.blank(sizes.units, 1), sections[first : first + COLUMNS * ROWS]
-        notes = (
-            "The feet are downwards. Numbers are items of the parts list.",
-            "Measure end float between the washer and the circlip.",
-        )
-        bottom = sheet.notes("NOTES", notes)
-        cell = complex(
-            (sheet.size.real - 2 * BORDER) / COLUMNS,
-            (sheet.size.imag - BORDER - bottom) / (1 + (len(shown) > COLUMNS)),
-        )
-        for k, section in enumerate(shown):
-            corner = complex(
-                BORDER + cell.real * (k % COLUMNS),
-                sheet.size.imag - BORDER - cell.imag * (k // COLUMNS + 1),
-            )
-            _draw(sheet, section, corner, cell, sizes.width, reach)
-        assembly_block(sheet, machine, "Assembly: joint sections", "As shown")
-        yield sheet.canvas
-
-
-def _half(part: Part, centre: complex, width: float, reach: float) -> list[complex]:
-    """The part's section on one side of the axis, as radius + i height. A plate is broken off at `reach`."""
-    shape = part.item.shape
-    if isinstance(shape, Turned):
-        return [
-            complex(z.real, part.top - z.imag if part.flipped else part.z + z.imag)
-            for z in shape.profile
-        ]
-    hole = min(shape.holes, key=lambda hole: abs(part.place(hole.centre) - centre))
-    bore, outside = hole.diameter / 2, reach
-    if abs(part.place(hole.centre) - centre) > 1e-3:  # the walls of a slot, across the slide
-        bore = width / 2 + 0.1
-    elif part.item.role in (Role.BLOCK, Role.KEEPER):
-        outside = width / 2 if shape.fit else min(shape.outline.radius, reach)
+def sections(assembly: Assembly) -> list[Section]:
+    """Those with the same items at the same heights are given once."""
+    alike = defaultdict(list)
+    for section in (*_stack_sections(assembly), *_fixing_sections(assembly)):
+        build = tuple(sorted((part.item.number, round(part.z, 6)) for part in section.parts))
+        grips = tuple(seat.grip for seat in section.seats)
+        alike[section.kind, build, grips].append(section)
     return [
-        bore + 1j * part.z,
-        outside + 1j * part.z,
-        outside + 1j * part.top,
-        bore + 1j * part.top,
+        replace(group[0], places=tuple(section.places[0] for section in group))
+        for group in alike.values()
     ]
 
 
-def _draw(
-    sheet: Sheet, section: Section, corner: complex, cell: complex, width: float, reach: float
-) -> None:
-    low, high = min(part.z for part in section.parts), max(part.top for part in section.parts)
-    canvas, scale = sheet.canvas, fitting_scale(complex(2 * reach, high - low), cell - (26 + 18j))
-    middle = corner + cell / 2 + 5j
-    origin = middle - 0.5j * (low + high) * scale
-    anchors: dict[int, list[tuple[complex, Part]]] = {1: [], -1: []}
-    for k, part in enumerate(sorted(section.parts, key=lambda part: part.z + part.top)):
-        half, side = _half(part, section.centre, width, reach), 1 if k % 2 else -1
+def _stack_sections(assembly: Assembly) -> Iterator[Section]:
+    stops = {peg.axis for peg in assembly.pegs}
+    for stack in assembly.stacks:
+        names = {part.name for part in stack.parts}
+        guides = [slide.guide for slide in assembly.slides if slide.block.name in names]
+        parts = {part.name: part for part in (*stack.parts, *guides)}
+        kind = "Joint" if stack.joint else "Pin"
+        if stack.axis in stops:
+            kind = "Stop"
+        yield Section(kind, (stack.axis,), stack.pin.origin, tuple(parts.values()), stack)
+
+
+def _fixing_sections(assembly: Assembly) -> Iterator[Section]:
+    for fixing in fixings(assembly):
+        parts = (*fixing.hardware, *fixing.plates)
+        yield Section("Fixing", (fixing.label,), fixing.hardware[0].origin, parts)
+
+
+def _is_round(part: Part) -> bool:
+    return isinstance(part.item.shape, Turned)
+
+
+def _faces(part: Part) -> tuple[float, float]:
+    """The heights of a plate's two faces, or of those of a strut's eye."""
+    if isinstance(part.item.shape, StrutEnd):
+        middle = (part.z + part.top) / 2
+        return middle - part.item.shape.eye_width / 2, middle + part.item.shape.eye_width / 2
+    return part.z, part.top
+
+
+def _radii(part: Part, centre: complex) -> tuple[float, float | None]:
+    """From the axis to the wall of a plate's bore or slot, and to its edge unless it goes on.
+
+    A slide is cut across its direction.
+    """
+    shape = part.item.shape
+    if isinstance(shape, StrutEnd):
+        return shape.bore / 2, shape.eye_diameter / 2
+    assert isinstance(shape, Plate)
+    holes = holes_at(part, centre)
+    if not holes:
+        local = (centre - part.origin) / part.turn
+        slot = min(shape.slots, key=lambda slot: float(slot.outline.distance(local)))
+        return slot.width / 2, None
+    if part.item.role in (Role.BLOCK, Role.KEEPER):
+        low, high = shape.outline.bounds
+        return holes[0].diameter / 2, (high - low).imag / 2
+    return holes[0].diameter / 2, None
+
+
+def _round_half(part: Part) -> list[complex]:
+    assert isinstance(part.item.shape, Turned)
+    profile = part.item.shape.profile
+    if part.flipped:
+        return [corner.conjugate() + 1j * part.top for corner in profile]
+    return [corner + 1j * part.z for corner in profile]
+
+
+def _half(part: Part, section: Section) -> list[complex]:
+    """The part's section on one side of the axis, as radius + i z."""
+    if _is_round(part):
+        return _round_half(part)
+    inner, outer = _radii(part, section.centre)
+    bottom, top = _faces(part)
+    reach = section.reach
+    return box_corners(complex(inner, bottom), complex(min(outer or reach, reach), top))
+
+
+def section_sheets(drawings: DrawingSet) -> Iterator[Sheet]:
+    """Six to a sheet, at one scale."""
+    every = sections(drawings.machine.assembly)
+    for first in range(0, len(every), COLUMNS * ROWS):
+        shown = every[first : first + COLUMNS * ROWS]
+        sheet = Sheet(drawings, "Assembly: joint sections", drawings.papers()[1])
+        free = sheet.notes({"NOTES": NOTES})
+        rows = 1 if len(shown) <= COLUMNS else ROWS
+        size = complex(free.size.real / COLUMNS, free.size.imag / rows)
+        cells = []
+        for k in range(len(shown)):
+            row, column = divmod(k, COLUMNS)
+            low = free.low + complex(column * size.real, (rows - 1 - row) * size.imag)
+            cells.append(Area(low, low + size))
+        sheet.canvas.scale = min(
+            sheet.fitting_scale(section.extent.size, _view_room(section, cell).size)
+            for section, cell in zip(shown, cells, strict=True)
+        )
+        for section, cell in zip(shown, cells, strict=True):
+            _draw(sheet.canvas, section, cell)
+        describe_assembly(sheet)
+        yield sheet
+
+
+def _view_room(section: Section, cell: Area) -> Area:
+    dimensions = 4 + PITCH * max(len(section.levels) - 1, 0)
+    return cell.inset(complex(dimensions, CAPTION + 3), complex(LABELS + 7, 5))
+
+
+def _draw(canvas: Canvas, section: Section, cell: Area) -> None:
+    extent = section.extent
+    canvas.origin = _view_room(section, cell).middle - canvas.scale * extent.middle
+    anchors = []
+    parts = sorted(section.parts, key=lambda part: part.z + part.top)
+    for k, part in enumerate(parts):
+        half = _half(part, section)
         solid = isinstance(part.item.shape, Turned) and not part.item.shape.bore
-        for way in (1, -1):
-            corners = [origin + scale * complex(way * z.real, z.imag) for z in half]
-            canvas.line("OUTLINE", *corners, *corners[:1] * (not solid))
-            if not solid:
-                hatch(canvas, corners, side)
-        widest = max(z.real for z in half)
-        level = [z.imag for z in half if z.real == widest]
-        inset = 0.8 if isinstance(part.item.shape, Plate) else 0.3
-        anchors[side].append(
-            (origin + scale * complex(side * widest, sum(level) / len(level)) - side * inset, part)
-        )
-    canvas.line("CENTRE", origin + 1j * (low * scale - 2), origin + 1j * (high * scale + 2))
-    for side, found in anchors.items():
-        found.sort(key=lambda anchor: anchor[0].imag)
-        heights = [point.imag for point, _ in found]
-        for k in range(1, len(heights)):
-            heights[k] = max(heights[k], heights[k - 1] + BALLOON)
-        drop = sum(heights) / max(len(heights), 1) - sum(point.imag for point, _ in found) / max(
-            len(found), 1
-        )
-        for (point, part), height in zip(found, heights, strict=True):
-            centre = complex(middle.real + side * (reach * scale + 8.5), height - drop)
-            canvas.balloon(str(part.item.number), centre)
-            canvas.line("THIN", point, centre - side * 3.6)
-            canvas.add(Arc(point, 0.3, "THIN"))
-    sheet.write(
-        f"{section.title}, scale {scale_text(scale)}", corner + 8 + 8.5j, cell.real - 16, 3.0
+        layer = "REFERENCE" if part.item.role is Role.REFERENCE else "EDGES"
+        for side in (half, [-corner.conjugate() for corner in half]):
+            corners = [canvas.paper(corner) for corner in side]
+            if solid:
+                canvas.line("OUTLINE", *corners)
+            else:
+                canvas.polygon(layer, corners)
+                canvas.hatch(corners, lean=1 if k % 2 else -1)
+        anchors.append((_anchor(canvas, half), _name(part, section)))
+    canvas.line(
+        "CENTRE", canvas.paper(1j * extent.low.imag) - 2j, canvas.paper(1j * extent.high.imag) + 2j
     )
-    canvas.add(Text(section.caption, corner + 8 + 3.5j))
+    _name_parts(canvas, anchors, canvas.paper(extent.high).real + 7)
+    _caption(canvas, section, cell)
+    _dimension_levels(canvas, section)
+
+
+def _anchor(canvas: Canvas, half: Sequence[complex]) -> complex:
+    """A point of the paper just inside a part's widest step."""
+    widest = max(corner.real for corner in half)
+    heights = [corner.imag for corner in half if corner.real == widest]
+    return canvas.paper(complex(widest, sum(heights[:2]) / len(heights[:2]))) - 0.5
+
+
+def _name(part: Part, section: Section) -> str:
+    item = part.item
+    if item.role is Role.REFERENCE:
+        return name_of(part)
+    title = name_of(part)
+    grips = [seat.grip for seat in section.seats if seat.bearing is part]
+    if grips and grips[0] is not Grip.SWIVEL and section.kind != "Stop":
+        return f"{item.number} {title}, {grips[0]}"
+    return f"{item.number} {title}"
+
+
+def _name_parts(canvas: Canvas, anchors: list[tuple[complex, str]], x: float) -> None:
+    """In a column from `x`, each as near to its part's height as the others allow."""
+    anchors = sorted(anchors, key=lambda anchor: (round(anchor[0].imag, 6), anchor[0].real))
+    wanted = [point.imag for point, _ in anchors]
+    heights = wanted[:1]
+    for height in wanted[1:]:
+        heights.append(max(height, heights[-1] + LABEL_PITCH))
+    drop = (sum(heights) - sum(wanted)) / len(wanted)
+    for (point, name), height in zip(anchors, heights, strict=True):
+        start = complex(x, height - drop)
+        canvas.write(name, start, LABELS, SMALL_TEXT)
+        canvas.line("THIN", point, complex(x - 6, point.imag), start - 0.8)
+        canvas.add(Arc(point, 0.25, "THIN"))
+
+
+def _caption(canvas: Canvas, section: Section, cell: Area) -> None:
+    plural = "s" if len(section.places) > 1 else ""
+    width = cell.size.real - 16
+    title = f"{section.kind}{plural} {listed(section.places)}"
+    canvas.write(title, cell.low + 8 + 9.5j, width, 3.0)
+    canvas.write(_end_float(section, canvas.figures), cell.low + 8 + 4.5j, width)
+
+
+def _end_float(section: Section, figures: Figures) -> str:
+    stack = section.stack
+    if stack is None or not stack.end_float:
+        return ""
+    least = stack.end_float - stack.tolerance
+    return f"End float {figures.between(least, stack.end_float + stack.tolerance)}"
+
+
+def _dimension_levels(canvas: Canvas, section: Section) -> None:
+    """From the lowest. Only a height that shims set has a tolerance."""
+    dims = Dimensioner(canvas)
+    edge = -section.reach
+    levels = section.levels
+    shims = [part for part in section.parts if part.item.role is Role.SHIMS]
+    for row, level in enumerate(levels[1:], 1):
+        is_set = any(levels[0] - SAME_PLACE < part.z < level for part in shims)
+        legend = Legend(tolerance=SHIMMED) if is_set else REFERENCE
+        through = canvas.paper(edge) - PITCH * row + 2
+        dims.linear(complex(edge, levels[0]), complex(edge, level), 1j, through, legend)
+    dims.finish()

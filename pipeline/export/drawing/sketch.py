@@ -1,211 +1,270 @@
-"""sketch.dxf: the linkage as lines in each precision position, with its paths, dimensions and construction."""
+"""sketch.dxf: the linkage as lines in each position, with its paths, sizes and construction."""
 
 import cmath
-from collections.abc import Mapping
-from itertools import combinations, pairwise
-from math import tau
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
-from pipeline.export.drawing.canvas import Arc, Canvas, Text, wrap
-from pipeline.export.drawing.dimensioning import Dimensioner, arrow
+from pipeline.arrays import Points
+from pipeline.export.drawing.canvas import Canvas, bounds_of
+from pipeline.export.drawing.dimensioning import Dimensioner
+from pipeline.export.drawing.lettering import wrap
+from pipeline.export.drawing.shapes import Arc, Dimension, Text, arrow
+from pipeline.export.drawing.sketch_sizes import dimension_angles, dimension_lengths
 from pipeline.findings import Severity
-from pipeline.kinematics.gaps import as_xy
-from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.kinematics.solver import slide_direction, solve
+from pipeline.kinematics.mechanism import GROUND, Mechanism, Strut
+from pipeline.kinematics.solver import Motion, slide_direction, solve
 from pipeline.outcome import Outcome
+from pipeline.spec.model import MotionTask, PathTask, Spec
 from pipeline.synthesis.candidate import Candidate, Mark
 
-PAPER = 260.0  # the linkage's size beside its lettering
+PAPER = 260.0  # the linkage's size beside its lettering; all other sizes here are on that paper
 MOST_POSITIONS = 40
-MOST_ANGLES = 5
+FEW_POSITIONS = 5  # up to this many, each has its angles and its joints' names
+PATH_POINTS = 121
+BLOCK = (5 + 3j, -5 + 3j, -5 - 3j, 5 - 3j)  # a slider's corners
+RAIL = 3.4  # from a slide's centre line
+RAIL_BEYOND = 8.0  # the ends of its travel
+POINTER = 28.0
+
+
+@dataclass(frozen=True)
+class Pose:
+    """The joints in one position, and how far each slider has turned, as a unit number."""
+
+    joints: Mapping[str, complex]
+    spins: Mapping[str, complex]
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    place: complex
+    layer: str
 
 
 def sketch(outcome: Outcome) -> Canvas:
-    spec, candidate = outcome.spec, outcome.motion_check.candidate if outcome.motion_check else None
-    targets = list(getattr(spec.task, "points", ()))
-    poses = (
-        ([position.joints for position in candidate.positions] or [candidate.mechanism.joints])
-        if candidate
-        else []
-    )
-    paths = _paths(candidate.mechanism) if candidate else []
-    extent = as_xy(
-        [
-            *targets,
-            *(z for pose in poses for z in pose.values()),
-            *(z for path in paths for z in path),
-        ]
-        or [0j]
-    )
-    canvas = Canvas(spec.units, PAPER / (np.ptp(extent, axis=0).max() or PAPER))
-    for path in paths:
-        canvas.line("PATHS", *(canvas.scale * path))
-    for k, target in enumerate(targets):
-        canvas.shapes.append(Arc(canvas.paper(target), 0.8, "TARGETS"))
-        if angles := getattr(spec.task, "angles", None):
-            canvas.line(
-                "TARGETS", canvas.paper(target), canvas.paper(target) + cmath.rect(12, angles[k])
-            )
-    if candidate:
-        _linkage(canvas, candidate, poses)
+    """Whatever was found, be it rejected, or only the task if nothing was."""
+    spec = outcome.spec
+    candidate = outcome.motion_check.candidate if outcome.motion_check else None
+    targets = spec.task.points if isinstance(spec.task, PathTask | MotionTask) else ()
+    motion = _sweep(candidate.mechanism) if candidate else None
+    poses = _poses(candidate) if candidate else []
+    paths = list(_paths(candidate.mechanism, motion)) if candidate and motion else []
+    joints = [place for pose in poses for place in pose.joints.values()]
+    low, high = bounds_of(np.concatenate([targets, joints, *paths]).tolist() or [0j])
 
-    corners = [
-        z
-        for shape in canvas.shapes
-        if isinstance(text := getattr(shape, "text", shape), Text)
-        for z in text.corners
-    ]
-    low = as_xy([*corners, *(canvas.scale * extent @ np.array([1, 1j]))]).min(axis=0)
-    lines = [
-        f"{spec.name}: {'ok' if outcome.ok else 'REJECTED, not for manufacture'}. Lengths in {spec.units}."
-    ]
-    lines += [
-        line
-        for f in outcome.findings
-        if f.severity is Severity.ERROR
-        for line in wrap(f"{f.code}: {f.message}", PAPER)
-    ]
-    canvas.add(*(Text(line, complex(low[0], low[1] - 18 - 5 * k)) for k, line in enumerate(lines)))
+    canvas = Canvas(spec.units)
+    canvas.scale = PAPER / (max((high - low).real, (high - low).imag) or PAPER)
+    for path in paths:
+        canvas.line("PATHS", *canvas.scale * path)
+    _draw_targets(canvas, spec)
+    labels = list(_draw_surroundings(canvas, spec))
+    if candidate:
+        dims = Dimensioner(canvas)
+        labels += _draw_linkage(dims, candidate, poses, motion)
+        dims.finish()
+        labels[:0] = _joint_names(canvas, candidate.mechanism, poses)
+    for label in labels:
+        canvas.label(label.text, label.place, layer=label.layer)
+    _write_verdict(canvas, outcome, canvas.paper(low))
     return canvas
 
 
-def _paths(mechanism: Mechanism) -> list[np.ndarray]:
-    """Each moving joint's path over the sweep, in as many pieces as the linkage assembles in."""
-    if not mechanism.solvable or mechanism.sweep[0] == mechanism.sweep[1]:
-        return []
-    motion = solve(mechanism, np.linspace(*mechanism.sweep, 121))
-    tracks = (
-        track for joint, track in motion.joints.items() if joint not in mechanism.links[GROUND]
-    )
-    pieces = (
-        piece for track in tracks for piece in np.split(track, np.flatnonzero(~np.isfinite(track)))
-    )
-    return [piece[np.isfinite(piece)] for piece in pieces if np.isfinite(piece).sum() > 1]
+def _sweep(mechanism: Mechanism) -> Motion | None:
+    start, end = mechanism.sweep
+    if not mechanism.solvable or start == end:
+        return None
+    return solve(mechanism, np.linspace(start, end, PATH_POINTS))
 
 
-def _linkage(canvas: Canvas, candidate: Candidate, poses: list[Mapping[str, complex]]) -> None:
-    mechanism, dims = candidate.mechanism, Dimensioner(canvas)
-    shown = np.unique(np.linspace(0, len(poses) - 1, MOST_POSITIONS).round().astype(int))
-    for k in shown:
-        _pose(canvas, mechanism, poses[k], f"POSITION_{k + 1}")
+def _poses(candidate: Candidate) -> list[Pose]:
+    """The precision positions, or else the drawn pose."""
+    mechanism = candidate.mechanism
+    unturned = dict.fromkeys(mechanism.sliders, 1 + 0j)
+    poses = []
+    for position in candidate.positions:
+        spins = unturned
+        if mechanism.solvable and mechanism.task_linkage.guides:
+            turned = solve(mechanism, [position.at]).spin
+            spins = {link: np.nan_to_num(turned[link][0], nan=1) for link in mechanism.sliders}
+        poses.append(Pose(position.joints, spins))
+    return poses or [Pose(mechanism.joints, unturned)]
+
+
+def _paths(mechanism: Mechanism, motion: Motion) -> Iterator[Points]:
+    """Each moving joint's, in as many pieces as the linkage assembles in."""
+    for joint, track in motion.joints.items():
+        if joint in mechanism.links[GROUND]:
+            continue
+        for piece in np.split(track, np.flatnonzero(~np.isfinite(track))):
+            reached = piece[np.isfinite(piece)]
+            if len(reached) > 1:
+                yield reached
+
+
+def _shown(poses: Sequence[Pose]) -> dict[int, Pose]:
+    """Evenly chosen, by their numbers from 1."""
+    chosen = np.linspace(0, len(poses) - 1, MOST_POSITIONS).round().astype(int)
+    return {int(k) + 1: poses[k] for k in chosen}
+
+
+def _draw_targets(canvas: Canvas, spec: Spec) -> None:
+    task = spec.task
+    if isinstance(task, PathTask | MotionTask):
+        # There may be thousands, so labels do not try to avoid them.
+        canvas.shapes += [Arc(canvas.paper(point), 0.8, "TARGETS") for point in task.points]
+    if isinstance(task, MotionTask):
+        for point, angle in zip(task.points, task.angles, strict=True):
+            place = canvas.paper(point)
+            canvas.line("TARGETS", place, place + cmath.rect(12, angle))
+
+
+def _draw_surroundings(canvas: Canvas, spec: Spec) -> Iterator[Label]:
+    """The user's bodies in the drawn pose, the frame's outline, and where nothing may go."""
+    outlines = [(body.name, body.outline) for body in spec.bodies]
+    outlines.append(("frame", spec.frame.outline))
+    outlines += [("keep out", polygon) for polygon in spec.limits.keep_out]
+    for name, outline in outlines:
+        if outline:
+            corners = [canvas.paper(corner) for corner in outline]
+            canvas.polygon("REFERENCE", corners)
+            yield Label(name, max(corners, key=lambda z: (z.imag, z.real)), "REFERENCE")
+    for body in spec.bodies:
+        if body.mass and body.centre is not None:
+            centre = canvas.paper(body.centre)
+            canvas.add(Arc(centre, 1.6, "CENTRE"))
+            canvas.cross(centre, 3)
+            yield Label(f"{body.name}: centre of mass", centre, "REFERENCE")
+
+
+def _draw_linkage(
+    dims: Dimensioner, candidate: Candidate, poses: Sequence[Pose], motion: Motion | None
+) -> list[Label]:
+    canvas = dims.canvas
+    mechanism = candidate.mechanism
+    for number, pose in _shown(poses).items():
+        _draw_pose(canvas, mechanism, pose, f"POSITION_{number}")
     for joint in mechanism.links[GROUND]:
         apex = canvas.paper(mechanism.joints[joint])
-        canvas.line("FIXED_PIVOTS", apex, apex - 3 - 5j, apex + 3 - 5j, apex)
+        canvas.polygon("FIXED_PIVOTS", (apex, apex - 3 - 5j, apex + 3 - 5j))
         canvas.line("FIXED_PIVOTS", apex - 5 - 5j, apex + 5 - 5j)
-    for link in mechanism.sliders:
-        along, places = (
-            slide_direction(mechanism, link),
-            [canvas.paper(pose[mechanism.links[link][0]]) for pose in poses],
-        )
-        back, forth = (pick(places, key=lambda z: (z / along).real) for pick in (min, max))
-        canvas.line("FIXED_PIVOTS", back - along * (14 + 3.4j), forth + along * (14 - 3.4j))
-    labels = [label for mark in candidate.construction for label in _mark(canvas, dims, mark)]
+    for slider in mechanism.task_linkage.sliders:
+        _draw_guide(canvas, mechanism, slider, motion)
+    labels = [label for mark in candidate.construction for label in _draw_mark(dims, mark)]
     for link, direction in candidate.scales.items():
-        pivot, way = (
-            canvas.paper(mechanism.joints[mechanism.links[link][0]]),
-            cmath.exp(1j * direction),
-        )
-        canvas.line("SCALES", pivot, pivot + 28 * way)
-        canvas.add(arrow(pivot + 28 * way, way, "SCALES"))
-        labels.append((f"{link} scale", pivot + 28 * way, "SCALES"))
-
-    _lengths(dims, mechanism)
-    _angles(dims, mechanism, poses[:MOST_ANGLES] if len(poses) <= MOST_ANGLES else poses[:1])
-    dims.finish()
-    for joint, place in mechanism.joints.items():
-        canvas.label(joint, canvas.paper(place), layer="JOINT_NAMES")
-    for k in shown[1:]:
-        for joint in (
-            [mechanism.tracer] if mechanism.tracer and len(poses) > MOST_ANGLES else poses[k]
-        ):
-            if joint not in mechanism.links[GROUND]:
-                canvas.label(
-                    f"{joint}{k + 1}", canvas.paper(poses[k][joint]), layer=f"POSITION_{k + 1}"
-                )
-    for text, place, layer in labels:
-        canvas.label(text, place, layer=layer)
+        pivot = canvas.paper(mechanism.joints[mechanism.links[link][0]])
+        way = cmath.rect(1, direction)
+        tip = pivot + POINTER * way
+        canvas.line("SCALES", pivot, tip)
+        canvas.add(arrow(tip, way, "SCALES"))
+        labels.append(Label(f"{link} scale", tip, "SCALES"))
+    for strut in mechanism.struts:
+        middle = sum(mechanism.joints[eye] for eye in strut.eyes) / 2
+        labels.append(Label(strut.name, canvas.paper(middle), "TEXT"))
+    dimension_lengths(dims, mechanism)
+    measured = poses if len(poses) <= FEW_POSITIONS else poses[:1]
+    dimension_angles(dims, mechanism, [pose.joints for pose in measured])
+    return labels
 
 
-def _pose(canvas: Canvas, mechanism: Mechanism, joints: Mapping[str, complex], layer: str) -> None:
+def _draw_pose(canvas: Canvas, mechanism: Mechanism, pose: Pose, layer: str) -> None:
     for link in mechanism.moving:
-        places = [canvas.paper(joints[joint]) for joint in mechanism.links[link]]
+        places = [canvas.paper(pose.joints[joint]) for joint in mechanism.links[link]]
         for ends in combinations(places, 2):
             canvas.line(layer, *ends)
-        if link in mechanism.sliders:
-            along = slide_direction(mechanism, link)
-            canvas.line(
-                layer, *(places[0] + along * z for z in (5 + 3j, -5 + 3j, -5 - 3j, 5 - 3j, 5 + 3j))
-            )
-    canvas.add(*(Arc(canvas.paper(place), 1.2, layer) for place in joints.values()))
+        if link in mechanism.task_linkage.sliders:
+            along = slide_direction(mechanism, link) * pose.spins[link]
+            canvas.polygon(layer, [places[0] + along * corner for corner in BLOCK])
+    for strut in mechanism.struts:
+        _draw_strut(canvas, mechanism, strut, pose, layer)
+    canvas.add(*(Arc(canvas.paper(place), 1.2, layer) for place in pose.joints.values()))
 
 
-def _mark(canvas: Canvas, dims: Dimensioner, mark: Mark) -> list[tuple[str, complex, str]]:
-    layer, points = "CONSTRUCTION", [canvas.paper(point) for point in mark.points]
+def _draw_strut(canvas: Canvas, mechanism: Mechanism, strut: Strut, pose: Pose, layer: str) -> None:
+    """A rod from eye to eye, and a barrel about it that keeps its length."""
+    barrel_eye, rod_eye = (canvas.paper(pose.joints[eye]) for eye in strut.eyes)
+    if barrel_eye == rod_eye:
+        return
+    along = (rod_eye - barrel_eye) / abs(rod_eye - barrel_eye)
+    length = 0.5 * mechanism.distance(*strut.eyes) * canvas.scale
+    canvas.line(layer, barrel_eye, rod_eye)
+    barrel = (3 - 2j, length - 2j, length + 2j, 3 + 2j)
+    canvas.polygon(layer, [barrel_eye + along * corner for corner in barrel])
+
+
+def _draw_guide(canvas: Canvas, mechanism: Mechanism, slider: str, motion: Motion | None) -> None:
+    """Two rails along the slider's travel, in the drawn pose. A moving guide is tied to them."""
+    guide = mechanism.guide_of(slider)
+    along = slide_direction(mechanism, slider)
+    origin = mechanism.joints[mechanism.links[slider][0]]
+    travel = np.zeros(1)
+    if motion:
+        moved = motion.place(slider, origin) - motion.place(guide, origin)
+        travel = np.append((moved * (along * motion.spin[guide]).conj()).real, 0.0)
+    back = canvas.paper(origin + along * np.nanmin(travel)) - along * RAIL_BEYOND
+    forth = canvas.paper(origin + along * np.nanmax(travel)) + along * RAIL_BEYOND
+    side = 1j * along * RAIL
+    if guide == GROUND:
+        for rail in (side, -side):
+            canvas.line("FIXED_PIVOTS", back + rail, forth + rail)
+        return
+    canvas.polygon("POSITION_1", (back + side, forth + side, forth - side, back - side))
+    joint = canvas.paper(mechanism.joints[mechanism.links[guide][0]])
+    canvas.line("POSITION_1", joint, min(back, forth, key=lambda end: abs(end - joint)))
+
+
+def _draw_mark(dims: Dimensioner, mark: Mark) -> list[Label]:
+    canvas = dims.canvas
+    layer = "CONSTRUCTION"
+    points = [canvas.paper(point) for point in mark.points]
     anchor = sum(points) / len(points)
     if mark.kind == "point":
         canvas.add(Arc(points[0], 0.7, layer))
     elif mark.kind == "circle":
         canvas.add(Arc(points[0], abs(points[1] - points[0]), layer))
     elif mark.kind == "angle":
-        start, turn = (
-            cmath.phase(points[1] - points[0]),
-            cmath.phase((points[2] - points[0]) / (points[1] - points[0])),
-        )
-        radius = 0.8 * min(abs(point - points[0]) for point in points[1:])
-        canvas.add(Arc(points[0], radius, layer, start, turn))
+        vertex, first, second = points
+        start = cmath.phase(first - vertex)
+        turn = cmath.phase((second - vertex) / (first - vertex))
+        radius = 0.8 * min(abs(first - vertex), abs(second - vertex))
+        canvas.add(Arc(vertex, radius, layer, min(start, start + turn), abs(turn)))
         dims.angle(mark.points[0], start, turn, radius)
-        anchor = points[0] + cmath.rect(radius, start + turn / 2)
+        anchor = vertex + cmath.rect(radius, start + turn / 2)
     elif abs(points[-1] - points[-2]) > 1e-6:
         canvas.line(layer, *points)
         if mark.kind == "vector":
-            canvas.add(
-                arrow(points[1], (points[1] - points[0]) / abs(points[1] - points[0]), layer)
-            )
-    return [(mark.label, anchor, layer)] if mark.label else []
+            tail, head = points
+            canvas.add(arrow(head, (head - tail) / abs(head - tail), layer))
+    return [Label(mark.label, anchor, layer)] if mark.label else []
 
 
-def _lengths(dims: Dimensioner, mechanism: Mechanism) -> None:
-    joints = mechanism.joints
-    middle = sum(joints.values()) / len(joints)
-    for names in mechanism.links.values():
-        for k, (a, b) in enumerate(combinations([joints[name] for name in names], 2)):
-            if len(names) <= 4 or a == joints[names[0]]:
-                dims.aligned(
-                    a,
-                    b,
-                    (11 + 7 * (k % 2)) * (-1 if ((middle - a) / (b - a)).imag > 0 else 1),
-                    decimals=3,
-                )
-    for link in mechanism.sliders if mechanism.fixed_pivots else ():
-        pivot, pin, along = (
-            joints[mechanism.fixed_pivots[0]],
-            joints[mechanism.links[link][0]],
-            slide_direction(mechanism, link),
-        )
-        if abs(((pin - pivot) / along).imag) > 1e-6:
-            dims.linear(
-                pivot,
-                pin,
-                1j * along,
-                dims.canvas.paper(pin) + 24 * along * np.sign(((pin - pivot) / along).real or 1),
-                decimals=3,
-            )
+def _joint_names(canvas: Canvas, mechanism: Mechanism, poses: Sequence[Pose]) -> Iterator[Label]:
+    """With their positions' numbers after the first. Among many, only the tracer is named again."""
+    for joint, place in mechanism.joints.items():
+        yield Label(joint, canvas.paper(place), "JOINT_NAMES")
+    named = [joint for joint in mechanism.joints if joint not in mechanism.links[GROUND]]
+    if mechanism.tracer and len(poses) > FEW_POSITIONS:
+        named = [mechanism.tracer]
+    for number, pose in list(_shown(poses).items())[1:]:
+        for joint in named:
+            yield Label(f"{joint}{number}", canvas.paper(pose.joints[joint]), f"POSITION_{number}")
 
 
-def _angles(dims: Dimensioner, mechanism: Mechanism, poses: list[Mapping[str, complex]]) -> None:
-    """Each pivoted link's angle from +x in position 1, and its turn from each position to the next."""
-    for link in mechanism.moving:
-        pivot = next(
-            (joint for joint in mechanism.links[link] if joint in mechanism.links[GROUND]), None
-        )
-        pin = next((joint for joint in mechanism.links[link] if joint != pivot), None)
-        if pivot is None or pin is None:
-            continue
-        arms, vertex = [pose[pin] - pose[pivot] for pose in poses], mechanism.joints[pivot]
-        radius = abs(arms[0]) * dims.canvas.scale
-        if 1e-4 < (first := cmath.phase(arms[0]) % tau) < tau - 1e-4:
-            dims.angle(vertex, 0.0, first, min(max(0.3 * radius, 10), 20))
-        for before, after in pairwise(arms):
-            if abs(turn := cmath.phase(after / before)) > 1e-4:
-                dims.angle(vertex, cmath.phase(before), turn, max(0.62 * radius, 16))
+def _write_verdict(canvas: Canvas, outcome: Outcome, corner: complex) -> None:
+    """Under `corner`, and under every text."""
+    spec = outcome.spec
+    verdict = "ok" if outcome.ok else "REJECTED, not for manufacture"
+    lines = [f"{spec.name}: {verdict}. Lengths in {canvas.figures.unit_name}."]
+    for finding in outcome.findings:
+        if finding.severity is Severity.ERROR:
+            lines += wrap(f"{finding.code}: {finding.message}", PAPER)
+    taken = [corner]
+    for shape in canvas.shapes:
+        text = shape.text if isinstance(shape, Dimension) else shape
+        if isinstance(text, Text):
+            taken += text.corners
+    start = bounds_of(taken)[0] - 18j
+    canvas.add(*(Text(line, start - 5j * k) for k, line in enumerate(lines)))
