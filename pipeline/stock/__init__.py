@@ -3,6 +3,7 @@
 `inch` selects the inch series. docs/hardware.md gives each table's source.
 """
 
+from pipeline.stock.drives import Coupling, Stepper, coupling, motor
 from pipeline.stock.fits import AS_CUT, FITS, deviations
 from pipeline.stock.hardware import (
     Bearing,
@@ -12,6 +13,7 @@ from pipeline.stock.hardware import (
     Screw,
     Shim,
     ShoulderScrew,
+    Standoff,
     Washer,
     bearings,
     collar,
@@ -19,6 +21,7 @@ from pipeline.stock.hardware import (
     screws,
     shim,
     shoulder_screws,
+    standoff,
     washer,
 )
 from pipeline.stock.material import Material, materials, plate_tolerance
@@ -29,17 +32,22 @@ __all__ = [
     "FITS",
     "Bearing",
     "Collar",
+    "Coupling",
     "Locknut",
     "Material",
     "PinSize",
     "Screw",
     "Shim",
     "ShoulderScrew",
+    "Standoff",
+    "Stepper",
     "Washer",
     "bearings",
     "collar",
+    "coupling",
     "deviations",
     "materials",
+    "motor",
     "next_size",
     "pins",
     "plate_tolerance",
@@ -47,5 +55,6 @@ __all__ = [
     "series",
     "shim",
     "shoulder_screws",
+    "standoff",
     "washer",
 ]

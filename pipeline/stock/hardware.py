@@ -6,6 +6,8 @@ from math import cos, radians
 
 from pipeline.stock.tables import ROUNDING, rows_in_mm, series
 
+FLATS_IN_CORNERS = cos(radians(30))  # of a hexagon
+
 
 @dataclass(frozen=True)
 class PinSize:
@@ -65,7 +67,7 @@ class Locknut:
 
     @property
     def across_corners(self) -> float:
-        return self.across_flats / cos(radians(30))
+        return self.across_flats / FLATS_IN_CORNERS
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,18 @@ class ShoulderScrew:
     @property
     def locknut(self) -> Locknut:
         return self.thread.locknut
+
+
+@dataclass(frozen=True)
+class Standoff:
+    """A hexagon spacer with a female thread at each end."""
+
+    across_flats: float
+    lengths: tuple[float, ...]
+
+    @property
+    def across_corners(self) -> float:
+        return self.across_flats / FLATS_IN_CORNERS
 
 
 @dataclass(frozen=True)
@@ -182,3 +196,12 @@ def shoulder_screws(inch: bool) -> tuple[ShoulderScrew, ...]:
 def bearings(inch: bool) -> tuple[Bearing, ...]:
     """By bore, and the lighter first where a bore has two. Some shoulders have none."""
     return tuple(Bearing(**row) for row in rows_in_mm("bearings", inch))
+
+
+@cache
+def standoff(screw: Screw, inch: bool) -> Standoff | None:
+    """None for a thread that is too large to be sold as one."""
+    for row in rows_in_mm("standoffs", inch):
+        if row["thread"] == screw.size:
+            return Standoff(row["across_flats"], series("standoff", inch))
+    return None

@@ -39,7 +39,7 @@ def series(name: str, inch: bool) -> tuple[float, ...]:
     """Stock sizes in mm, rising.
 
     `name` is "plate" or "shim" for thicknesses, "bar" for diameters, and "screw", "shoulder",
-    "dowel" or "spacer" for lengths.
+    "dowel", "spacer" or "standoff" for lengths.
     """
     units = "in" if inch else "mm"
     scale = INCH if inch else 1.0

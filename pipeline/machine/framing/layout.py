@@ -1,0 +1,247 @@
+"""The frame's plan: its outline, and the places of its posts, feet, mounting holes and fittings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from pipeline import stock
+from pipeline.arrays import Points
+from pipeline.findings import Code, Finding, Severity
+from pipeline.kinematics.gaps import shapes
+from pipeline.machine.bodies import polygon_outline
+from pipeline.machine.fittings import Fittings
+from pipeline.machine.framing import corners
+from pipeline.machine.framing.hardware import rim, standoff_diameter
+from pipeline.machine.framing.motor import MotorMount, plan_mount
+from pipeline.machine.framing.site import Site, distance_to, lies_within
+from pipeline.machine.outline import Outline, Profile
+from pipeline.machine.scales import Dial, place_dials
+from pipeline.machine.sizes import Sizes
+from pipeline.spec.model import FrameKind
+
+FEWEST_SUPPORTS = 3
+SPIGOT_WALL = 1.0  # mm
+
+
+@dataclass(frozen=True)
+class Corner:
+    """The sizes at a corner of the frame, where one `screw` holds a foot, a post or both."""
+
+    sizes: Sizes
+    screw: stock.Screw
+    has_post: bool
+
+    @property
+    def washer(self) -> stock.Washer:
+        return stock.washer(self.screw.diameter, self.sizes.inch)
+
+    @property
+    def post(self) -> float:
+        """A post's diameter. It grows with the screw, and so with the pins."""
+        return stock.next_size("bar", 2 * self.screw.diameter + 5, self.sizes.inch)
+
+    @property
+    def spigot(self) -> float:
+        """The diameter of a post's ends, in a size that has a reamer."""
+        least = self.screw.clearance_hole + 2 * SPIGOT_WALL
+        return stock.next_size("bar", least, self.sizes.inch)
+
+    @property
+    def radius(self) -> float:
+        """Of everything at the corner."""
+        diameters = [self.washer.outside, standoff_diameter(self.sizes, self.screw)]
+        if self.has_post:
+            diameters.append(self.post)
+        return max(diameters) / 2
+
+    @property
+    def rim(self) -> float:
+        """From its axis to the plate's edge."""
+        hole = self.spigot + self.sizes.slack if self.has_post else self.screw.diameter
+        return max(rim(self.sizes, hole), self.radius)
+
+    @property
+    def pitch(self) -> float:
+        """The least distance between two corners."""
+        return 2 * self.rim
+
+
+@dataclass(frozen=True, eq=False)
+class FrameLayout:
+    """In the drawn pose. The lid has the base's outline, unless that is the user's own."""
+
+    site: Site
+    kind: FrameKind
+    corner: Corner
+    outline: Outline
+    lid_outline: Outline
+    posts: tuple[complex, ...] = ()
+    feet: tuple[complex, ...] = ()
+    mounting: tuple[complex, ...] = ()
+    mount: MotorMount | None = None
+    dials: Sequence[Dial] = ()
+
+
+def plan_frame(site: Site, fittings: Fittings) -> FrameLayout | Finding:
+    """The least frame that serves, or the user's outline; or why that will not do."""
+    stated = fittings.frame.outline
+    outline = polygon_outline(stated, 0j) if stated else None
+    dials = place_dials(fittings.scales, site.mechanism, site.sizes)
+    faces = [patch for dial in dials for patch in dial.patches()]
+    outside = _outside(site, faces, outline) if outline else None
+    if outside:
+        return outside
+    mount = plan_mount(site, fittings.motor, faces, outline) if fittings.motor else None
+    if isinstance(mount, Finding):
+        return mount
+
+    planner = _Planner(
+        site=site,
+        kind=fittings.frame.kind,
+        held=[*site.held, *faces, *(mount.rims if mount else ())],
+        beneath=[mount.shadow] if mount else [],
+    )
+    layout = planner.within(outline) if outline else planner.rectangle()
+    if isinstance(layout, Finding):
+        return layout
+    return replace(layout, mount=mount, dials=dials)
+
+
+def _outside(site: Site, faces: Sequence[Outline], outline: Outline) -> Finding | None:
+    """Something that the user's outline does not hold. A thin rim is left to the check of webs."""
+    mechanism = site.mechanism
+    show = site.sizes.units.show
+    for held in (*site.held, *faces):
+        least_rim = held.radius if held in faces else min(site.sizes.column, held.radius)
+        if lies_within(outline, Outline(held.core, least_rim)):
+            continue
+        place = complex(np.mean(held.core))
+        pivots = [j for j in mechanism.fixed_pivots if abs(mechanism.joints[j] - place) < 1e-6]
+        if pivots:
+            name = f"The pivot {pivots[0]}"
+        else:
+            name = "The scale" if held in faces else "The end stop or slot"
+        where = f"({show(place.real)}, {show(place.imag)})"
+        message = f"{name} at {where} lies outside frame.outline, or too near its edge."
+        remedy = (
+            f"Draw the outline at least {show(held.radius)} beyond it, or leave the outline out;"
+            " limits.pivots_within keeps a search's pivots inside."
+        )
+        return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy, tuple(pivots))
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class _Planner:
+    """`held` is all that the base carries. What hangs `beneath` it may overhang its edge."""
+
+    site: Site
+    kind: FrameKind
+    held: Sequence[Outline]
+    beneath: Sequence[Outline]
+
+    @cached_property
+    def corner(self) -> Corner:
+        """The pins' own bolt, or the first larger one that is sold long enough for the posts."""
+        sizes = self.site.sizes
+        lid = self.site.lid
+        if lid is None:
+            return Corner(sizes, sizes.bolt, has_post=False)
+        screws = [
+            screw for screw in stock.screws(sizes.inch) if screw.diameter >= sizes.bolt.diameter
+        ]
+        grip = lid + 2 * sizes.frame
+        long_enough = (screw for screw in screws if screw.longest >= grip + 2.5 * screw.diameter)
+        return Corner(sizes, next(long_enough, screws[-1]), has_post=True)
+
+    @property
+    def box(self) -> corners.Box:
+        return Profile(tuple(self.held)).bounds
+
+    def _crowded(self, places: Points) -> np.ndarray:
+        """Where a corner's hole or hardware would meet something that is fixed."""
+        room = distance_to([*self.held, *self.beneath], places)
+        return room < self.corner.radius + self.site.sizes.clearance
+
+    def _blocked(self, places: Points) -> np.ndarray:
+        """Likewise, or the links: but only a post stands among those."""
+        if self.corner.has_post:
+            return self._crowded(places) | self.site.is_swept(places, self.corner.radius)
+        return self._crowded(places)
+
+    def rectangle(self) -> FrameLayout:
+        corner = self.corner
+        if self.kind is FrameKind.OWN and not corner.has_post:
+            outline = Outline.box(*self.box, min(held.radius for held in self.held))
+            return FrameLayout(self.site, self.kind, corner, outline, outline)
+        places = self._search().corners()
+        outline = Outline(places, corner.rim)
+        posts = places if corner.has_post else ()
+        layout = FrameLayout(self.site, self.kind, corner, outline, outline, posts)
+        if self.kind is FrameKind.BENCH:
+            return replace(layout, feet=places)
+        if self.kind is FrameKind.PLATE:
+            mounting = self._mounting(shapes(np.array(places)), posts) if posts else places
+            return replace(layout, mounting=mounting)
+        return layout
+
+    def _search(self) -> corners.RectangleSearch:
+        sizes = self.site.sizes
+        low, high = self.box
+        inset = self.corner.rim * (1 + 1j)
+        everything = Profile((*self.held, *self.beneath, *self.site.swept_boxes))
+        balance = None
+        if self.kind is FrameKind.BENCH:
+            plates = 2 if self.corner.has_post else 1
+            balance = corners.Balance(*self.site.weight, plates * sizes.frame)
+        return corners.RectangleSearch(
+            least=(low + inset, high - inset),
+            most=everything.grown(self.corner.radius + sizes.clearance).bounds,
+            blocked=self._blocked,
+            pitch=self.corner.pitch,
+            origin=self.site.datum[0],
+            step=sizes.rounded(1, 1),
+            balance=balance,
+        )
+
+    def within(self, outline: Outline) -> FrameLayout | Finding:
+        """On the user's own outline."""
+        corner = self.corner
+        inner = shapely.buffer(shapes(np.array(outline.core)), -corner.rim, join_style="mitre")
+        posts: tuple[complex, ...] = ()
+        lid_outline = outline
+        if corner.has_post:
+            free = corners.free_places(inner, self._blocked)
+            posts = corners.nearest_around(free, self.box, corner.pitch)
+            if len(posts) < FEWEST_SUPPORTS:
+                return self._no_room_for_posts()
+            cores = [point for held in self.site.held for point in held.core]
+            radius = max(corner.rim, *(held.radius for held in self.site.held))
+            lid_outline = Outline.around((*posts, *cores), radius)
+        mounting = self._mounting(inner, posts) if self.kind is FrameKind.PLATE else ()
+        return FrameLayout(self.site, self.kind, corner, outline, lid_outline, posts, (), mounting)
+
+    def _mounting(self, inner: shapely.Geometry, posts: Sequence[complex]) -> tuple[complex, ...]:
+        """Places within an area for the holes by which a plate is bolted on."""
+        at_posts = [Outline((post,), self.corner.pitch) for post in posts]
+
+        def blocked(places: Points) -> np.ndarray:
+            return self._crowded(places) | (distance_to(at_posts, places) < 0)
+
+        return corners.farthest_apart(corners.free_places(inner, blocked), self.corner.pitch)
+
+    def _no_room_for_posts(self) -> Finding:
+        low, high = Outline(self._search().corners(), self.corner.rim).bounds
+        show = self.site.sizes.units.show
+        message = (
+            "This linkage needs a lid, and frame.outline has no room for its posts"
+            " outside the links' way."
+        )
+        remedy = (
+            f"Draw the outline out to ({show(low.real)}, {show(low.imag)}) and"
+            f" ({show(high.real)}, {show(high.imag)}), or leave it out."
+        )
+        return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy)
