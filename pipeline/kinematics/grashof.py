@@ -1,39 +1,59 @@
 """Grashof's classes of the four-bar, and their counterparts for the slider-crank."""
 
+from pipeline.kinematics.loops import Loop
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import slide_direction
 
+EQUAL = 1e-9  # two sums of lengths that differ by this fraction of the longest
+
 
 def grashof_class(mechanism: Mechanism) -> str | None:
-    """The class of a single loop, as seen from its input; None for any other linkage."""
-    if len(mechanism.dyads) != 1 or not mechanism.fixed_pivots:
+    """The class of a task's single loop, as seen from its input; None for any other linkage."""
+    linkage = mechanism.task_linkage
+    if len(linkage.moving) != 3 or len(linkage.loops) != 1 or linkage.guides:
         return None
-    dyad, sides = mechanism.dyads[0], mechanism.loops[0]
-    lengths = sorted(mechanism.distance(*side) for side in sides)
-    shortest = min(sides, key=lambda side: mechanism.distance(*side))
-    link = next(name for name, joints in mechanism.links.items() if set(shortest) <= set(joints))
-    pivoted = bool(set(mechanism.links[link]) & set(mechanism.fixed_pivots))
+    sides = linkage.loops[0]
     if len(sides) == 4:
-        excess = lengths[0] + lengths[3] - lengths[1] - lengths[2]
-        if abs(excess) <= 1e-9 * lengths[3]:
-            return "change-point"
-        if excess > 0:
-            return "triple-rocker"
-        if link == GROUND:
-            return "double-crank"
-        if not pivoted:
-            return "double-rocker"
-        return "crank-rocker" if link == mechanism.input else "rocker-crank"
-    if len(sides) != 2 or (len(mechanism.sliders), len(mechanism.fixed_pivots)) != (1, 1):
-        return None
-    (slider,), (pivot,) = mechanism.sliders, mechanism.fixed_pivots
-    pin = (
-        dyad.joint
-        if slider == dyad.second
-        else next(j for j in mechanism.links[slider] if j in mechanism.pins)
-    )
-    reach = mechanism.joints[pin] - mechanism.joints[pivot]
-    excess = lengths[0] + abs((reach / slide_direction(mechanism, slider)).imag) - lengths[1]
-    if abs(excess) <= 1e-9 * lengths[1]:
+        return _four_bar_class(linkage, sides)
+    if len(sides) == 2 and len(linkage.sliders) == len(linkage.fixed_pivots) == 1:
+        return _slider_crank_class(linkage, sides)
+    return None
+
+
+def _four_bar_class(linkage: Mechanism, sides: Loop) -> str:
+    shortest, second, third, longest = sorted(linkage.distance(*side) for side in sides)
+    excess = shortest + longest - second - third
+    if abs(excess) <= EQUAL * longest:
         return "change-point"
-    return "slider-crank" if excess < 0 and pivoted else "slider-rocker"
+    if excess > 0:
+        return "triple-rocker"
+    link = _shortest_link(linkage, sides)
+    if link == GROUND:
+        return "double-crank"
+    if not _is_pivoted(linkage, link):
+        return "double-rocker"
+    return "crank-rocker" if link == linkage.input else "rocker-crank"
+
+
+def _slider_crank_class(linkage: Mechanism, sides: Loop) -> str:
+    shorter, longer = sorted(linkage.distance(*side) for side in sides)
+    (slider,) = linkage.sliders
+    (pivot,) = linkage.fixed_pivots
+    pin = next(joint for joint in linkage.links[slider] if joint in linkage.pins)
+    reach = linkage.joints[pin] - linkage.joints[pivot]
+    offset = abs((reach / slide_direction(linkage, slider)).imag)
+    excess = shorter + offset - longer
+    if abs(excess) <= EQUAL * longer:
+        return "change-point"
+    if excess < 0 and _is_pivoted(linkage, _shortest_link(linkage, sides)):
+        return "slider-crank"
+    return "slider-rocker"
+
+
+def _shortest_link(linkage: Mechanism, sides: Loop) -> str:
+    side = min(sides, key=lambda side: linkage.distance(*side))
+    return next(link for link, joints in linkage.links.items() if set(side) <= set(joints))
+
+
+def _is_pivoted(linkage: Mechanism, link: str) -> bool:
+    return any(joint in linkage.fixed_pivots for joint in linkage.links[link])

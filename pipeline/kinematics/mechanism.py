@@ -1,30 +1,16 @@
-"""Any planar linkage with one input, and its decomposition into dyads."""
+"""Any planar linkage with one input."""
 
-from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import combinations, permutations
+from itertools import combinations
 from math import tau
 from typing import Literal
 
+from pipeline.kinematics.groups import Body, Chain, Group
+from pipeline.kinematics.loops import Loop, loops, own_sides
+
 GROUND = "ground"
-
-Side = tuple[str, str]  # two joints of one link
-
-
-@dataclass(frozen=True)
-class Dyad:
-    """Two links that meet at `joint`. Each hangs from an outer joint that is already placed.
-
-    Where `second` is a slider it has no outer joint, and `second_pivot` is None.
-    """
-
-    joint: str
-    first: str
-    first_pivot: str
-    second: str
-    second_pivot: str | None
 
 
 @dataclass(frozen=True)
@@ -51,10 +37,12 @@ class Strut:
 
 @dataclass(frozen=True, eq=False)
 class Mechanism:
-    """Named joints in the drawn pose (mm), rigid links, sliders on the ground, and one input.
+    """Named joints in the drawn pose (mm), rigid links, sliders, and one input.
 
-    `sliders` gives each sliding link's direction in radians. `sweep` is the input's travel from the drawn
-    pose, start to end, in radians, or in mm for a slider. Every dyad keeps the branch that it is drawn in.
+    `sliders` gives each sliding link's direction in the drawn pose, in radians. It runs on the
+    ground, or on the link that `guides` names, and turns with that. `sweep` is the input's travel
+    from the drawn pose, start to end: in radians, or for a slider in mm along its guide. Every
+    group keeps the assembly that it is drawn in.
     """
 
     joints: Mapping[str, complex]
@@ -68,9 +56,79 @@ class Mechanism:
     struts: tuple[Strut, ...] = ()
     before_struts: "Mechanism | None" = None
 
+    # Links and joints
+
+    def owners(self, joint: str) -> tuple[str, ...]:
+        """The links that have this joint."""
+        return tuple(link for link, joints in self.links.items() if joint in joints)
+
+    def distance(self, first: str, second: str) -> float:
+        return abs(self.joints[first] - self.joints[second])
+
     def guide_of(self, slider: str) -> str:
         """The link that a slider runs on."""
         return self.guides.get(slider, GROUND)
+
+    @cached_property
+    def moving(self) -> tuple[str, ...]:
+        return tuple(link for link in self.links if link != GROUND)
+
+    @cached_property
+    def pins(self) -> tuple[str, ...]:
+        """The joints that join links; the rest are points on one link."""
+        return tuple(joint for joint in self.joints if len(self.owners(joint)) > 1)
+
+    @cached_property
+    def fixed_pivots(self) -> tuple[str, ...]:
+        return tuple(joint for joint in self.links[GROUND] if joint in self.pins)
+
+    @cached_property
+    def size(self) -> float:
+        """The largest distance between two joints in the drawn pose."""
+        return max((self.distance(*pair) for pair in combinations(self.joints, 2)), default=0.0)
+
+    # The input and the output
+
+    @property
+    def input_slides(self) -> bool:
+        return self.input in self.sliders
+
+    @cached_property
+    def input_pivot(self) -> str | None:
+        """The fixed pivot that a turning input turns about."""
+        if self.input_slides:
+            return None
+        fixed = self.links[GROUND]
+        return next((joint for joint in self.links[self.input] if joint in fixed), None)
+
+    @property
+    def input_unit(self) -> float:
+        """A move of the input that changes the pose thoroughly: a radian, or the linkage's size."""
+        return max(self.size, 1.0) if self.input_slides else 1.0
+
+    @property
+    def turns_fully(self) -> bool:
+        return not self.input_slides and abs(self.sweep[1] - self.sweep[0]) >= tau - 1e-9
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest input that must be reached: the sweep and the drawn pose."""
+        return min(*self.sweep, 0.0), max(*self.sweep, 0.0)
+
+    @property
+    def output_is_length(self) -> bool:
+        """What matters is a tracer's place or a slider's travel, and not an angle."""
+        return self.tracer is not None or self.output in self.sliders
+
+    @property
+    def tracer_link(self) -> str | None:
+        """The link that carries the tracer: the output, if that has it."""
+        if self.tracer is None:
+            return None
+        carriers = self.task_linkage.owners(self.tracer)
+        return self.output if self.output in carriers else carriers[-1]
+
+    # Actuators and springs
 
     @property
     def task_linkage(self) -> "Mechanism":
@@ -95,157 +153,75 @@ class Mechanism:
         """The barrels and rods, which are bought and not made."""
         return frozenset(link for strut in self.struts for link in (strut.barrel, strut.rod))
 
-    @property
-    def tracer_link(self) -> str | None:
-        """The link that carries the tracer: the output, if that has it."""
-        if self.tracer is None:
-            return None
-        carriers = self.task_linkage.owners(self.tracer)
-        return self.output if self.output in carriers else carriers[-1]
-
-    def owners(self, joint: str) -> tuple[str, ...]:
-        return tuple(link for link, joints in self.links.items() if joint in joints)
-
-    def distance(self, first: str, second: str) -> float:
-        return abs(self.joints[first] - self.joints[second])
-
-    @cached_property
-    def moving(self) -> tuple[str, ...]:
-        return tuple(link for link in self.links if link != GROUND)
-
-    @cached_property
-    def pins(self) -> tuple[str, ...]:
-        """The joints that join links; the rest are points on one link."""
-        return tuple(joint for joint in self.joints if len(self.owners(joint)) > 1)
-
-    @cached_property
-    def fixed_pivots(self) -> tuple[str, ...]:
-        return tuple(joint for joint in self.links[GROUND] if joint in self.pins)
-
-    @cached_property
-    def size(self) -> float:
-        """The largest distance between two joints in the drawn pose."""
-        return max((self.distance(*pair) for pair in combinations(self.joints, 2)), default=0.0)
-
-    @property
-    def input_slides(self) -> bool:
-        return self.input in self.sliders
-
-    @property
-    def output_is_length(self) -> bool:
-        """What matters is a tracer's place or a slider's travel, and not an angle."""
-        return self.tracer is not None or self.output in self.sliders
-
-    @cached_property
-    def input_pivot(self) -> str | None:
-        """The fixed pivot that a turning input turns about."""
-        return next((j for j in self.links[self.input] if j in self.links[GROUND]), None)
-
-    @property
-    def turns_fully(self) -> bool:
-        return not self.input_slides and abs(self.sweep[1] - self.sweep[0]) >= tau - 1e-9
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """The least and the greatest input that the machine must reach: the sweep and the drawn pose."""
-        return min(*self.sweep, 0.0), max(*self.sweep, 0.0)
+    # Structure
 
     @property
     def mobility(self) -> int:
         """Gruebler's count, 3 (n - 1) - 2 j. A pin through k links is k - 1 joints."""
-        pairs = sum(len(self.owners(joint)) - 1 for joint in self.pins) + len(self.sliders)
-        return 3 * len(self.moving) - 2 * pairs
+        pinned = sum(len(self.owners(joint)) - 1 for joint in self.pins)
+        return 3 * len(self.moving) - 2 * (pinned + len(self.sliders))
 
     @cached_property
-    def dyads(self) -> tuple[Dyad, ...]:
-        """The dyads in the order that they solve, as far as they do."""
+    def driven(self) -> tuple[str, ...]:
+        """The links that the input places by itself: the ground, and an input that runs on it."""
         held = set(self.links[self.input]) & set(self.links[GROUND])
-        if len(held) != (0 if self.input_slides else 1):
-            return ()
-        placed = {*self.links[GROUND], *self.links[self.input]}
-        free = [link for link in self.moving if link != self.input]
-        found = []
-        while dyad := self._next_dyad(free, placed):
-            found.append(dyad)
-            for link in (dyad.first, dyad.second):
-                free.remove(link)
-                placed.update(self.links[link])
-        return tuple(found)
+        if self.input_slides:
+            on_ground = self.guide_of(self.input) == GROUND and not held
+        else:
+            on_ground = len(held) == 1
+        return (GROUND, self.input) if on_ground else (GROUND,)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """The groups that pass the motion on, in the order that they solve, as far as they do."""
+        idle = {link for spring in self.springs for link in (spring.barrel, spring.rod)}
+        free = [link for link in self.moving if link not in {*self.driven, *idle}]
+        bodies: list[Body] = [(link,) for link in free]
+        if self.input in free:
+            guide = self.guide_of(self.input)
+            if guide == GROUND:
+                return ()
+            bodies = [(link,) for link in free if link != self.input]
+            bodies[bodies.index((guide,))] = (guide, self.input)
+        return self._chain.groups(bodies, self.driven)
+
+    @property
+    def dyads(self) -> tuple[Group, ...]:
+        return self.groups
+
+    @cached_property
+    def spring_dyads(self) -> tuple[Group, ...]:
+        """Each spring's barrel and rod, which only follow the links that they join."""
+        bodies = [(link,) for spring in self.springs for link in (spring.barrel, spring.rod)]
+        placed = [link for link in self.links if (link,) not in bodies]
+        return self._chain.groups(bodies, placed)
 
     @property
     def unsolved(self) -> tuple[str, ...]:
-        """The links that no dyad places. The solver needs a mobility of 1 and none of these."""
-        solved = {link for dyad in self.dyads for link in (dyad.first, dyad.second)}
-        if self.input_slides != (self.input_pivot is not None):
-            solved.add(self.input)
-        return tuple(link for link in self.moving if link not in solved)
+        """The links that no group places. The solver needs a mobility of 1 and none of these."""
+        solved = {link for group in self.groups + self.spring_dyads for link in group.links}
+        return tuple(link for link in self.moving if link not in {*self.driven, *solved})
 
     @cached_property
     def solvable(self) -> bool:
-        return (
-            self.mobility == 1
-            and not self.unsolved
-            and all(self.distance(*s) > 0 for s in self.arms)
-        )
-
-    @property
-    def arms(self) -> tuple[Side, ...]:
-        """Each dyad's links, from outer joint to middle joint."""
-        return tuple((p, d.joint) for d in self.dyads for p in (d.first_pivot, d.second_pivot) if p)
-
-    def _next_dyad(self, free: list[str], placed: set[str]) -> Dyad | None:
-        for first, second in permutations(free, 2):
-            shared = [j for j in self.links[first] if j in self.links[second] and j not in placed]
-            a, b = ([j for j in self.links[link] if j in placed] for link in (first, second))
-            slides = second in self.sliders
-            if first not in self.sliders and (len(shared), len(a), len(b)) == (
-                1,
-                1,
-                0 if slides else 1,
-            ):
-                return Dyad(shared[0], first, a[0], second, None if slides else b[0])
-        return None
+        if self.mobility != 1 or self.unsolved:
+            return False
+        sides = [side for group in self.groups for side in own_sides(self._chain, group)]
+        return all(self.distance(*side) > 0 for side in sides)
 
     @cached_property
-    def loops(self) -> tuple[tuple[Side, ...], ...]:
-        """For each dyad, the pin-to-pin sides of the shortest loop that it closes.
-
-        A slide closes a loop without being a side of it.
-        """
-        placed, loops = [GROUND, self.input], []
-        for dyad in self.dyads:
-            sides = [(p, dyad.joint) for p in (dyad.first_pivot, dyad.second_pivot) if p]
-            loops.append((*self._way(dyad.first_pivot, dyad.second_pivot, placed), *sides))
-            placed += [dyad.first, dyad.second]
-        return tuple(loops)
-
-    def _way(self, start: str, end: str | None, links: list[str]) -> tuple[Side, ...]:
-        """The fewest sides from one pin to another over `links`; None stands for the slides."""
-        on_slides = {
-            j for link in links if link == GROUND or link in self.sliders for j in self.links[link]
-        }
-        sliding = {j for link in links if link in self.sliders for j in self.links[link]}
-        queue: deque[tuple[str, tuple[Side, ...]]] = deque([(start, ())])
-        seen = set()
-        while queue:
-            joint, way = queue.popleft()
-            if joint == end or (end is None and joint in on_slides):
-                return way
-            if joint in seen:
-                continue
-            seen.add(joint)
-            for link in links:
-                if joint in self.links[link]:
-                    queue.extend(
-                        (j, (*way, (joint, j))) for j in self.links[link] if j in self.pins
-                    )
-            if joint in on_slides:
-                across = on_slides if joint in sliding else sliding
-                queue.extendleft((j, way) for j in sorted(across - seen) if j in self.pins)
-        return ()
+    def loops(self) -> tuple[Loop, ...]:
+        """For each group of the task's linkage, the pin-to-pin sides of the loop that it closes."""
+        if self.before_struts is not None:
+            return self.before_struts.loops
+        return tuple(loops(self._chain, self.groups, self.driven, self.pins))
 
     @property
     def link_ratio(self) -> float:
         """The largest ratio of longest to shortest side within one loop."""
-        lengths = ([self.distance(*side) for side in loop] for loop in self.loops)
+        lengths = [[self.distance(*side) for side in loop] for loop in self.loops if loop]
         return max((max(loop) / max(min(loop), 1e-12) for loop in lengths), default=1.0)
+
+    @cached_property
+    def _chain(self) -> Chain:
+        return Chain(self.links, {slider: self.guide_of(slider) for slider in self.sliders})

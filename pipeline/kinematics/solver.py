@@ -1,195 +1,197 @@
-"""Positions, velocities and accelerations of a Mechanism, dyad by dyad, over arrays of input values.
+"""Positions, velocities and accelerations of a Mechanism, group by group, over arrays of inputs.
 
-A pinned dyad hangs from P and Q by links of lengths a and b. With d = |Q - P| its middle joint is
-
-    B = P + (Q - P) / d * (x ± i sqrt(a² - x²)),    x = (d² + a² - b²) / 2d
-
-and its transmission angle has cos μ = (a² + b² - d²) / 2ab. A sliding dyad hangs from P, a height h below
-the line of its slide's direction u:
-
-    B = P + u (± sqrt(a² - h²) + i h),    cos μ = h / a
-
-The sign is the dyad's branch, and is the drawn pose's throughout. Where a dyad cannot be put together,
-|cos μ| exceeds 1 and the positions are NaN.
+Dyads are placed in closed form, and larger groups along their proved tracks. Each keeps the
+assembly that it is drawn in. Where one cannot be put together, the positions are NaN.
 """
 
-import cmath
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Points, Reals
-from pipeline.kinematics.mechanism import GROUND, Dyad, Mechanism
+from pipeline.kinematics.dyads import Value
+from pipeline.kinematics.equations import Equations
+from pipeline.kinematics.groups import Group
+from pipeline.kinematics.jets import ROUNDING, as_jet, plain, variable
+from pipeline.kinematics.mechanism import Mechanism, Strut
+from pipeline.kinematics.pose import Pose, add_dyad, driven_pose
+from pipeline.kinematics.pose import branch as branch
+from pipeline.kinematics.pose import slide_direction as slide_direction
+from pipeline.kinematics.track import Track, add_group
 
-ROUNDING = 1e-12  # of cos μ: a dyad this far past straight is straight
+TURN_SAMPLES = 361  # by which a link's whole turns are counted
+
+# Dead points give infinities and NaN by design.
+quietly = partial(np.errstate, invalid="ignore", divide="ignore", over="ignore")
+
+
+def pose_at(mechanism: Mechanism, at: Value, before: Group | None = None) -> Pose:
+    """Place the links at an array or a jet of inputs: all of them, or those before a group."""
+    pose = driven_pose(mechanism, at)
+    with quietly():
+        for group in mechanism.groups + mechanism.spring_dyads:
+            if group is before:
+                break
+            if group.is_dyad:
+                add_dyad(pose, group)
+            else:
+                add_group(pose, *_tracks(mechanism, mechanism.groups.index(group)))
+    return pose
+
+
+@lru_cache(maxsize=64)
+def _tracks(mechanism: Mechanism, index: int) -> tuple[Track, Track]:
+    group = mechanism.groups[index]
+    equations = Equations(mechanism, group)
+    upstream = partial(pose_at, mechanism, before=group)
+    return Track(equations, upstream, way=1.0), Track(equations, upstream, way=-1.0)
+
+
+def smooth_cosines(pose: Pose) -> list[list[Value]]:
+    """For each of the mechanism's groups, the smooth quantities whose greatest is its cos μ."""
+    for group in pose.mechanism.groups:
+        if group not in pose.cosines:
+            equations = Equations(pose.mechanism, group)
+            with quietly():
+                signed = equations.cosines(pose, equations.sites(pose))
+            pose.cosines[group] = [*signed, *(-cosine for cosine in signed)]
+    return [pose.cosines[group] for group in pose.mechanism.groups]
+
+
+def worst_cosines(pose: Pose) -> Reals:
+    """cos μ as (groups, inputs): above 1 for a group that comes apart, and NaN for those after it."""
+    count = len(plain(pose.at))
+    rows = np.zeros((len(pose.mechanism.groups), count))
+    together = np.ones(count, bool)
+    for row, cosines in zip(rows, smooth_cosines(pose), strict=True):
+        for cosine in cosines:
+            np.maximum(row, plain(cosine), out=row)
+        row[np.isnan(row) & together] = np.inf
+        together &= row < 1
+    return rows
 
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """A mechanism at each input displacement `at`. A link carries a drawn point z to shift + spin z."""
+    """A mechanism at each displacement `at` of its input.
+
+    A link carries its drawn point z to shift + spin z.
+    """
 
     at: Reals
     joints: Mapping[str, Points]
     shift: Mapping[str, Points]
     spin: Mapping[str, Points]
-    cosines: Reals  # cos μ, a row for each dyad
+    pose: Pose
 
     def place(self, link: str, drawn: complex) -> Points:
+        """Where a point of a link lies at each input."""
         return self.shift[link] + self.spin[link] * drawn
+
+    @cached_property
+    def cosines(self) -> Reals:
+        """cos μ, with a row for each of the mechanism's groups."""
+        return worst_cosines(self.pose)
 
     @property
     def transmission(self) -> Reals:
-        """Each dyad's transmission angle, folded into 0..π/2; NaN where it cannot be put together."""
-        cosines = np.abs(self.cosines)
-        return np.arccos(np.where(cosines <= 1 + ROUNDING, np.minimum(cosines, 1), np.nan))
+        """Each group's transmission angle, within 0..π/2; NaN where it cannot be put together."""
+        together = self.cosines <= 1 + ROUNDING
+        return np.arccos(np.where(together, np.minimum(self.cosines, 1), np.nan))
 
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """First and second derivatives with respect to the input: the rates at a steady unit input speed."""
+    """First and second derivatives with respect to the input: the rates at a steady unit speed.
+
+    `velocity` and `acceleration` are by joint; `omega` and `alpha`, which are angular, by link.
+    """
 
     velocity: Mapping[str, Points]
     acceleration: Mapping[str, Points]
     omega: Mapping[str, Reals]
     alpha: Mapping[str, Reals]
+    pose: Pose
 
+    def point_velocity(self, link: str, drawn: complex) -> Points:
+        with quietly():
+            return as_jet(self.pose.placements[link].carry(drawn), self.pose.at).first + 0j
 
-def slide_direction(mechanism: Mechanism, link: str) -> complex:
-    return cmath.exp(1j * mechanism.sliders[link])
-
-
-def branch(mechanism: Mechanism, dyad: Dyad, joints: Mapping[str, complex]) -> float:
-    """The sine of the dyad's transmission angle in a pose, signed by its branch."""
-    arm = joints[dyad.joint] - joints[dyad.first_pivot]
-    if dyad.second_pivot is None:
-        return (arm / slide_direction(mechanism, dyad.second)).real / abs(arm)
-    other = joints[dyad.joint] - joints[dyad.second_pivot]
-    return (other * arm.conjugate()).imag / (abs(arm) * abs(other))
+    def point_acceleration(self, link: str, drawn: complex) -> Points:
+        with quietly():
+            return as_jet(self.pose.placements[link].carry(drawn), self.pose.at).second + 0j
 
 
 def solve(mechanism: Mechanism, at: ArrayLike) -> Motion:
     """Pose a solvable mechanism at displacements of its input from the drawn pose."""
     stops = np.atleast_1d(np.asarray(at, float))
-    drawn, still = mechanism.joints, np.ones(stops.shape, complex)
-    joints: dict[str, Points] = {}
-    shift: dict[str, Points] = {}
-    spin: dict[str, Points] = {}
-
-    def put(link: str, link_shift: Points, link_spin: Points) -> None:
-        shift[link], spin[link] = link_shift, link_spin
-        for joint in mechanism.links[link]:
-            if joint not in joints:
-                joints[joint] = link_shift + link_spin * drawn[joint]
-
-    def hang(link: str, pivot: str, joint: str) -> None:
-        turned = (joints[joint] - joints[pivot]) / (drawn[joint] - drawn[pivot])
-        put(link, joints[pivot] - turned * drawn[pivot], turned)
-
-    put(GROUND, 0 * still, still)
-    if mechanism.input_pivot is None:
-        put(mechanism.input, stops * slide_direction(mechanism, mechanism.input) * still, still)
-    else:
-        turned = np.exp(1j * stops)
-        put(mechanism.input, drawn[mechanism.input_pivot] * (1 - turned), turned)
-
-    cosines = np.empty((len(mechanism.dyads), *stops.shape))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        for row, dyad in enumerate(mechanism.dyads):
-            side = 1.0 if branch(mechanism, dyad, drawn) >= 0 else -1.0
-            p, a = joints[dyad.first_pivot], mechanism.distance(dyad.first_pivot, dyad.joint)
-            if dyad.second_pivot is None:
-                u = slide_direction(mechanism, dyad.second)
-                cosines[row] = cosine = ((drawn[dyad.joint] - p) / u).imag / a
-                joints[dyad.joint] = p + a * u * (side * _sine(cosine) + 1j * cosine)
-                put(dyad.second, joints[dyad.joint] - drawn[dyad.joint], still)
-            else:
-                span, b = (
-                    joints[dyad.second_pivot] - p,
-                    mechanism.distance(dyad.second_pivot, dyad.joint),
-                )
-                d2 = span.real**2 + span.imag**2
-                cosines[row] = cosine = (a * a + b * b - d2) / (2 * a * b)
-                joints[dyad.joint] = (
-                    p + span * (a * a - a * b * (cosine - 1j * side * _sine(cosine))) / d2
-                )
-                hang(dyad.second, dyad.second_pivot, dyad.joint)
-            hang(dyad.first, dyad.first_pivot, dyad.joint)
-    return Motion(stops, joints, shift, spin, cosines)
-
-
-def _sine(cosine: Reals) -> Reals:
-    square = 1 - cosine * cosine
-    return np.sqrt(np.where(square > -2 * ROUNDING, np.maximum(square, 0), np.nan))
+    pose = pose_at(mechanism, stops)
+    zero = np.zeros(stops.shape, complex)
+    with quietly():
+        return Motion(
+            at=stops,
+            joints={joint: zero + pose.joint(joint) for joint in mechanism.joints},
+            shift={link: zero + where.carry(0) for link, where in pose.placements.items()},
+            spin={link: zero + where.spin for link, where in pose.placements.items()},
+            pose=pose,
+        )
 
 
 def rates(mechanism: Mechanism, motion: Motion) -> Rates:
-    """Differentiate each dyad's loop: v_P + i ω1 r1 = v_Q + i ω2 r2, or = s' u on a slide."""
-    zero = np.zeros(motion.at.shape)
-    velocity: dict[str, Points] = {}
-    acceleration: dict[str, Points] = {}
-    omega: dict[str, Reals] = {}
-    alpha: dict[str, Reals] = {}
-
-    def carry(link: str, origin: Points, v: Points, a: Points, w: Reals, dw: Reals) -> None:
-        omega[link], alpha[link] = w, dw
-        for joint in mechanism.links[link]:
-            if joint not in velocity:
-                r = motion.joints[joint] - origin
-                velocity[joint], acceleration[joint] = v + 1j * w * r, a + (1j * dw - w * w) * r
-
-    def hang(link: str, pivot: str, w: Reals, dw: Reals) -> None:
-        carry(link, motion.joints[pivot], velocity[pivot], acceleration[pivot], w, dw)
-
-    rest = np.zeros(motion.at.shape, complex)
-    carry(GROUND, rest, rest, rest, zero, zero)
-    if mechanism.input_pivot is None:
-        carry(
-            mechanism.input,
-            rest,
-            rest + slide_direction(mechanism, mechanism.input),
-            rest,
-            zero,
-            zero,
+    """The exact rates of every joint and link, at the motion's inputs."""
+    at = variable(motion.at, 0.0)
+    pose = pose_at(mechanism, at)
+    with quietly():
+        joints = {joint: as_jet(pose.joint(joint), at) for joint in mechanism.joints}
+        spins = {link: as_jet(where.spin, at) for link, where in pose.placements.items()}
+        # A spin s = exp(iθ) has s' = iθ' s, and s'' = (iθ'' - θ'²) s.
+        return Rates(
+            velocity={joint: place.first + 0j for joint, place in joints.items()},
+            acceleration={joint: place.second + 0j for joint, place in joints.items()},
+            omega={link: (spin.first / spin.value).imag for link, spin in spins.items()},
+            alpha={link: (spin.second / spin.value).imag for link, spin in spins.items()},
+            pose=pose,
         )
-    else:
-        hang(mechanism.input, mechanism.input_pivot, zero + 1, zero)
-
-    with np.errstate(invalid="ignore", divide="ignore"):
-        for dyad in mechanism.dyads:
-            p, q, middle = dyad.first_pivot, dyad.second_pivot, motion.joints[dyad.joint]
-            r1 = middle - motion.joints[p]
-            if q is None:
-                u = rest + slide_direction(mechanism, dyad.second)
-                w1, _ = _resolve(-velocity[p], 1j * r1, -u)
-                dw1, _ = _resolve(w1 * w1 * r1 - acceleration[p], 1j * r1, -u)
-                hang(dyad.first, p, w1, dw1)
-                hang(dyad.second, dyad.joint, zero, zero)
-            else:
-                r2 = middle - motion.joints[q]
-                w1, w2 = _resolve(velocity[q] - velocity[p], 1j * r1, -1j * r2)
-                known = acceleration[q] - acceleration[p] + w1 * w1 * r1 - w2 * w2 * r2
-                dw1, dw2 = _resolve(known, 1j * r1, -1j * r2)
-                hang(dyad.first, p, w1, dw1)
-                hang(dyad.second, q, w2, dw2)
-    return Rates(velocity, acceleration, omega, alpha)
 
 
-def _resolve(vector: Points, first: Points, second: Points) -> tuple[Reals, Reals]:
-    """The real x and y of x first + y second = vector."""
-    area = (first.conj() * second).imag
-    return (vector.conj() * second).imag / area, (first.conj() * vector).imag / area
+def slide_travel(mechanism: Mechanism, motion: Motion, slider: str) -> Reals:
+    """How far a slider has run along its guide from the drawn pose, in mm."""
+    moved = motion.shift[slider] - motion.shift[mechanism.guide_of(slider)]
+    along = motion.spin[slider] * slide_direction(mechanism, slider)
+    return (moved * along.conj()).real
+
+
+def slide_speed(mechanism: Mechanism, motion: Motion, rate: Rates, slider: str) -> Reals:
+    """How fast a slider runs along its guide, in mm for each unit of input."""
+    guide = mechanism.guide_of(slider)
+    # The guide's turning moves two points of one slide's line alike along that line.
+    relative = rate.point_velocity(slider, 0j) - rate.point_velocity(guide, 0j)
+    along = motion.spin[slider] * slide_direction(mechanism, slider)
+    return (relative * along.conj()).real
+
+
+def strut_length(motion: Motion, strut: Strut) -> Reals:
+    """From eye to eye, in mm."""
+    barrel_eye, rod_eye = strut.eyes
+    return np.abs(motion.joints[rod_eye] - motion.joints[barrel_eye])
 
 
 def displacement(mechanism: Mechanism, link: str, at: ArrayLike) -> Reals:
-    """How far a link has turned (radians, whole turns counted) or slid (mm) from the drawn pose."""
+    """How far a link has moved from the drawn pose.
+
+    That is a slider's travel along its guide in mm, or any other link's turn in radians, with whole
+    turns counted.
+    """
     stops = np.atleast_1d(np.asarray(at, float))
     if link in mechanism.sliders:
-        return (solve(mechanism, stops).shift[link] / slide_direction(mechanism, link)).real
-    way = np.concatenate([[0.0], stops, np.linspace(min(stops.min(), 0), max(stops.max(), 0), 361)])
-    turn = np.angle(solve(mechanism, way).spin[link])
+        return slide_travel(mechanism, solve(mechanism, stops), link)
+    between = np.linspace(min(stops.min(), 0), max(stops.max(), 0), TURN_SAMPLES)
+    way = np.concatenate([[0.0], stops, between])
+    turn = np.angle(pose_at(mechanism, way).placements[link].spin) + np.zeros(way.shape)
     order = np.argsort(way)
     order = order[np.isfinite(turn[order])]
     turn[order] = np.unwrap(turn[order])
-    return turn[1 : len(stops) + 1] - np.nan_to_num(turn[0])
+    return np.asarray(turn[1 : len(stops) + 1] - np.nan_to_num(turn[0]))

@@ -5,71 +5,101 @@ from math import acos, cos, radians, tau
 
 import numpy as np
 
-from pipeline.kinematics.bounds import bound, intervals, split
-from pipeline.kinematics.mechanism import Dyad, Mechanism
-from pipeline.kinematics.solver import solve
+from pipeline.arrays import Reals
+from pipeline.kinematics.bounds import Intervals, bound
+from pipeline.kinematics.groups import Group
+from pipeline.kinematics.mechanism import Mechanism, Strut
+from pipeline.kinematics.solver import quietly, solve, strut_length
 
 DEAD_ANGLE = radians(1)  # a transmission angle below this is a dead point
 COSINE_SLACK = 1e-8  # the least transmission angle is proved to within this much of its cosine
+LENGTH_SLACK = 1e-6  # mm: and a strut's lengths to within this
+CHANGE_POINT = 1e-5  # radians: at a change point the transmission angle only touches zero
+POOREST_DEFAULT = radians(10)  # the transmission angle that a default sweep keeps, whatever the aim
+FIRST_INTERVALS = 128
 MOST_ROUNDS = 14
 MOST_INTERVALS = 100_000
+
+Travel = tuple[float, float]  # of the input, from the drawn pose
 
 
 @dataclass(frozen=True)
 class Pinch:
-    """Where a dyad's transmission angle is least. `apart` means that it cannot be put together there."""
+    """Where a group's transmission angle is least. If `apart`, it cannot be put together there."""
 
-    dyad: Dyad
+    group: Group
     angle: float
     at: float
     apart: bool = False
+
+    @property
+    def dyad(self) -> Group:
+        return self.group
 
     @property
     def dead(self) -> bool:
         return cos(self.angle) + COSINE_SLACK > cos(DEAD_ANGLE)
 
 
-def pinches(mechanism: Mechanism, travel: tuple[float, float] | None = None) -> tuple[Pinch, ...]:
-    """Each dyad's least transmission angle over a travel, by default the sweep, however narrow the dip.
+class _Worst:
+    """Each group's greatest cos μ so far, and the input at which it was met."""
 
-    Once a dyad is dead, the figures of those that hang from it are only sampled.
+    def __init__(self, groups: int, start: float) -> None:
+        self.cosine = np.zeros(groups)
+        self.at = np.full(groups, float(start))
+
+    def note(self, cosines: Reals, at: Reals) -> None:
+        known = np.nan_to_num(cosines, nan=0.0)
+        greatest = known.max(axis=1)
+        worse = greatest > self.cosine
+        self.cosine[worse] = greatest[worse]
+        self.at[worse] = at[known.argmax(axis=1)][worse]
+
+    def could_be_passed(self, ceilings: Reals) -> np.ndarray:
+        """The intervals that may hold worse, in any group up to the first that is dead."""
+        dead = np.flatnonzero(self.cosine > cos(DEAD_ANGLE))
+        rows = dead[0] + 1 if len(dead) else len(self.cosine)
+        return np.asarray((ceilings[:rows] > self.cosine[:rows, None] + COSINE_SLACK).any(axis=0))
+
+
+def pinches(mechanism: Mechanism, travel: Travel | None = None) -> tuple[Pinch, ...]:
+    """Each group's least transmission angle over a travel, by default the sweep.
+
+    No dip is too narrow to be found. Once a group is dead, the figures of those that hang from it
+    are only sampled.
     """
-    start, end = travel or mechanism.sweep
-    count = len(mechanism.dyads)
-    worst, where = np.zeros(count), np.full(count, float(start))
-    if not count:
+    if not mechanism.groups:
         return ()
-
-    def note(cosines: np.ndarray, at: np.ndarray) -> None:
-        size = np.nan_to_num(np.abs(cosines), nan=0.0)
-        worse = size.max(axis=1) > worst
-        worst[worse], where[worse] = size.max(axis=1)[worse], at[size.argmax(axis=1)][worse]
-
+    start, end = travel or mechanism.sweep
+    worst = _Worst(len(mechanism.groups), start)
     ends = solve(mechanism, [start, end])
-    note(ends.cosines, ends.at)
-    middles, half = intervals(start, end, 128)
-    for remaining in reversed(range(MOST_ROUNDS)):
-        bounds = bound(mechanism, middles, half)
-        note(bounds.motion.cosines, middles)
-        dead = np.flatnonzero(worst > cos(DEAD_ANGLE))
-        rows = dead[0] + 1 if len(dead) else count
-        doubtful = bounds.cosines[:rows] > worst[:rows, None] + COSINE_SLACK
-        if worst.max() >= 1 or not doubtful.any():
+    worst.note(ends.cosines, ends.at)
+    intervals = Intervals.across(start, end, FIRST_INTERVALS)
+    for rounds_left in reversed(range(MOST_ROUNDS)):
+        bounds = bound(mechanism, intervals)
+        worst.note(bounds.middle_cosines, intervals.middles)
+        doubtful = worst.could_be_passed(bounds.cosines)
+        if worst.cosine.max() >= 1 or not doubtful.any():
             break
-        if not remaining or doubtful.any(axis=0).sum() > MOST_INTERVALS:
-            note(
-                np.minimum(bounds.cosines, 1), middles
-            )  # what cannot be proved is taken at its worst
+        if not rounds_left or doubtful.sum() > _most_intervals(mechanism):
+            # What cannot be proved is taken at its worst.
+            worst.note(np.minimum(bounds.cosines, 1), intervals.middles)
             break
-        middles, half = split(middles[doubtful.any(axis=0)], half)
+        intervals = intervals[doubtful].split()
     return tuple(
-        Pinch(dyad, acos(min(c, 1.0)), float(at), bool(c > 1 + 1e-9))
-        for dyad, c, at in zip(mechanism.dyads, worst, where, strict=True)
+        Pinch(group, acos(min(cosine, 1.0)), float(at), apart=bool(cosine > 1 + 1e-9))
+        for group, cosine, at in zip(mechanism.groups, worst.cosine, worst.at, strict=True)
     )
 
 
-def least_transmission(mechanism: Mechanism, travel: tuple[float, float] | None = None) -> float:
-    """The least transmission angle of any dyad; 0 where the linkage comes apart."""
+def _most_intervals(mechanism: Mechanism) -> int:
+    """A larger group needs matrices for each interval, so it is allowed fewer."""
+    bodies = max((len(group.bodies) for group in mechanism.groups), default=2)
+    return MOST_INTERVALS if bodies == 2 else MOST_INTERVALS // (4 * bodies**2)
+
+
+def least_transmission(mechanism: Mechanism, travel: Travel | None = None) -> float:
+    """The least transmission angle of any group, in radians; 0 where the linkage comes apart."""
     return min((pinch.angle for pinch in pinches(mechanism, travel)), default=tau / 4)
 
 
@@ -78,55 +108,84 @@ def first_pinch(mechanism: Mechanism, start: float, end: float, least: float = 0
 
     None if it gets all the way.
     """
-    limit = cos(max(least, 1e-5))  # a change point only touches zero
-    way, reached = (1.0 if end >= start else -1.0), None
-    middles, half = intervals(start, end, 128)
+    limit = cos(max(least, CHANGE_POINT))
+    way = 1.0 if end >= start else -1.0
+    finest = 1e-10 * max(abs(end - start), 1e-3)
+    failed_at = np.inf  # like `onward` below, it is measured the way that the input goes
+    intervals = Intervals.across(start, end, FIRST_INTERVALS)
     while True:
-        bounds = bound(mechanism, middles, half)
-        failed = ~(np.abs(bounds.motion.cosines) < limit).all(axis=0)
-        if failed.any():
-            first = float((middles[failed] * way).min())
-            reached = first if reached is None else min(reached, first)
-        doubtful = middles[(bounds.cosines >= limit).any(axis=0)]
-        if reached is not None:
-            doubtful = doubtful[doubtful * way - half <= reached]
-        if not len(doubtful):
-            return None if reached is None else reached * way
-        if half < 1e-10 * max(abs(end - start), 1e-3) or len(doubtful) > MOST_INTERVALS:
-            return float((doubtful * way).min() - half) * way
-        middles, half = split(doubtful, half)
+        bounds = bound(mechanism, intervals)
+        onward = intervals.middles * way
+        failed = ~(bounds.middle_cosines < limit).all(axis=0)
+        failed_at = onward[failed].min(initial=failed_at)
+        begins = onward - intervals.halves
+        doubtful = (bounds.cosines >= limit).any(axis=0) & (begins <= failed_at)
+        if not doubtful.any():
+            return None if np.isinf(failed_at) else float(failed_at) * way
+        if intervals.halves[0] < finest or doubtful.sum() > _most_intervals(mechanism):
+            return float(begins[doubtful].min()) * way
+        intervals = intervals[doubtful].split()
 
 
-def motion_limits(mechanism: Mechanism, least: float = 0.0) -> tuple[float, float] | None:
+def motion_limits(mechanism: Mechanism, least: float = 0.0) -> Travel | None:
     """The input's travel about the drawn pose that keeps every transmission angle above `least`.
 
     None if nothing stops it: a crank that turns fully.
     """
-    span = tau
+    reach = tau
     if mechanism.input_slides:
-        span = 2 * (mechanism.size + sum(mechanism.distance(*arm) for arm in mechanism.arms))
-    high = first_pinch(mechanism, 0.0, span, least)
+        reach = 2 * mechanism.input_unit * len(mechanism.moving)
+    high = first_pinch(mechanism, 0.0, reach, least)
     if high is None and not mechanism.input_slides:
         return None
-    low = first_pinch(mechanism, 0.0, -span, least)
-    return (-span if low is None else low), (span if high is None else high)
+    low = first_pinch(mechanism, 0.0, -reach, least)
+    return (-reach if low is None else low), (reach if high is None else high)
 
 
-def useful_travel(mechanism: Mechanism, aim: float) -> tuple[float, float]:
-    """A full turn where the input can make one, else a travel about the drawn pose clear of dead points.
+def drawn_transmission(mechanism: Mechanism) -> float:
+    """The least transmission angle in the drawn pose, in radians."""
+    return float(np.nan_to_num(solve(mechanism, 0.0).transmission).min(initial=tau / 4))
 
-    That travel keeps the transmission angle `aim`, or half the drawn pose's where that is below the aim.
-    """
-    if motion_limits(mechanism, DEAD_ANGLE) is None:
-        return 0.0, tau
-    drawn = float(np.nan_to_num(solve(mechanism, 0.0).transmission).min(initial=tau / 4))
-    least = max(aim, radians(10))
+
+def default_transmission(mechanism: Mechanism, aim: float) -> float:
+    """The angle that a default sweep keeps: the aim, or half the drawn pose's if that is below it."""
+    drawn = drawn_transmission(mechanism)
+    least = max(aim, POOREST_DEFAULT)
     if drawn <= least * (1 + 1e-3):
         least = max(drawn / 2, aim if drawn > aim else 0.0)
-    low, high = motion_limits(
-        mechanism, max(least, min(1.5 * DEAD_ANGLE, (drawn + DEAD_ANGLE) / 2)) + 1e-6
-    ) or (
-        0.0,
-        tau,
-    )
-    return low, high
+    just_alive = min(1.5 * DEAD_ANGLE, (drawn + DEAD_ANGLE) / 2)
+    return max(least, just_alive) + 1e-6
+
+
+def useful_travel(mechanism: Mechanism, aim: float) -> Travel:
+    """A full turn if the input can make one, else a travel that keeps `default_transmission`."""
+    if motion_limits(mechanism, DEAD_ANGLE) is None:
+        return 0.0, tau
+    return motion_limits(mechanism, default_transmission(mechanism, aim)) or (0.0, tau)
+
+
+def length_range(
+    mechanism: Mechanism, strut: Strut, travel: Travel | None = None
+) -> tuple[float, float]:
+    """A strut's least and greatest length from eye to eye over a travel, by default the sweep."""
+    start, end = travel or mechanism.sweep
+    ends = strut_length(solve(mechanism, [start, end]), strut)
+    least = float(ends.min())
+    most = float(ends.max())
+    if strut.rod == mechanism.input:
+        return least, most
+    intervals = Intervals.across(start, end, FIRST_INTERVALS)
+    for _ in range(MOST_ROUNDS):
+        bounds = bound(mechanism, intervals)
+        with quietly():
+            span = bounds.pose.joint(strut.eyes[1]) - bounds.pose.joint(strut.eyes[0])
+            square = (span * span.conjugate()).real + 0 * bounds.pose.at
+        least = min(least, float(np.sqrt(np.nanmin(square.value))))
+        most = max(most, float(np.sqrt(np.nanmax(square.value))))
+        shortest = np.sqrt(np.maximum(-bounds.ceiling(-square), 0))
+        longest = np.sqrt(bounds.ceiling(square))
+        doubtful = (shortest < least - LENGTH_SLACK) | (longest > most + LENGTH_SLACK)
+        if not doubtful.any() or doubtful.sum() > _most_intervals(mechanism):
+            break
+        intervals = intervals[doubtful].split()
+    return least, most
