@@ -1,4 +1,4 @@
-"""Whether a linkage can do its job at all: mobility, dead points, and branch, circuit and order defects."""
+"""Whether a linkage can do its job at all: mobility, dead points, and the defects of positions."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -7,107 +7,177 @@ from math import copysign, degrees, sin, tau
 import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.solver import branch
+from pipeline.kinematics.groups import Group
+from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.pose import branch
+from pipeline.kinematics.solver import solve
 from pipeline.kinematics.travel import DEAD_ANGLE, Pinch, first_pinch, motion_limits, pinches
 from pipeline.spec.model import Spec
-from pipeline.synthesis.candidate import Candidate, OutputGoal
+from pipeline.synthesis.candidate import Candidate, OutputGoal, Position
+
+SAME_INPUT = 1e-9  # radians or mm
+SAME_PLACE = 1e-3  # mm
+ON_BOTH_BRANCHES = 1e-3 * sin(DEAD_ANGLE)  # sin μ of a dyad that is as good as straight
+FREE_THE_TASK = "Choose other start angles or pivots, or leave them free for the search."
 
 
-def structure_findings(mechanism: Mechanism) -> tuple[Finding, ...]:
+def structure_findings(mechanism: Mechanism) -> Iterator[Finding]:
+    """Why the linkage cannot be solved, if it cannot."""
     if mechanism.mobility != 1:
         loose = mechanism.mobility > 1
         state = "it would flop about under one input" if loose else "it is a rigid frame"
-        message = f"The linkage has a mobility of {mechanism.mobility}, not 1: {state}."
-        remedy = f"{'Add' if loose else 'Remove'} a link with two pins, or check which links share each joint."
-        return (
-            Finding(
-                Code.MOBILITY, Severity.ERROR, message, remedy, (), None, mechanism.mobility, 1
-            ),
+        cure = "Add" if loose else "Remove"
+        yield Finding(
+            Code.MOBILITY,
+            Severity.ERROR,
+            f"The linkage has a mobility of {mechanism.mobility}, not 1: {state}.",
+            f"{cure} a link with two pins, or check which links share each joint.",
+            measured=mechanism.mobility,
+            required=1,
         )
-    if mechanism.solvable:
-        return ()
-    message = f"From the input {mechanism.input}, these links do not solve dyad by dyad: {', '.join(mechanism.unsolved)}."
-    remedy = "Drive another link, one that is pivoted on the ground or slides on it."
-    return (Finding(Code.NOT_DYADIC, Severity.ERROR, message, remedy, mechanism.unsolved),)
+    elif not mechanism.solvable:
+        yield _unsolved(mechanism)
+
+
+def _unsolved(mechanism: Mechanism) -> Finding:
+    if not mechanism.input_slides and mechanism.input_pivot is None:
+        message = f"The input {mechanism.input} is not pivoted on the ground, and does not slide."
+        remedy = "Drive another link, one that is pivoted on the ground or slides."
+    else:
+        links = ", ".join(mechanism.unsolved or mechanism.moving)
+        message = (
+            f"The input {mechanism.input} does not place these links: {links}."
+            " Some are held more than once over, and others are left loose."
+        )
+        remedy = "Check which links share each joint, and which guide each slider has."
+    return Finding(Code.NOT_DYADIC, Severity.ERROR, message, remedy, mechanism.unsolved)
 
 
 def describe_input(spec: Spec, candidate: Candidate, at: float) -> str:
     """An input position as its user knows it: on the task's scale, or else from the drawn pose."""
-    goal, slides = candidate.goal, candidate.mechanism.input_slides
-    if isinstance(goal, OutputGoal) and not spec.drive.dyad:
-        reading = round(at + goal.input_zero, 8)
-        return f"an input of {spec.show(reading % tau if candidate.mechanism.turns_fully else reading, slides)}"
-    return f"{spec.show(round(at, 6) + 0.0, slides)} from the drawn pose"
+    mechanism = candidate.mechanism
+    moved = spec.show(round(at, 6) + 0.0, mechanism.input_slides)
+    if mechanism.actuator:
+        return f"an extension of {moved} from the drawn pose"
+    if not isinstance(candidate.goal, OutputGoal) or spec.drive.dyad:
+        return f"{moved} from the drawn pose"
+    reading = round(at + candidate.goal.input_zero, 8)
+    if mechanism.turns_fully:
+        reading %= tau
+    return f"an input of {spec.show(reading, mechanism.input_slides)}"
 
 
 def dead_points(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:
-    mechanism = candidate.mechanism
-    pinch = max((p for p in found if p.dead), key=lambda p: (p.apart, -p.angle), default=None)
-    if pinch is None:
+    """The worst of the pinches, if it is a dead point."""
+    dead = [pinch for pinch in found if pinch.dead]
+    if not dead:
         return
-    links, at = (pinch.dyad.first, pinch.dyad.second), pinch.at
+    pinch = max(dead, key=lambda pinch: (pinch.apart, -pinch.angle))
+    group = pinch.group
+    at = pinch.at
+    sequel = f": the transmission angle is {degrees(pinch.angle):.2f} degrees"
     if pinch.apart:
-        at = first_pinch(mechanism, 0.0, pinch.at) or 0.0
-        cause = f"reach a dead point at {describe_input(spec, candidate, at)}, and cannot be assembled beyond it"
-    else:
-        place = describe_input(spec, candidate, at)
-        cause = f"reach a dead point at {place}: the transmission angle is {degrees(pinch.angle):.2f} degrees"
-    message = f"At joint {pinch.dyad.joint}, the {links[0]} and the {links[1]} {cause}."
-    remedy = "Shorten the input's travel, or change the start angles or lengths; free ones are searched for."
+        at = first_pinch(candidate.mechanism, 0.0, pinch.at) or 0.0
+        sequel = f", and cannot be {'assembled' if group.is_dyad else 'driven'} beyond it"
+    *others, last = (f"the {link}" for link in group.links)
     yield Finding(
         Code.DEAD_POINT,
         Severity.ERROR,
-        message,
-        remedy,
-        links,
-        at,
-        degrees(pinch.angle),
-        1.0,
-        "deg",
+        f"At joint {group.joint}, {', '.join(others)} and {last} reach a dead point at"
+        f" {describe_input(spec, candidate, at)}{sequel}.",
+        "Shorten the input's travel, or change the start angles or lengths; free ones are"
+        " searched for.",
+        parts=group.links,
+        at=at,
+        measured=degrees(pinch.angle),
+        required=degrees(DEAD_ANGLE),
+        unit="deg",
     )
 
 
+def unrepeated_turn(mechanism: Mechanism) -> Iterator[Finding]:
+    """A triad can come out of a full turn in another assembly, with no dead point on the way."""
+    if not mechanism.turns_fully or all(group.is_dyad for group in mechanism.groups):
+        return
+    ends = solve(mechanism, mechanism.sweep)
+    for joint, (start, end) in ends.joints.items():
+        if abs(end - start) > SAME_PLACE:
+            yield Finding(
+                Code.CIRCUIT_DEFECT,
+                Severity.ERROR,
+                f"A full turn of the input does not bring {joint} back to where it began, so the"
+                " next turn would be another motion.",
+                "Change the lengths, or state a sweep of less than a full turn.",
+                parts=tuple(link for link in mechanism.owners(joint) if link != GROUND),
+                at=mechanism.sweep[1],
+            )
+            return
+
+
 def position_defects(candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:
-    mechanism, positions = candidate.mechanism, candidate.positions
+    """Order, branch and circuit defects. `found` are the pinches over the sweep."""
+    mechanism = candidate.mechanism
+    positions = candidate.positions
+    yield from _order_defect(mechanism, positions)
+    for group in mechanism.groups:
+        defects = list(_branch_defect(mechanism, group, positions))
+        if defects:
+            yield from defects
+            return
+    if any(pinch.apart for pinch in found):
+        yield from _unreachable(mechanism, positions)
+
+
+def _order_defect(mechanism: Mechanism, positions: Sequence[Position]) -> Iterator[Finding]:
     steps = np.diff([position.at for position in positions])
-    onward = steps[np.abs(steps) > 1e-9]
-    if len(onward) and (back := np.flatnonzero(steps * np.sign(onward[0]) < -1e-9)).size:
-        k = int(back[0]) + 1
-        message = f"The input must turn back to reach position {k + 1} after position {k}."
-        remedy = "List the positions in the order that the input reaches them."
+    onward = steps[np.abs(steps) > SAME_INPUT]
+    if not len(onward):
+        return
+    backward = np.flatnonzero(steps * np.sign(onward[0]) < -SAME_INPUT)
+    if len(backward):
+        number = int(backward[0]) + 1
         yield Finding(
-            Code.ORDER_DEFECT, Severity.ERROR, message, remedy, (mechanism.input,), positions[k].at
+            Code.ORDER_DEFECT,
+            Severity.ERROR,
+            f"The input must turn back to reach position {number + 1} after position {number}.",
+            "List the positions in the order that the input reaches them.",
+            parts=(mechanism.input,),
+            at=positions[number].at,
         )
 
-    remedy = "Choose other start angles or pivots, or leave them free for the search."
-    for dyad in mechanism.dyads:
-        sides = [
-            (k, branch(mechanism, dyad, position.joints)) for k, position in enumerate(positions, 1)
-        ]
-        clear = [(k, side) for k, side in sides if abs(side) > 1e-3 * sin(DEAD_ANGLE)]
-        for (j, before), (k, after) in pairwise(clear):
-            if before * after < 0:
-                links, at = (dyad.first, dyad.second), positions[k - 1].at
-                message = (
-                    f"Positions {j} and {k} lie on different branches of the dyad at {dyad.joint}."
-                )
-                yield Finding(Code.BRANCH_DEFECT, Severity.ERROR, message, remedy, links, at)
-                if motion_limits(mechanism) is None:  # no dead point joins the two branches
-                    yield _other_circuit(j, k, at, links, remedy)
-                return
-    if any(pinch.apart for pinch in found):
-        for k, position in enumerate(positions[1:], 2):
-            ways = [position.at] + [position.at - copysign(tau, position.at)] * (
-                not mechanism.input_slides
-            )
-            if all(any(pinch.apart for pinch in pinches(mechanism, (0.0, way))) for way in ways):
-                yield _other_circuit(1, k, position.at, (mechanism.input,), remedy)
-                return
+
+def _branch_defect(
+    mechanism: Mechanism, dyad: Group, positions: Sequence[Position]
+) -> Iterator[Finding]:
+    sides = {
+        number: branch(mechanism, dyad, position.joints) or 0.0
+        for number, position in enumerate(positions, 1)
+    }
+    clear = [number for number, side in sides.items() if abs(side) > ON_BOTH_BRANCHES]
+    for before, after in pairwise(clear):
+        if sides[before] * sides[after] < 0:
+            at = positions[after - 1].at
+            message = f"Positions {before} and {after} lie on different branches of {dyad.title}."
+            yield Finding(Code.BRANCH_DEFECT, Severity.ERROR, message, FREE_THE_TASK, dyad.links, at)
+            if motion_limits(mechanism) is None:  # no dead point joins the two branches
+                yield _other_circuit(before, after, at, dyad.links)
+            return
 
 
-def _other_circuit(
-    first: int, second: int, at: float, links: tuple[str, ...], remedy: str
-) -> Finding:
-    message = f"Positions {first} and {second} lie on different circuits: the linkage must be taken apart between them."
-    return Finding(Code.CIRCUIT_DEFECT, Severity.ERROR, message, remedy, links, at)
+def _unreachable(mechanism: Mechanism, positions: Sequence[Position]) -> Iterator[Finding]:
+    """The first position that the input cannot reach by turning either way."""
+    for number, position in enumerate(positions[1:], 2):
+        ways = [position.at]
+        if not mechanism.input_slides:
+            ways.append(position.at - copysign(tau, position.at))
+        if all(any(pinch.apart for pinch in pinches(mechanism, (0.0, way))) for way in ways):
+            yield _other_circuit(1, number, position.at, (mechanism.input,))
+            return
+
+
+def _other_circuit(first: int, second: int, at: float, links: tuple[str, ...]) -> Finding:
+    message = (
+        f"Positions {first} and {second} lie on different circuits: the linkage must be taken"
+        " apart between them."
+    )
+    return Finding(Code.CIRCUIT_DEFECT, Severity.ERROR, message, FREE_THE_TASK, links, at)

@@ -85,10 +85,11 @@ class Equations:
         for pair in self.group.pairs:
             link = pose.placements[pair.link]
             other = pose.placements[pair.other]
-            drawn = self.drawn_point(pair)
             if isinstance(pair, Pin):
-                found.append(Site(link.carry(drawn), other.carry(drawn)))
+                on_link = link.carry(pose.drawn(pair.link, pair.joint))
+                found.append(Site(on_link, other.carry(pose.drawn(pair.other, pair.joint))))
             else:
+                drawn = self.drawn_point(pair)
                 along = other.spin * slide_direction(self.mechanism, pair.slider)
                 lean = link.spin * other.spin.conjugate()
                 found.append(Site(link.carry(drawn), other.carry(drawn), along, lean))

@@ -42,8 +42,8 @@ class Group:
     """Bodies that are solved together.
 
     `outer` pairs hang them from links already placed, and `inner` pairs join them to each other. A
-    dyad has two bodies, one outer pair for each in the same order, and one inner pair from the first
-    to the second. `joint` is the joint by which messages know the group.
+    dyad has two bodies, one outer pair for each in the same order, and one inner pair from the
+    first to the second. `joint` is the joint by which messages know the group.
     """
 
     bodies: tuple[Body, ...]
@@ -137,7 +137,7 @@ class Chain:
     def _joined(self, bodies: Sequence[Body], placed: Sequence[str]) -> Group | None:
         """These bodies with their pairs; None if those leave them any freedom."""
         links = [link for body in bodies for link in body]
-        pairs = [*self._pins(links, placed), *self._slides(bodies, placed)]
+        pairs: list[Pair] = [*self._pins(links, placed), *self._slides(bodies, placed)]
         if 2 * len(pairs) < 3 * len(bodies):
             return None
         pairs.sort(key=lambda pair: links.index(pair.link))

@@ -1,7 +1,8 @@
 """The linkage's constraints, linearised along a motion: how errors move it, and what holds it.
 
 The unknowns are a small shift and turn of each moving link, and a small shift of each pin. Each
-bore keeps its pin, each slider keeps its line and its direction on its guide, and the input is held:
+bore keeps its pin, each slider keeps its line and its direction on its guide, and the input is
+held:
 
     J q = -e
 

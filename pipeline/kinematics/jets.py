@@ -162,7 +162,8 @@ class Jet:
             outer.value,
             outer.first * self.first,
             outer.first * self.second + outer.second * self.first**2,
-            limit.first * f.third + (3 * limit.second * f.second + limit.third * f.first**2) * f.first,
+            limit.first * f.third
+            + (3 * limit.second * f.second + limit.third * f.first**2) * f.first,
             self.half,
         )
 
@@ -218,7 +219,7 @@ def _root(square: Value) -> Value:
 
 
 def matrix(rows: Sequence[dict[int, Value]], width: int, at: Value) -> Value:
-    """A matrix for each input `at`, as (inputs, rows, columns), from each row's entries by column."""
+    """Matrices as (inputs, rows, columns), from each row's entries by column."""
     shape = (len(plain(at)), len(rows), width)
     values = np.zeros(shape)
     for row, entries in enumerate(rows):
@@ -260,7 +261,7 @@ def inverse(square: Value) -> Value:
 
 
 def _inverse(matrices: Reals) -> Reals:
-    usable = np.isfinite(matrices).all(axis=(1, 2))
+    usable = np.asarray(np.isfinite(matrices).all(axis=(1, 2)))
     found = np.full(matrices.shape, np.nan)
     try:
         found[usable] = np.linalg.inv(matrices[usable])

@@ -41,7 +41,13 @@ def _way(
     chain: Chain, links: Sequence[str], pins: Sequence[str], start: Junction, end: Junction
 ) -> Loop:
     """The fewest sides from one pair to another, over these links."""
-    on_links = [list(_junctions_on(chain, link, pins)) for link in links]
+    slides = {
+        slider: guide
+        for slider, guide in chain.guides.items()
+        if {slider, guide} <= set(links) or ("slide", slider) in (start, end)
+    }
+    so_far = Chain(chain.links, slides)
+    on_links = [list(_junctions_on(so_far, link, pins)) for link in links]
     queue: deque[tuple[Junction, Loop]] = deque([(start, ())])
     seen = set()
     while queue:

@@ -38,19 +38,25 @@ def slide_direction(mechanism: Mechanism, link: str) -> complex:
 class Pose:
     """The links placed so far, at the inputs `at`. What does not move stays a plain number.
 
-    A dyad's cos μ is the greatest of its `cosines`, each of which is smooth.
+    A group's cos μ is the greatest of its `cosines`, each of which is smooth. `reshaped` moves a
+    (link, joint) within that link, so that a sketch can be put together from other lengths.
     """
 
     mechanism: Mechanism
     at: Value
     placements: dict[str, Placement] = field(default_factory=dict)
     cosines: dict[Group, list[Value]] = field(default_factory=dict)
+    reshaped: Mapping[tuple[str, str], complex] = field(default_factory=dict)
+
+    def drawn(self, link: str, joint: str) -> complex:
+        """A joint in a link's own coordinates, which are those of the drawn pose."""
+        return self.reshaped.get((link, joint), self.mechanism.joints[joint])
 
     def joint(self, joint: str) -> Value:
         """Where a joint lies."""
         links = self.mechanism.links
         owner = next(link for link in self.placements if joint in links[link])
-        return self.placements[owner].carry(self.mechanism.joints[joint])
+        return self.placements[owner].carry(self.drawn(owner, joint))
 
     def plain(self) -> "Pose":
         """The same without derivatives."""
@@ -89,7 +95,7 @@ def driven_pose(mechanism: Mechanism, at: Value) -> Pose:
 
 
 def branch(mechanism: Mechanism, dyad: Group, joints: Mapping[str, complex]) -> float | None:
-    """The sine of a dyad's transmission angle with its joints at these places, signed by its branch.
+    """sin μ of a dyad with its joints at these places, signed by its branch.
 
     Slides keep their drawn directions. None for a group that has no two branches to choose between.
     """
@@ -107,7 +113,8 @@ def branch(mechanism: Mechanism, dyad: Group, joints: Mapping[str, complex]) -> 
 def add_dyad(pose: Pose, dyad: Group) -> None:
     """Place a dyad's two bodies, on the branch that it is drawn in."""
     drawn_branch = branch(pose.mechanism, dyad, pose.mechanism.joints) or 0.0
-    closer = _Closer(pose, *dyad.bodies, side=1.0 if drawn_branch >= 0 else -1.0)
+    first_body, second_body = dyad.bodies
+    closer = _Closer(pose, first_body, second_body, side=1.0 if drawn_branch >= 0 else -1.0)
     match dyad.outer[0], dyad.inner[0], dyad.outer[1]:
         case Pin() as first, Pin() as inner, Pin() as second:
             pose.cosines[dyad] = closer.three_pins(first, inner, second)
@@ -154,11 +161,12 @@ class _Closer:
         return [closure.cosine, -closure.cosine]
 
     def slotted_lever(self, first: Pin, slide: Slide, second: Pin) -> list[Value]:
-        mechanism = self.pose.mechanism
+        pose = self.pose
+        mechanism = pose.mechanism
         p = self._hung(first)
         q = self._hung(second)
-        drawn_p = self.pose.seen_from(first.link, slide.link, mechanism.joints[first.joint])
-        drawn_q = self.pose.seen_from(second.link, slide.other, mechanism.joints[second.joint])
+        drawn_p = pose.seen_from(first.link, slide.link, pose.drawn(first.link, first.joint))
+        drawn_q = pose.seen_from(second.link, slide.other, pose.drawn(second.link, second.joint))
         drawn_along = slide_direction(mechanism, slide.slider)
         offset = ((drawn_q - drawn_p) / drawn_along).imag
         closure = slot_dyad(p, q, offset, self.side, sine)
@@ -183,9 +191,9 @@ class _Closer:
         """The block and the yoke both turn with the yoke's guide."""
         spin = self.pose.placements[second.other].spin
         self._hang(self.first_body, first, self._hung(first), spin)
-        # Follow the point of the yoke that is drawn under the block's pin.
+        # Follow the point of the yoke that lies under the block's pin in the drawn pose.
         met = crossing(
-            self.pose.placements[inner.link].carry(self.pose.mechanism.joints[first.joint]),
+            self.pose.placements[inner.link].carry(self.pose.drawn(inner.other, first.joint)),
             spin * slide_direction(self.pose.mechanism, inner.slider),
             self._on_slide(second, inner.other, first.joint),
             self._along(second),
@@ -195,12 +203,12 @@ class _Closer:
 
     def _hung(self, pin: Pin) -> Value:
         """Where an outer pin lies."""
-        return self.pose.placements[pin.other].carry(self.pose.mechanism.joints[pin.joint])
+        return self.pose.placements[pin.other].carry(self.pose.drawn(pin.other, pin.joint))
 
     def _arm(self, pin: Pin, link: str, joint: str) -> Value:
         """From an outer pin to a joint of the same body, before the body turns."""
-        drawn = self.pose.mechanism.joints
-        return self.pose.seen_from(link, pin.link, drawn[joint]) - drawn[pin.joint]
+        end = self.pose.seen_from(link, pin.link, self.pose.drawn(link, joint))
+        return end - self.pose.drawn(pin.link, pin.joint)
 
     def _along(self, slide: Slide) -> Value:
         """An outer slide's direction."""
@@ -209,12 +217,12 @@ class _Closer:
 
     def _on_slide(self, slide: Slide, link: str, joint: str) -> Value:
         """A point of the line along which an outer slide lets a link's joint run."""
-        drawn = self.pose.seen_from(link, slide.link, self.pose.mechanism.joints[joint])
+        drawn = self.pose.seen_from(link, slide.link, self.pose.drawn(link, joint))
         return self.pose.placements[slide.other].carry(drawn)
 
     def _hang(self, body: Body, pin: Pin, place: Value, spin: Value) -> None:
-        self.pose.put(body, pin.link, self.pose.mechanism.joints[pin.joint], place, spin)
+        self.pose.put(body, pin.link, self.pose.drawn(pin.link, pin.joint), place, spin)
 
     def _slide(self, body: Body, slide: Slide, link: str, joint: str, place: Value) -> None:
         spin = self.pose.placements[slide.other].spin
-        self.pose.put(body, link, self.pose.mechanism.joints[joint], place, spin)
+        self.pose.put(body, link, self.pose.drawn(link, joint), place, spin)

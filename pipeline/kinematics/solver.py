@@ -62,7 +62,7 @@ def smooth_cosines(pose: Pose) -> list[list[Value]]:
 
 
 def worst_cosines(pose: Pose) -> Reals:
-    """cos μ as (groups, inputs): above 1 for a group that comes apart, and NaN for those after it."""
+    """cos μ as (groups, inputs): above 1 for a group that comes apart, and NaN after it."""
     count = len(plain(pose.at))
     rows = np.zeros((len(pose.mechanism.groups), count))
     together = np.ones(count, bool)

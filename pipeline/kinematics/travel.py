@@ -148,7 +148,7 @@ def drawn_transmission(mechanism: Mechanism) -> float:
 
 
 def default_transmission(mechanism: Mechanism, aim: float) -> float:
-    """The angle that a default sweep keeps: the aim, or half the drawn pose's if that is below it."""
+    """What a default sweep keeps: the aim, or half the drawn pose's angle if that is below it."""
     drawn = drawn_transmission(mechanism)
     least = max(aim, POOREST_DEFAULT)
     if drawn <= least * (1 + 1e-3):

@@ -1,6 +1,7 @@
 """A Spec to candidate Mechanisms. The spec's keys select the method.
 
 A method is a module with `solve(spec) -> Synthesis | None`, where None passes the task to the next.
+A driver dyad, springs and an actuator are then added to whatever it finds.
 """
 
 from dataclasses import replace
@@ -10,6 +11,7 @@ from math import copysign, tau
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate, Synthesis
 from pipeline.synthesis.classical.driver_dyad import drive
+from pipeline.synthesis.equipping import with_struts
 
 METHODS = (
     "given",
@@ -32,9 +34,12 @@ def synthesise(spec: Spec) -> Synthesis:
     answers = (import_module(f"{__name__}.{method}").solve(spec) for method in METHODS)
     synthesis: Synthesis = next(answer for answer in answers if answer is not None)
     if spec.drive.dyad:
-        return drive(spec, synthesis)
-    if spec.limits.full_turn:
-        return replace(synthesis, candidates=tuple(map(_over_a_full_turn, synthesis.candidates)))
+        synthesis = drive(spec, synthesis)
+    elif spec.limits.full_turn:
+        turning = tuple(map(_over_a_full_turn, synthesis.candidates))
+        synthesis = replace(synthesis, candidates=turning)
+    if spec.actuator or spec.springs:
+        synthesis = replace(synthesis, candidates=with_struts(spec, synthesis.candidates))
     return synthesis
 
 

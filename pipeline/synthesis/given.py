@@ -1,29 +1,47 @@
-"""A linkage given outright: nothing to synthesise."""
+"""A linkage given outright: by its joints, by a sketch and lengths, or by its lengths alone."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
+from math import degrees, isinf
 
+from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.travel import useful_travel
-from pipeline.spec.model import LinkageTask, Spec
-from pipeline.synthesis.candidate import Candidate, Synthesis
+from pipeline.kinematics.solver import solve as solve_motion
+from pipeline.kinematics.travel import (
+    DEAD_ANGLE,
+    default_transmission,
+    drawn_transmission,
+    motion_limits,
+    useful_travel,
+)
+from pipeline.spec.model import LinkageTask, Spec, Units
+from pipeline.synthesis.by_size import by_size
+from pipeline.synthesis.candidate import Candidate, Synthesis, impossible
+from pipeline.synthesis.sketch import Lengths, Unclosed, closing_range, to_lengths
+
+MOST_RANGES = 3  # lengths for which a rejection gives the range that would do
+MOST_TRIED = 6
 
 
 def solve(spec: Spec) -> Synthesis | None:
     task = spec.task
     if not isinstance(task, LinkageTask):
         return None
-    sweep = task.sweep or (0.0, 0.0)
-    mechanism = Mechanism(
-        task.joints, task.links, task.input, sweep, task.sliders, task.output, task.tracer
-    )
+    mechanism = _from_joints(task, spec.units) if task.joints else by_size(task, spec.size, spec.units)
+    if isinstance(mechanism, Synthesis):
+        return mechanism
+    notes: tuple[Finding, ...] = ()
     if task.sweep is None and mechanism.solvable:
-        mechanism = replace(mechanism, sweep=useful_travel(mechanism, spec.limits.transmission_aim))
-    return Synthesis((Candidate("given", mechanism, named_lengths(mechanism)),))
+        aim = spec.limits.transmission_aim
+        mechanism = replace(mechanism, sweep=useful_travel(mechanism, aim))
+        if not mechanism.turns_fully and not spec.must_turn:
+            notes = tuple(_short_sweep_notes(mechanism, aim, spec.units))
+    return Synthesis((Candidate("given", mechanism, named_lengths(mechanism), findings=notes),))
 
 
 def named_lengths(mechanism: Mechanism) -> dict[str, float]:
-    """Every distance within a link. The one between a link's only two pins takes the link's name."""
+    """Every distance within a link, in mm. That between a link's only two pins takes its name."""
     lengths = {}
     for link, joints in mechanism.links.items():
         pins = [joint for joint in joints if joint in mechanism.pins]
@@ -31,3 +49,101 @@ def named_lengths(mechanism: Mechanism) -> dict[str, float]:
             plain = len(joints) == 2 or list(side) == pins
             lengths[link if plain else f"{link} {'-'.join(side)}"] = mechanism.distance(*side)
     return lengths
+
+
+def _from_joints(task: LinkageTask, units: Units) -> Mechanism | Synthesis:
+    sketch = Mechanism(
+        joints=task.joints,
+        links=task.links,
+        input=task.input,
+        sweep=task.sweep or (0.0, 0.0),
+        sliders=task.sliders,
+        output=task.output,
+        tracer=task.tracer,
+        guides=task.guides,
+    )
+    if not task.lengths or not sketch.solvable:
+        return sketch
+    exact = to_lengths(sketch, task.lengths)
+    if isinstance(exact, Unclosed):
+        return _cannot_close(sketch, task.lengths, exact, units)
+    return exact
+
+
+def _cannot_close(sketch: Mechanism, lengths: Lengths, fault: Unclosed, units: Units) -> Synthesis:
+    joints = ", ".join(fault.joints)
+    if len(fault.links) == 1:
+        message = f"No {fault.links[0]} has these distances between {joints}."
+        remedy = "Change a length. Distances that are not stated stay as sketched, so state those."
+    else:
+        message = f"With these lengths, the links {', '.join(fault.links)} cannot close at {joints}."
+        remedy = "Change a length, or sketch the input in a position that the linkage can reach."
+    ranges = list(islice(_ranges_that_close(sketch, lengths, fault, units), MOST_RANGES))
+    if ranges:
+        message += f" Any one of these would do: {'; '.join(ranges)}."
+    return impossible(Code.CANNOT_CLOSE, message, remedy)
+
+
+def _ranges_that_close(
+    sketch: Mechanism, lengths: Lengths, fault: Unclosed, units: Units
+) -> Iterator[str]:
+    """The failing links' own lengths come first, and among them those least like the sketch."""
+
+    def suspicion(side: tuple[str, str]) -> tuple[bool, float]:
+        own = any(set(side) <= set(sketch.links[link]) for link in fault.links)
+        return own, abs(lengths[side] - sketch.distance(*side))
+
+    for side in sorted(lengths, key=suspicion, reverse=True)[:MOST_TRIED]:
+        found = closing_range(sketch, lengths, side)
+        if found is None:
+            continue
+        least, most = (round(length, 3) for length in found)
+        upwards = "up" if isinf(most) else f"to {units.show(most)}"
+        yield f"{'-'.join(side)} from {units.show(least)} {upwards}, not {units.show(lengths[side])}"
+
+
+def _short_sweep_notes(mechanism: Mechanism, aim: float, units: Units) -> Iterator[Finding]:
+    """Where a default sweep ends, and why."""
+    drawn = drawn_transmission(mechanism)
+    if drawn <= DEAD_ANGLE:
+        return  # the motion check reports the dead point
+
+    def shown(at: float) -> str:
+        return units.show_amount(round(at, 4) + 0.0, mechanism.input_slides)
+
+    def worst_joint(at: float) -> str:
+        row = solve_motion(mechanism, at).cosines[:, 0].argmax()
+        return mechanism.groups[row].joint
+
+    remedy = "State task.sweep to choose the travel yourself."
+    start, end = mechanism.sweep
+    kept = default_transmission(mechanism, aim)
+    if drawn < aim:
+        message = (
+            f"In the drawn pose the transmission angle at {worst_joint(0.0)} is already"
+            f" {degrees(drawn):.2f} degrees, below the aim of {degrees(aim):g}."
+        )
+        yield Finding(
+            Code.SHORT_SWEEP,
+            Severity.NOTE,
+            message,
+            "Draw the linkage in a better position, or state task.sweep.",
+            at=0.0,
+            measured=degrees(drawn),
+            required=degrees(aim),
+            unit="deg",
+        )
+
+    message = f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
+    ends = solve_motion(mechanism, mechanism.sweep)
+    pinched = [at for at, mu in zip(ends.at, ends.transmission.T, strict=True) if any(mu < 1.01 * kept)]
+    if pinched:
+        joints = " and ".join(dict.fromkeys(map(worst_joint, pinched)))
+        message += f" It stops where the transmission angle at {joints} falls to {degrees(kept):.3g} degrees."
+        reach = motion_limits(mechanism) or ()
+        dead = [at for at in reach if not solve_motion(mechanism, at).transmission.min() > 2 * DEAD_ANGLE]
+        if dead:
+            message += f" A dead point lies at {' and at '.join(map(shown, dead))}."
+    else:
+        message += " Nothing in the linkage limits it."
+    yield Finding(Code.SHORT_SWEEP, Severity.NOTE, message, remedy, (mechanism.input,), at=end)

@@ -1,7 +1,8 @@
 """Four-bars and slider-cranks as Candidates, from where their joints lie in each position.
 
-The joints are O2 (the input's pivot), A, B, O4 (the output's pivot) and the tracer P. The first position
-is the drawn pose. A method adds its goal, findings and construction with `dataclasses.replace`.
+The joints are O2 (the input's pivot), A, B, O4 (the output's pivot) and the tracer P. The first
+position is the drawn pose. A method adds its goal, findings and construction with
+`dataclasses.replace`.
 """
 
 import cmath
@@ -12,6 +13,13 @@ from numpy.typing import ArrayLike
 
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.synthesis.candidate import Candidate, Position
+
+LINKS = {
+    GROUND: ("O2", "O4"),
+    "input": ("O2", "A"),
+    "coupler": ("A", "B", "P"),
+    "output": ("O4", "B"),
+}
 
 
 def positions(at: ArrayLike, joints: Mapping[str, ArrayLike]) -> tuple[Position, ...]:
@@ -33,25 +41,25 @@ def single_loop(
     sweep: tuple[float, float],
     slide: float = 0.0,
 ) -> Candidate:
-    """A four-bar; or, with O2 or O4 left out of `joints`, a slider-crank whose input or output slides.
+    """A four-bar; or, with O2 or O4 left out of `joints`, a slider-crank that slides at that end.
 
-    `at` starts at 0. `slide` is the slider's direction. With a P, the coupler is the output.
+    `at` starts at 0. `slide` is the slider's direction in radians. With a P, the coupler is the output.
     """
     found = positions(at, joints)
     drawn = found[0].joints
-    chain = {
-        GROUND: ("O2", "O4"),
-        "input": ("O2", "A"),
-        "coupler": ("A", "B", "P"),
-        "output": ("O4", "B"),
-    }
     links = {
-        link: tuple(joint for joint in names if joint in drawn) for link, names in chain.items()
+        link: tuple(joint for joint in names if joint in drawn) for link, names in LINKS.items()
     }
     sliders = {link: slide for link in ("input", "output") if len(links[link]) == 1}
-    output, tracer = ("coupler", "P") if "P" in drawn else ("output", None)
+    traces = "P" in drawn
     mechanism = Mechanism(
-        drawn, links, "input", (float(sweep[0]), float(sweep[1])), sliders, output, tracer
+        joints=drawn,
+        links=links,
+        input="input",
+        sweep=(float(sweep[0]), float(sweep[1])),
+        sliders=sliders,
+        output="coupler" if traces else "output",
+        tracer="P" if traces else None,
     )
     lengths = {
         link: mechanism.distance(*names[:2]) for link, names in links.items() if len(names) > 1
