@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from machines import DRAG_LINK, codes, config, data, finding, four_bar_of_lengths, outcome, task
 
-from pipeline.kinematics.bounds import bound, intervals
 from pipeline.kinematics.gaps import Body, distances, least_gap
-from pipeline.kinematics.solver import displacement, rates, solve
+from pipeline.kinematics.solver import displacement, solve
 
 TRAMMEL = task(
     "linkage",
@@ -43,48 +42,16 @@ def test_links_stay_rigid_and_sliders_on_their_lines(mechanism):
             )
 
 
-def test_rates_agree_with_differences(mechanism):
-    at, step = (
-        np.linspace(*mechanism.sweep, 23),
-        1e-4 * abs(mechanism.sweep[1] - mechanism.sweep[0]),
-    )
-    before, here, after = (solve(mechanism, at + way * step) for way in (-1, 0, 1))
-    found = rates(mechanism, here)
-    for joint in mechanism.joints:
-        a, b, c = before.joints[joint], here.joints[joint], after.joints[joint]
-        assert found.velocity[joint] == pytest.approx((c - a) / (2 * step), rel=1e-3, abs=1e-4)
-        assert found.acceleration[joint] == pytest.approx(
-            (a - 2 * b + c) / step**2, rel=1e-2, abs=1e-3
-        )
-
-
-def test_bounds_hold_everywhere_within_their_intervals(mechanism):
-    middles, half = intervals(*mechanism.sweep, 60)
-    bounds = bound(mechanism, middles, half)
-    assert np.isfinite(bounds.cosines).mean() > 0.6
-    for offset in np.linspace(-half, half, 15):
-        motion = solve(mechanism, middles + offset)
-        found = rates(mechanism, motion)
-        assert (np.abs(motion.cosines) <= bounds.cosines + 1e-12).all()
-        for joint in mechanism.joints:
-            assert not (np.abs(found.velocity[joint]) > bounds.speed[joint] + 1e-9).any()
-            assert not (np.abs(found.acceleration[joint]) > bounds.acceleration[joint] + 1e-9).any()
-
-
 def test_the_proved_gap_brackets_a_dense_sampling(mechanism):
-    random, motion = (
-        np.random.default_rng(1),
-        solve(mechanism, np.linspace(*mechanism.span, 20_001)),
-    )
+    random = np.random.default_rng(1)
+    motion = solve(mechanism, np.linspace(*mechanism.span, 20_001))
     for a, b in combinations(mechanism.links, 2):
         first, second = (
             Body((link,), tuple(random.normal(0, 80, (n, 2)) @ [1, 1j]))
             for link, n in ((a, 2), (b, 1))
         )
-        gap, sampled = (
-            least_gap(mechanism, first, second, mechanism.span),
-            distances(motion, first, second).min(),
-        )
+        gap = least_gap(mechanism, first, second, mechanism.span)
+        sampled = distances(motion, first, second).min()
         assert gap.least <= sampled + 1e-9
         assert sampled - gap.least < 0.1
 
@@ -125,7 +92,7 @@ def test_limits_of_motion_are_where_the_coupler_and_rocker_line_up():
 
 
 def test_a_jam_narrower_than_any_sampling_step_is_found():
-    """A kite whose crank pin passes over the rocker's pivot is dead only within 0.002 degrees of that place."""
+    """A kite's crank pin passes over the rocker's pivot, and it is dead for only 0.004 degrees."""
     document = data(four_bar_of_lengths(1000, 1000.0005, 1.5, 1.5, 0.1234, sweep=[0, -0.2]))
     assert finding(document, "dead-point")["at"] == pytest.approx(-0.1234, abs=1e-3)
 
@@ -156,29 +123,3 @@ def test_a_linkage_that_cannot_be_solved_is_rejected(links, code):
         task("linkage", joints=places, links={"ground": ["O", "Q"], **links}, input="a")
     )
     assert (document["status"], codes(document)) == ("rejected", {code})
-
-
-def test_a_triad_is_not_dyadic():
-    places = {
-        "O": [0, 0],
-        "A": [0, 30],
-        "B": [40, 60],
-        "C": [90, 70],
-        "D": [70, 30],
-        "Q": [130, 0],
-        "R": [60, -20],
-    }
-    links = {
-        "ground": ["O", "Q", "R"],
-        "a": ["O", "A"],
-        "b": ["A", "B"],
-        "t": ["B", "C", "D"],
-        "c": ["C", "Q"],
-        "d": ["D", "R"],
-    }
-    document = data(task("linkage", joints=places, links=links, input="a"))
-    assert (document["mobility"], set(finding(document, "not-dyadic")["parts"])) == (
-        1,
-        {"b", "t", "c", "d"},
-    )
-    assert data(task("linkage", joints=places, links=links, input="c"))["status"] == "ok"

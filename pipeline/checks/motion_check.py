@@ -59,16 +59,22 @@ def _measured_figures(mechanism: Mechanism) -> Figures:
     output_unit = 1.0 if slides else degrees(1)
     input_unit = 1.0 if mechanism.input_slides else degrees(1)
     travel = link_travel(mechanism, link)
-    figures: Figures = {"stroke" if slides else "swing": travel.extent * output_unit}
+    figures: Figures = {"stroke" if slides else "swing": _tidy(travel.extent * output_unit)}
     ratio = time_ratio(mechanism, link, travel)
     if ratio is not None:
-        figures["time_ratio"] = ratio
+        figures["time_ratio"] = _tidy(ratio)
     speeds = velocity_ratio(mechanism, link)
     scale = output_unit / input_unit
-    figures["velocity_ratio"] = (speeds.least * scale, speeds.most * scale)
+    figures["velocity_ratio"] = (_tidy(speeds.least * scale), _tidy(speeds.most * scale))
     if mechanism.tracer is not None:
-        figures["tracer_extent"] = path_extent(mechanism, mechanism.tracer)
+        width, height = path_extent(mechanism, mechanism.tracer)
+        figures["tracer_extent"] = (_tidy(width), _tidy(height))
     return figures
+
+
+def _tidy(figure: float) -> float:
+    """Without rounding errors, so that what does not move has a figure of 0."""
+    return round(figure, 9) + 0.0
 
 
 def check_motion(spec: Spec, candidate: Candidate) -> MotionCheck:

@@ -37,7 +37,9 @@ def solve(spec: Spec) -> Synthesis | None:
         mechanism = replace(mechanism, sweep=useful_travel(mechanism, aim))
         if not mechanism.turns_fully and not spec.must_turn:
             notes = tuple(_short_sweep_notes(mechanism, aim, spec.units))
-    return Synthesis((Candidate("given", mechanism, named_lengths(mechanism), findings=notes),))
+    figures = {} if task.body_angle is None else {"body_angle": degrees(task.body_angle) % 360}
+    lengths = named_lengths(mechanism)
+    return Synthesis((Candidate("given", mechanism, lengths, findings=notes, figures=figures),))
 
 
 def named_lengths(mechanism: Mechanism) -> dict[str, float]:
