@@ -39,7 +39,12 @@ class Drawing:
         self.links = {"ground": ()}
         self.sliders = {}
         self.guides = {}
-        for first, second in ("ground", "crank"), ("crank", "rod"), ("rod", "arm"), ("arm", "ground"):
+        for first, second in (
+            ("ground", "crank"),
+            ("crank", "rod"),
+            ("rod", "arm"),
+            ("arm", "ground"),
+        ):
             self.pin(first, second)
 
     def pin(self, *links):
@@ -91,7 +96,10 @@ def follow(mechanism, end, steps=40):
 
     def frames(unknowns):
         rows = unknowns.reshape(-1, 3)
-        found = {link: (100 * complex(x, y), turn) for link, (x, y, turn) in zip(moving, rows, strict=True)}
+        found = {
+            link: (100 * complex(x, y), turn)
+            for link, (x, y, turn) in zip(moving, rows, strict=True)
+        }
         return found | {"ground": (0j, 0.0)}
 
     def place(frame, joint):

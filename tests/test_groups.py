@@ -76,7 +76,11 @@ def test_the_least_transmission_and_gaps_bracket_a_dense_sampling(mechanism):
         bar = Body((first,), tuple(random.normal(0, 80, (2, 2)) @ [1, 1j]))
         point = Body((second,), (complex(*random.normal(0, 80, 2)),))
         sampled = distances(motion, bar, point).min()
-        assert sampled - 0.2 < least_gap(mechanism, bar, point, mechanism.sweep).least <= sampled + 1e-9
+        assert (
+            sampled - 0.2
+            < least_gap(mechanism, bar, point, mechanism.sweep).least
+            <= sampled + 1e-9
+        )
 
 
 def test_the_general_transmission_angle_is_the_usual_one_for_a_dyad(mechanism):
@@ -106,7 +110,9 @@ def test_reactions_do_the_virtual_work_and_hold_each_link(mechanism):
         place = motion.joints[mechanism.links[slider][0]]
         across = 1j * np.exp(1j * mechanism.sliders[slider]) * motion.spin[slider]
         for link, sign in (slider, 1), (mechanism.guide_of(slider), -1):
-            forces[link].append((place, sign * across * reactions[:, row], sign * reactions[:, row + 1]))
+            forces[link].append(
+                (place, sign * across * reactions[:, row], sign * reactions[:, row + 1])
+            )
     for link in ("a", "b"):
         assert sum(force for _, force, _ in forces[link]) == pytest.approx(0, abs=1e-6)
         moments = (moment + (place.conj() * force).imag for place, force, moment in forces[link])

@@ -158,7 +158,9 @@ def _branch_defect(
         if sides[before] * sides[after] < 0:
             at = positions[after - 1].at
             message = f"Positions {before} and {after} lie on different branches of {dyad.title}."
-            yield Finding(Code.BRANCH_DEFECT, Severity.ERROR, message, FREE_THE_TASK, dyad.links, at)
+            yield Finding(
+                Code.BRANCH_DEFECT, Severity.ERROR, message, FREE_THE_TASK, dyad.links, at
+            )
             if motion_limits(mechanism) is None:  # no dead point joins the two branches
                 yield _other_circuit(before, after, at, dyad.links)
             return

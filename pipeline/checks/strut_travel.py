@@ -56,7 +56,9 @@ def missed_ends(mechanism: Mechanism) -> Iterator[Finding]:
     reached = solve(mechanism, mechanism.sweep).joints
     for joint in wanted:
         if not np.abs(reached[joint] - wanted[joint]).max() <= SAME_PLACE:
-            message = f"The actuator cannot take {joint} to the end of the sweep, past a dead point."
+            message = (
+                f"The actuator cannot take {joint} to the end of the sweep, past a dead point."
+            )
             yield _dead_strut(mechanism.actuator, message)
             return
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.kinematics.dyads import Value
-from pipeline.kinematics.jets import as_jet, variable
+from pipeline.kinematics.jets import as_jet, quietly, variable
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.pose import Pose
-from pipeline.kinematics.solver import pose_at, quietly, smooth_cosines, worst_cosines
+from pipeline.kinematics.solver import pose_at, smooth_cosines, worst_cosines
 
 SPLIT = 8
 

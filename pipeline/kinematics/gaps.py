@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 
 from pipeline.arrays import Points, Reals
 from pipeline.kinematics.bounds import SPLIT, Bounds, Intervals, bound
-from pipeline.kinematics.jets import as_jet
+from pipeline.kinematics.jets import as_jet, quietly
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.pose import Placement, Pose
-from pipeline.kinematics.solver import Motion, pose_at, quietly
+from pipeline.kinematics.solver import Motion, pose_at
 
 COARSE = 96  # intervals in a travel, to start with
 PRECISION = 0.01  # mm

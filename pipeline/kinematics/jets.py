@@ -9,7 +9,7 @@ infinite or NaN.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from pipeline.arrays import Reals
 from pipeline.kinematics.dyads import Value
 
 ROUNDING = 1e-12  # of cos μ: a dyad this far past straight is straight
+
+# Dead points give infinities and NaN by design.
+quietly = partial(np.errstate, invalid="ignore", divide="ignore", over="ignore")
 
 
 @dataclass(frozen=True, slots=True)

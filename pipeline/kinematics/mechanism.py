@@ -9,6 +9,7 @@ from typing import Literal
 
 from pipeline.kinematics.groups import Body, Chain, Group
 from pipeline.kinematics.loops import Loop, loops, own_sides
+from pipeline.kinematics.loops import Side as Side
 
 GROUND = "ground"
 
@@ -30,6 +31,7 @@ class Strut:
     closed: float | None = None
     stroke: float | None = None
     force: float | None = None
+    force_range: tuple[float, float] | None = None
     progression: float | None = None
     rate: float | None = None
     free: float | None = None

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.kinematics.dyads import Value, crossing, pin_dyad, slide_dyad, slot_dyad
 from pipeline.kinematics.groups import Body, Group, Pin, Slide
-from pipeline.kinematics.jets import cis, plain, sine
+from pipeline.kinematics.jets import cis, plain, quietly, sine
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 
 # A slot's direction is lost where its two pins meet, however square the push. Within this fraction
@@ -56,7 +56,8 @@ class Pose:
         """Where a joint lies."""
         links = self.mechanism.links
         owner = next(link for link in self.placements if joint in links[link])
-        return self.placements[owner].carry(self.drawn(owner, joint))
+        with quietly():
+            return self.placements[owner].carry(self.drawn(owner, joint))
 
     def plain(self) -> "Pose":
         """The same without derivatives."""

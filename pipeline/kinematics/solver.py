@@ -15,7 +15,7 @@ from pipeline.arrays import Points, Reals
 from pipeline.kinematics.dyads import Value
 from pipeline.kinematics.equations import Equations
 from pipeline.kinematics.groups import Group
-from pipeline.kinematics.jets import ROUNDING, as_jet, plain, variable
+from pipeline.kinematics.jets import ROUNDING, as_jet, plain, quietly, variable
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.pose import Pose, add_dyad, driven_pose
 from pipeline.kinematics.pose import branch as branch
@@ -23,9 +23,6 @@ from pipeline.kinematics.pose import slide_direction as slide_direction
 from pipeline.kinematics.track import Track, add_group
 
 TURN_SAMPLES = 361  # by which a link's whole turns are counted
-
-# Dead points give infinities and NaN by design.
-quietly = partial(np.errstate, invalid="ignore", divide="ignore", over="ignore")
 
 
 def pose_at(mechanism: Mechanism, at: Value, before: Group | None = None) -> Pose:

@@ -8,8 +8,9 @@ import numpy as np
 from pipeline.arrays import Reals
 from pipeline.kinematics.bounds import Intervals, bound
 from pipeline.kinematics.groups import Group
+from pipeline.kinematics.jets import quietly
 from pipeline.kinematics.mechanism import Mechanism, Strut
-from pipeline.kinematics.solver import quietly, solve, strut_length
+from pipeline.kinematics.solver import solve, strut_length
 
 DEAD_ANGLE = radians(1)  # a transmission angle below this is a dead point
 COSINE_SLACK = 1e-8  # the least transmission angle is proved to within this much of its cosine

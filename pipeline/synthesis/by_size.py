@@ -12,9 +12,8 @@ import numpy as np
 from pipeline.arrays import Reals
 from pipeline.findings import Code
 from pipeline.kinematics.dyads import Closure, pin_dyad, slide_dyad
-from pipeline.kinematics.jets import sine
+from pipeline.kinematics.jets import quietly, sine
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.solver import quietly
 from pipeline.kinematics.travel import DEAD_ANGLE
 from pipeline.spec.model import LinkageTask, Size, Units
 from pipeline.synthesis.candidate import Synthesis, impossible

@@ -52,11 +52,15 @@ class OutputGoal:
 
 @dataclass(frozen=True, eq=False)
 class TracerGoal:
-    """The points that the tracer should reach at `at`; for poses, also its link's turns."""
+    """The points that the tracer should reach at `at`; for poses, also its link's turns.
+
+    A `closed` path returns to its first point.
+    """
 
     at: Reals
     points: Points
     turns: Reals | None = None
+    closed: bool = False
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,9 @@ def solve(spec: Spec) -> Synthesis | None:
     task = spec.task
     if not isinstance(task, LinkageTask):
         return None
-    mechanism = _from_joints(task, spec.units) if task.joints else by_size(task, spec.size, spec.units)
+    mechanism = (
+        _from_joints(task, spec.units) if task.joints else by_size(task, spec.size, spec.units)
+    )
     if isinstance(mechanism, Synthesis):
         return mechanism
     notes: tuple[Finding, ...] = ()
@@ -78,7 +80,9 @@ def _cannot_close(sketch: Mechanism, lengths: Lengths, fault: Unclosed, units: U
         message = f"No {fault.links[0]} has these distances between {joints}."
         remedy = "Change a length. Distances that are not stated stay as sketched, so state those."
     else:
-        message = f"With these lengths, the links {', '.join(fault.links)} cannot close at {joints}."
+        message = (
+            f"With these lengths, the links {', '.join(fault.links)} cannot close at {joints}."
+        )
         remedy = "Change a length, or sketch the input in a position that the linkage can reach."
     ranges = list(islice(_ranges_that_close(sketch, lengths, fault, units), MOST_RANGES))
     if ranges:
@@ -138,12 +142,18 @@ def _short_sweep_notes(mechanism: Mechanism, aim: float, units: Units) -> Iterat
 
     message = f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
     ends = solve_motion(mechanism, mechanism.sweep)
-    pinched = [at for at, mu in zip(ends.at, ends.transmission.T, strict=True) if any(mu < 1.01 * kept)]
+    pinched = [
+        at for at, mu in zip(ends.at, ends.transmission.T, strict=True) if any(mu < 1.01 * kept)
+    ]
     if pinched:
         joints = " and ".join(dict.fromkeys(map(worst_joint, pinched)))
         message += f" It stops where the transmission angle at {joints} falls to {degrees(kept):.3g} degrees."
         reach = motion_limits(mechanism) or ()
-        dead = [at for at in reach if not solve_motion(mechanism, at).transmission.min() > 2 * DEAD_ANGLE]
+        dead = [
+            at
+            for at in reach
+            if not solve_motion(mechanism, at).transmission.min() > 2 * DEAD_ANGLE
+        ]
         if dead:
             message += f" A dead point lies at {' and at '.join(map(shown, dead))}."
     else:

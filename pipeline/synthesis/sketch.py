@@ -14,11 +14,10 @@ import numpy as np
 from pipeline.kinematics.dyads import pin_dyad
 from pipeline.kinematics.equations import Equations
 from pipeline.kinematics.groups import Group
-from pipeline.kinematics.jets import inverse, sine
+from pipeline.kinematics.jets import inverse, quietly, sine
 from pipeline.kinematics.loops import Side
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.pose import Pose, add_dyad, driven_pose
-from pipeline.kinematics.solver import quietly
 from pipeline.kinematics.track import settle
 
 Lengths = Mapping[Side, float]

@@ -29,7 +29,7 @@ def add_strut(
 ) -> Candidate:
     """The candidate with a strut between `wanted.links`, at eyes in the drawn pose (mm).
 
-    `force` is the one chosen for a gas spring, in N. The motion check says whether the strut serves.
+    `force` is the one chosen for a gas spring, in N. The motion check says if the strut serves.
     """
     mechanism = _with_strut(candidate.mechanism, wanted, eyes, force)
     strut = mechanism.struts[-1]
@@ -103,6 +103,7 @@ def _with_strut(
             strut,
             kind=wanted.kind.value,
             progression=wanted.progression if wanted.kind is SpringKind.GAS else None,
+            force_range=wanted.force_range,
             rate=wanted.rate,
             free=wanted.free,
         )
