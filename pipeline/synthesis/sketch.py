@@ -40,7 +40,7 @@ class Unclosed:
 
 def to_lengths(sketch: Mechanism, lengths: Lengths) -> Mechanism | Unclosed:
     """Redraw a solvable sketch with these lengths, in mm."""
-    reshaped = {}
+    reshaped: dict[tuple[str, str], complex] = {}
     for link, joints in _rigid_parts(sketch, lengths):
         shape = _true_shape(sketch, joints, lengths)
         if shape is None:
