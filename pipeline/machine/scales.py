@@ -3,14 +3,13 @@
 import cmath
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cached_property
+from itertools import combinations, pairwise
 from math import ceil, degrees, floor, log10, radians, tau
 
 import numpy as np
-import shapely
 
 from pipeline.arrays import Points
-from pipeline.kinematics.gaps import as_xy, shapes
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import Motion, displacement, slide_direction, solve
 from pipeline.machine.outline import Outline
@@ -28,7 +27,8 @@ LETTERING = 2.5  # mm high
 LETTER_WIDTH = 0.8  # of the height
 TIP_RADIUS = 0.4  # mm
 DIRECTIONS = 24  # tried for a pointer
-POSES = 25  # in which each is tried
+POSES = 15  # in which each is tried
+POINTS_ALONG = 9  # a link, to stand for it
 MARKS_IN_A_PATCH = 8
 
 
@@ -104,7 +104,7 @@ class Dial:
         tip = self.place(0.0, -TIP_RADIUS)
         return Outline.around((self.root - side, self.root + side, tip), TIP_RADIUS)
 
-    @property
+    @cached_property
     def _text_size(self) -> float:
         """The diameter of a circle around the longest number or the label."""
         texts = [self.scale.label, *(_number(value) for _, value in self.scale.marks)]
@@ -114,6 +114,13 @@ class Dial:
     def depth(self) -> float:
         """From the pointer's tip to the far side of the label."""
         return 2 * TICK + 2 * self._text_size
+
+    @cached_property
+    def face(self) -> Points:
+        """Points along the near and the far edge of the engraving."""
+        marked = [move for move, _ in self.scale.marks]
+        moves = np.linspace(min(marked), max(marked), POSES).tolist()
+        return np.array([self.place(move, beyond) for beyond in (0, self.depth) for move in moves])
 
     def engravings(self) -> Iterator[Engraving]:
         numbered = self._numbered()
@@ -177,12 +184,11 @@ def place_dials(scales: Sequence[Scale], mechanism: Mechanism, sizes: Sizes) -> 
     dials = []
     for scale in scales:
         choices = _choices(scale, mechanism, sizes)
-        rooms = [min(_room(dial, obstacles), 1.5 * sizes.width) for dial in choices]
+        rooms = [min(_room(dial.face, obstacles), 1.5 * sizes.width) for dial in choices]
         roomy = [dial for dial, room in zip(choices, rooms, strict=True) if room > max(rooms) - 1]
-        dial = min(roomy, key=lambda dial: np.abs(_face(dial) - middle).max())
+        dial = min(roomy, key=lambda dial: np.abs(dial.face - middle).max())
         dials.append(dial)
-        obstacles += [shapes(np.array(patch.core)) for patch in dial.patches()]
-        obstacles += [shapes(np.array([dial.root, tip])) for tip in _face(dial)[:, 0]]
+        obstacles = np.concatenate([obstacles, dial.face, (dial.face + dial.root) / 2])
     return dials
 
 
@@ -199,23 +205,18 @@ def _choices(scale: Scale, mechanism: Mechanism, sizes: Sizes) -> list[Dial]:
     return [Dial(scale, mechanism.joints[pivot], way, reach, None) for way in ways]
 
 
-def _link_sweeps(mechanism: Mechanism, motion: Motion) -> list[shapely.Geometry]:
-    """Each moving link in each pose, as the hull of its joints."""
-    hulls = []
+def _link_sweeps(mechanism: Mechanism, motion: Motion) -> Points:
+    """Points along each side of each moving link, in each pose."""
+    shares = np.linspace(0, 1, POINTS_ALONG)[:, None]
+    clouds = [motion.joints[joint] for joint in mechanism.joints]
     for link in mechanism.moving:
-        places = np.stack([motion.joints[joint] for joint in mechanism.links[link]], axis=1)
-        hulls += list(shapely.convex_hull(shapely.multipoints(as_xy(places))))
-    return hulls
+        for first, second in combinations(mechanism.links[link], 2):
+            side = motion.joints[second] - motion.joints[first]
+            clouds.append((motion.joints[first] + shares * side).ravel())
+    return np.concatenate(clouds)
 
 
-def _face(dial: Dial) -> Points:
-    """The near and the far edge of the engraving, at moves along it."""
-    marked = [move for move, _ in dial.scale.marks]
-    moves = np.linspace(min(marked), max(marked), POSES)
-    return np.array([[dial.place(move), dial.place(move, dial.depth)] for move in moves])
-
-
-def _room(dial: Dial, obstacles: Sequence[shapely.Geometry]) -> float:
-    """How far the engraving is from the obstacles. Its quartile ranks those that all touch one."""
-    distances = shapely.distance(shapes(_face(dial)), shapely.GeometryCollection(list(obstacles)))
-    return float(np.quantile(distances, 0.25) + distances.min()) / 2
+def _room(face: Points, obstacles: Points) -> float:
+    """How far a face is from the obstacles. Its quartile ranks those that all touch one."""
+    distances = np.sort(np.abs(face[:, None] - obstacles).min(axis=1))
+    return float(distances[0] + distances[len(distances) // 4]) / 2

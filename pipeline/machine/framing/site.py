@@ -70,14 +70,32 @@ class Site:
             boxes.append(Outline((complex(*xy.min(axis=0)), complex(*xy.max(axis=0))), margin))
         return boxes
 
+    @cached_property
+    def _tracks(self) -> list[tuple[shapely.Geometry, shapely.Geometry, float]]:
+        """For each sweep: its shape at first, its edges in every pose, and its margin.
+
+        A place that it ever covers is either covered at first, or crossed by an edge.
+        """
+        tracks = []
+        for path, margin in self._swept:
+            rings = as_xy(np.hstack([path, path[:, :1]]))
+            if path.shape[1] == 1:
+                edges = shapely.multipoints(rings[:, 0])
+            else:
+                edges = shapely.multilinestrings(rings)
+            shapely.prepare(edges)
+            tracks.append((shapes(path[0]), edges, margin))
+        return tracks
+
     def is_swept(self, places: Points, radius: float) -> np.ndarray:
         """For each place, whether the stack could strike a post of this radius there."""
-        tree = shapely.STRtree(shapely.points(as_xy(places.ravel())))
-        swept = np.zeros(places.size, bool)
-        for path, margin in self._swept:
-            _, near = tree.query(shapes(path), "dwithin", margin + radius)
-            swept[near] = True
-        return swept.reshape(places.shape)
+        points = shapely.points(as_xy(places))
+        swept = np.zeros(places.shape, bool)
+        for first, edges, margin in self._tracks:
+            doubtful = points[~swept]
+            passed = shapely.dwithin(edges, doubtful, margin + radius)
+            swept[~swept] = passed | shapely.intersects(first, doubtful)
+        return swept
 
     @cached_property
     def weight(self) -> tuple[float, Points]:
