@@ -11,7 +11,7 @@ MARGIN = 2.0  # a stepper that is once overloaded loses its place, and it must s
 
 @dataclass(frozen=True)
 class MotorDemand:
-    """Torques in N mm, for both sides of a pair. `speed` is in rad/s, or None if none is stated."""
+    """Torques in N mm, for one side of a pair. `speed` is in rad/s, or None if none is stated."""
 
     peak_torque: float
     rms_torque: float
@@ -22,10 +22,9 @@ class MotorDemand:
 def motor_demand(loads: Loads) -> MotorDemand:
     """Over a whole cycle: a turn, or a stroke out and back."""
     mean_square = np.mean([loads.mean(stroke.effort**2) for stroke in loads.strokes])
-    peak = loads.sides * loads.peak_effort
     return MotorDemand(
-        peak_torque=peak,
-        rms_torque=loads.sides * float(np.sqrt(mean_square)),
-        torque_to_ask=MARGIN * peak,
+        peak_torque=loads.peak_effort,
+        rms_torque=float(np.sqrt(mean_square)),
+        torque_to_ask=MARGIN * loads.peak_effort,
         speed=None if loads.speed is None else abs(loads.speed),
     )
