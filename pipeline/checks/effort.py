@@ -16,10 +16,10 @@ from pipeline.statics.balance import Stretch, Tendency, balance, over_centre
 from pipeline.statics.duty import Duty
 from pipeline.statics.equilibrium import Statics
 from pipeline.statics.loads import Loads
+from pipeline.statics.springs import SOLID
 from pipeline.statics.strokes import statics_of
 
 DRY_FRICTION = 0.2  # for the test of self-locking, where the spec states none
-SOLID = 0.4  # of its free length: few compression coils close further
 ROUNDING = 1e-6  # of a limit, or of the hand's greatest speed
 
 
