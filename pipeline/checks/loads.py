@@ -1,6 +1,7 @@
 """The forces in a machine: the rigid-body model of `statics`, with the parts' masses and sizes."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +13,10 @@ from pipeline.machine.parts import Grip, Part, Role, Stack
 from pipeline.spec.model import Load
 from pipeline.statics.duty import Duty
 from pipeline.statics.friction import Friction, Guideway, Journal
+from pipeline.statics.gas_force import with_best_force
 from pipeline.statics.loads import Action, Loads, Support
 from pipeline.statics.strokes import Mass, rigid_loads
+from pipeline.synthesis.candidate import Candidate
 
 TONNES = 1e-6  # in a gram
 ROLLING = 0.002  # a ball bearing's coefficient of friction, at the radius of its bore
@@ -31,10 +34,34 @@ def find_loads(
     if not isinstance(duty, Duty):
         duty = Duty(duty, at)  # type: ignore[arg-type]
         return find_loads(machine, duty) if duty.loaded else None  # type: ignore[return-value]
-    coefficient = duty.load.friction if duty.load else None
-    friction = friction_in(machine, coefficient) if coefficient else None
     mechanism = machine.plan.mechanism
+    friction = _stated_friction(machine, duty)
     return rigid_loads(mechanism, duty, link_masses(machine), friction, at, extra, support)
+
+
+def regassed(machine: Machine, duty: Duty) -> Candidate | None:
+    """The candidate with each gas force that is free chosen again, for the parts as they are built.
+
+    None if that changes nothing.
+    """
+    candidate = machine.plan.candidate
+    free = [spring for spring in candidate.mechanism.springs if spring.force_range]
+    if not free:
+        return None
+    parts = link_masses(machine)
+    friction = _stated_friction(machine, duty)
+    mechanism = candidate.mechanism
+    for spring in free:
+        mechanism = with_best_force(mechanism, spring, duty, parts, friction)
+    if mechanism.struts == candidate.mechanism.struts:
+        return None
+    return replace(candidate, mechanism=mechanism)
+
+
+def _stated_friction(machine: Machine, duty: Duty) -> Friction:
+    if duty.load and duty.load.friction:
+        return friction_in(machine, duty.load.friction)
+    return Friction()
 
 
 def link_masses(machine: Machine) -> list[Mass]:

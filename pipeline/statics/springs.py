@@ -11,12 +11,10 @@ import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.kinematics.mechanism import Strut
-from pipeline.spec.model import Range, Spring, SpringKind, Units
+from pipeline.spec.model import Spring, SpringKind
 
 LEAST_STROKE = 1e-9  # mm
 SOLID = 0.4  # of its free length: few compression coils close further
-BISECTIONS = 16
-ORDERED_FIGURES = 3
 
 
 def spring_force(
@@ -45,27 +43,3 @@ def gas_rise(
     extended = spring.closed + spring.stroke if spring.closed and spring.stroke else longest
     stroke = spring.stroke or np.maximum(longest - shortest, LEAST_STROKE)
     return 1 + (spring.progression - 1) * (extended - length) / stroke
-
-
-def best_gas_force(unaided: Reals, aid: Reals, allowed: Range) -> Reals:
-    """For each row of `aid`, the force F that leaves the least peak of |unaided - F aid|.
-
-    That peak is convex in F, so a bisection on its slope finds the least.
-    """
-    rows = np.arange(len(aid))
-    low = np.full(len(aid), allowed[0], float)
-    high = np.full(len(aid), allowed[1], float)
-    for _ in range(BISECTIONS):
-        force = (low + high) / 2
-        left = unaided - force[:, None] * aid
-        worst = np.abs(left).argmax(axis=1)
-        more_helps = left[rows, worst] * aid[rows, worst] > 0
-        low = np.where(more_helps, force, low)
-        high = np.where(more_helps, high, force)
-    return (low + high) / 2
-
-
-def as_ordered(force: float, allowed: Range, units: Units) -> float:
-    """A force in N, to a few figures in the spec's own unit."""
-    rounded = float(f"{force / units.newtons:.{ORDERED_FIGURES}g}") * units.newtons
-    return min(max(rounded, allowed[0]), allowed[1])

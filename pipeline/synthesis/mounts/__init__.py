@@ -12,7 +12,8 @@ import numpy as np
 from pipeline.arrays import Points, Reals
 from pipeline.findings import Code, Finding, Severity
 from pipeline.spec.model import Actuator, Spec, Spring, SpringKind
-from pipeline.statics.springs import SOLID, as_ordered
+from pipeline.statics.gas_force import as_ordered
+from pipeline.statics.springs import SOLID
 from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.mounts.effort import Work
 from pipeline.synthesis.mounts.evolution import distinct_best

@@ -19,7 +19,8 @@ from pipeline.kinematics.solver import Motion, Rates, rates, solve
 from pipeline.spec.model import Actuator, Build, Spec, Spring
 from pipeline.statics.duty import duty_of
 from pipeline.statics.equilibrium import STILL
-from pipeline.statics.springs import best_gas_force, gas_rise, spring_force
+from pipeline.statics.gas_force import best_gas_force
+from pipeline.statics.springs import gas_rise, spring_force
 from pipeline.statics.strokes import Mass, hand_hold, rigid_loads
 from pipeline.synthesis.mounts.site import Strokes
 
