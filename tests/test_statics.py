@@ -16,9 +16,11 @@ from pipeline.statics.strokes import Mass, rigid_loads
 STEP = 1e-4
 GRAVITY = -9806.65j
 SIX_BAR = {
-    "joints": {"O": 0, "A": 40j, "B": 110 + 70j, "Q": 100, "C": 60 + 110j, "D": 180 + 150j, "R": 220 + 60j},
-    "links": {"ground": "OQR", "crank": "OA", "plate": "ABC", "rocker": "QB", "rod": "CD", "last": "RD"},
-}  # fmt: skip
+    "joints": {"O": 0, "A": 40j, "B": 110 + 70j, "Q": 100}
+    | {"C": 60 + 110j, "D": 180 + 150j, "R": 220 + 60j},
+    "links": {"ground": "OQR", "crank": "OA", "plate": "ABC"}
+    | {"rocker": "QB", "rod": "CD", "last": "RD"},
+}
 SHAPER = {
     "joints": {"O": 100j, "Q": 0, "A": 140j, "T": 220j, "R": 120 + 211j},
     "links": {"ground": "OQ", "crank": "OA", "block": "A", "lever": "QT", "rod": "TR", "last": "R"},

@@ -52,13 +52,6 @@ class Statics:
         arm = self._carried(link, place) - self.motion.joints[joint]
         return self.rates.velocity[joint] + 1j * self.rates.omega[link] * arm
 
-    def acceleration(self, link: str, place: complex) -> Points:
-        """Of the same point, for a steady unit speed of the input."""
-        joint = self.mechanism.links[link][0]
-        arm = self.motion.place(link, place) - self.motion.joints[joint]
-        turning = 1j * self.rates.alpha[link] - self.rates.omega[link] ** 2
-        return self.rates.acceleration[joint] + turning * arm
-
     def along(self, slider: str) -> Points:
         """The direction of a slide, which turns with its slider."""
         return slide_direction(self.mechanism, slider) * self.motion.spin[slider]

@@ -164,7 +164,7 @@ def _by_hand(stroke: Stroke, sides: int) -> Stroke:
 def _accelerations(statics: Statics, speed: float) -> dict[str, Acceleration]:
     return {
         link: Acceleration(
-            origin=speed**2 * statics.acceleration(link, 0j),
+            origin=speed**2 * statics.rates.point_acceleration(link, 0j),
             omega=speed * statics.rates.omega[link],
             alpha=speed**2 * statics.rates.alpha[link],
         )
@@ -174,7 +174,9 @@ def _accelerations(statics: Statics, speed: float) -> dict[str, Acceleration]:
 
 def _weight(statics: Statics, mass: Mass, gravity: complex, speed: float) -> Action:
     """A mass's weight and inertia."""
-    force = mass.mass * (gravity - speed**2 * statics.acceleration(mass.link, mass.centre))
+    force = mass.mass * (
+        gravity - speed**2 * statics.rates.point_acceleration(mass.link, mass.centre)
+    )
     torque = -mass.moment * speed**2 * statics.rates.alpha[mass.link]
     return statics.action(Source.BODY, mass.link, mass.centre, force, torque, mass.name)
 

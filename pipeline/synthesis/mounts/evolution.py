@@ -17,6 +17,40 @@ POPULATION = 80
 GENERATIONS = 110
 STEP = (0.4, 0.9)  # of the difference
 APART = 0.1  # of a polygon's diagonal: pairs nearer than this at both eyes are one design
+REACHES = np.geomspace(0.5, 0.02, 20)  # of that distance, in each round of improving the others
+NEIGHBOURS = 25
+
+
+class _Trials:
+    """Every pair that has been tried, with its cost."""
+
+    def __init__(self, cost: Callable[[Points], Reals], regions: tuple[Polygon, Polygon]) -> None:
+        self._cost = cost
+        self._pairs: list[Points] = []
+        self._costs: list[Reals] = []
+        self._low = np.array([complex(min(np.real(r)), min(np.imag(r))) for r in regions])
+        self._high = np.array([complex(max(np.real(r)), max(np.imag(r))) for r in regions])
+        self.apart = APART * np.abs(self._high - self._low)
+
+    def boxed(self, pairs: Points) -> Points:
+        """Moved into the boxes around the polygons, on whose sides the best eyes often lie."""
+        x = pairs.real.clip(self._low.real, self._high.real)
+        y = pairs.imag.clip(self._low.imag, self._high.imag)
+        return x + 1j * y
+
+    def cost(self, pairs: Points) -> Reals:
+        self._pairs.append(pairs)
+        self._costs.append(self._cost(pairs))
+        return self._costs[-1]
+
+    def distinct(self, count: int) -> Points:
+        """The cheapest pair, then the cheapest that lies apart from that one, and so on."""
+        left = np.concatenate(self._pairs)[np.argsort(np.concatenate(self._costs), kind="stable")]
+        kept: list[Points] = []
+        while len(left) and len(kept) < count:
+            kept.append(left[0])
+            left = left[(np.abs(left - left[0]) > self.apart).any(axis=1)]
+        return np.array(kept)
 
 
 def distinct_best(
@@ -28,27 +62,29 @@ def distinct_best(
 ) -> Points:
     """Up to `count` pairs as rows, cheapest first. `favourites` are places to try for each eye."""
     random = np.random.default_rng(seed)
-    low = np.array([complex(min(np.real(region)), min(np.imag(region))) for region in regions])
-    high = np.array([complex(max(np.real(region)), max(np.imag(region))) for region in regions])
-    tried = [_first_pairs(regions, favourites, random)]
-    costs = [cost(tried[0])]
+    trials = _Trials(cost, regions)
+    _evolve(trials, _first_pairs(regions, favourites, random), random)
 
-    fittest = np.argsort(costs[0], kind="stable")[:POPULATION]
-    pairs = tried[0][fittest]
-    pair_costs = costs[0][fittest]
+    # The pairs have gathered on the best design, so the others are improved where they lie.
+    for reach in REACHES:
+        around = np.repeat(trials.distinct(count), NEIGHBOURS, axis=0)
+        steps = random.normal(size=around.shape) + 1j * random.normal(size=around.shape)
+        trials.cost(trials.boxed(around + reach * trials.apart * steps))
+    return trials.distinct(count)
+
+
+def _evolve(trials: _Trials, scattered: Points, random: np.random.Generator) -> None:
+    scattered_costs = trials.cost(scattered)
+    fittest = np.argsort(scattered_costs, kind="stable")[:POPULATION]
+    pairs = scattered[fittest]
+    costs = scattered_costs[fittest]
     for _ in range(GENERATIONS):
         base, head, tail = (random.permutation(pairs) for _ in range(3))
-        moved = base + random.uniform(*STEP, (POPULATION, 1)) * (head - tail)
-        trial = moved.real.clip(low.real, high.real) + 1j * moved.imag.clip(low.imag, high.imag)
-        trial_costs = cost(trial)
-        better = trial_costs < pair_costs
-        pairs[better] = trial[better]
-        pair_costs[better] = trial_costs[better]
-        tried.append(trial)
-        costs.append(trial_costs)
-
-    cheapest_first = np.concatenate(tried)[np.argsort(np.concatenate(costs), kind="stable")]
-    return _distinct(cheapest_first, APART * np.abs(high - low), count)
+        challengers = trials.boxed(base + random.uniform(*STEP, (POPULATION, 1)) * (head - tail))
+        challenger_costs = trials.cost(challengers)
+        better = challenger_costs < costs
+        pairs[better] = challengers[better]
+        costs[better] = challenger_costs[better]
 
 
 def _first_pairs(
@@ -63,11 +99,3 @@ def _first_pairs(
         column[: SCATTERED // 4] = random.choice([*region, *places], SCATTERED // 4)
         columns.append(random.permutation(column))
     return np.column_stack(columns)
-
-
-def _distinct(pairs: Points, apart: Reals, count: int) -> Points:
-    kept: list[Points] = []
-    while len(pairs) and len(kept) < count:
-        kept.append(pairs[0])
-        pairs = pairs[(np.abs(pairs - pairs[0]) > apart).any(axis=1)]
-    return np.array(kept)

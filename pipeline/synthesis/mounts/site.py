@@ -15,7 +15,7 @@ from pipeline.arrays import Points, Reals
 from pipeline.kinematics.gaps import as_xy
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import Motion
-from pipeline.spec.model import Polygon, Strut
+from pipeline.spec.model import Actuator, Polygon, Strut
 from pipeline.synthesis.struts import ON_A_JOINT
 
 ROOM_IN_PINS = 3.5  # between two pins' axes, for their washers and an eye
@@ -23,6 +23,7 @@ DEAD_LENGTH_IN_PINS = 7.0  # of a closed strut, beyond its stroke
 STOP_TURN = radians(1)  # that a stop may lie past the sweep
 STOP_SLIDE = 1.0  # mm, the same for a slider
 SPARE = 0.5  # mm of stroke left at each end
+FIRST = 1e3  # the weight that puts the polygons before the other rules
 EVERY = 6  # of the sampled inputs is tried against keep_out
 
 
@@ -66,7 +67,7 @@ class Site:
     def misses(self, strokes: Strokes) -> dict[Rule, Reals]:
         shortest, longest = self.extremes(strokes)
         return {
-            Rule.WITHIN: self._outside_polygons(strokes),
+            Rule.WITHIN: FIRST * self._outside_polygons(strokes),
             Rule.ON_THE_FRAME: self._off_the_frame(strokes),
             Rule.LENGTH: self._past_lengths(shortest, longest),
             Rule.TELESCOPE: self._cannot_telescope(shortest, longest),
@@ -77,6 +78,8 @@ class Site:
     def extremes(self, strokes: Strokes) -> tuple[Reals, Reals]:
         """Each strut's least and greatest length up to the stops, with a little to spare."""
         overrun = STOP_SLIDE if self.mechanism.input_slides else STOP_TURN
+        if isinstance(self.wanted, Actuator):
+            overrun = 0.0  # it stops itself
         at_stops = strokes.length[:, [0, -1]] + strokes.rate[:, [0, -1]] * [-overrun, overrun]
         lengths = np.hstack([strokes.length, at_stops])
         return lengths.min(axis=1) - SPARE, lengths.max(axis=1) + SPARE
