@@ -13,7 +13,6 @@ import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.machine.contours import points_along
-from pipeline.machine.outline import Outline
 from pipeline.machine.shapes import Plate, Step
 
 FACET = pi / 24  # radians of an arc that count as straight
@@ -44,10 +43,13 @@ class Sections:
         return cls(*(np.concatenate(column) for column in columns))
 
 
-def plate_sections(plate: Plate, piece: Outline, through: Points, normal: complex) -> Sections:
-    """Cuts across one piece of a plate, through each point and square to the unit `normal`."""
+def plate_sections(plate: Plate, ring: Points, through: Points, normal: complex) -> Sections:
+    """Cuts through each point, square to the unit `normal`.
+
+    They cross the piece of the plate that lies within the counter-clockwise `ring`.
+    """
     x = (through / normal).real
-    y, sign = _crossings(points_along(piece.contour, FACET) / normal, x)
+    y, sign = _crossings(ring / normal, x)
     near_edge, far_edge = _extent(y, sign)
     powers = np.arange(1, 4)[:, None]
     integrals = (sign * y ** powers[..., None]).sum(axis=2) / powers  # of 1, y and y² across it

@@ -12,18 +12,20 @@ from math import ceil
 import numpy as np
 import shapely
 
-from pipeline.arrays import Reals
+from pipeline.arrays import Points, Reals
 from pipeline.kinematics.gaps import shapes
-from pipeline.machine.outline import Outline
+from pipeline.machine.contours import points_along
+from pipeline.machine.outline import Outline, Profile
 from pipeline.machine.shapes import Plate, Turned
 from pipeline.stock import Material
 from pipeline.structure.beams import Beams
-from pipeline.structure.sections import Sections, plate_sections, round_sections
+from pipeline.structure.sections import FACET, Sections, plate_sections, round_sections
 
 SPANS = 6  # beams along a plate's length, at least
 SAME_NODE = 0.01  # mm
 SAME_STATION = 1.0  # mm along a spine
 NEAR_SPINE = 0.2  # of the section's depth: the spine goes through a hole this near its centroid
+RIB_ROOT = 0.5  # of a rib's length: the plate bends with it this far beyond the spine too
 
 # Lobatto's rule, which has a section at each end of a beam, where the holes are.
 CUT_PLACES = 0.5 + 0.5 * np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])
@@ -49,17 +51,20 @@ class _Layout:
         return len(self.nodes) - 1
 
     def lay(
-        self, piece: Outline, runs: Sequence[tuple[complex, complex]], normal: complex, spine: bool
+        self, ring: Points, runs: Sequence[tuple[complex, complex]], normal: complex, spine: bool
     ) -> None:
         """A beam for each run, with its sections square to `normal`."""
         runs = [(start, end) for start, end in runs if self.node(start) != self.node(end)]
         if not runs:
             return
-        through = np.concatenate([start + (end - start) * CUT_PLACES for start, end in runs])
-        self.sections.append(plate_sections(self.plate, piece, through, normal))
+        behind = 0.0 if spine else RIB_ROOT
+        places = (1 + behind) * CUT_PLACES - behind
+        through = np.concatenate([start + (end - start) * places for start, end in runs])
+        self.sections.append(plate_sections(self.plate, ring, through, normal))
         for start, end in runs:
             self.ends.append((self.node(start), self.node(end)))
-            self.lengths.append(max(abs(((end - start) / normal).real), SAME_STATION))
+            length = (1 + behind) * abs(((end - start) / normal).real)
+            self.lengths.append(max(length, SAME_STATION))
             self.in_spine.append(spine)
 
 
@@ -67,7 +72,8 @@ def plate_beams(
     plate: Plate, material: Material, terminals: Sequence[complex]
 ) -> tuple[Beams, Reals]:
     """Beams with a node at each terminal, and the share of the plate's mass at each node."""
-    pieces = plate.outline.pieces
+    bosses = [piece for piece in plate.outline.pieces if _is_boss(piece, plate.outline)]
+    pieces = [piece for piece in plate.outline.pieces if piece not in bosses]
     served = _junctions(pieces)
     for terminal in terminals:
         depths = [piece.distance(terminal) for piece in pieces]
@@ -75,7 +81,9 @@ def plate_beams(
     low, high = plate.outline.bounds
     layout = _Layout(plate)
     for piece, points in zip(pieces, served, strict=True):
-        _lay_piece(layout, piece, points, abs(high - low) / SPANS)
+        own = [boss for boss in bosses if piece.distance(boss.core[0]) < 0]
+        ring = points_along(Profile.of(piece, *own).contour, FACET)
+        _lay_piece(layout, piece, ring, points, abs(high - low) / SPANS)
 
     places = np.array(layout.nodes)
     heights = np.full(len(places), plate.thickness / 2)
@@ -94,10 +102,16 @@ def plate_beams(
     return beams, shares / shares.sum()
 
 
+def _is_boss(piece: Outline, profile: Profile) -> bool:
+    """A disc that only widens a longer piece."""
+    longer = (other for other in profile.pieces if len(other.core) > 1)
+    return len(piece.core) == 1 and any(other.distance(piece.core[0]) < 0 for other in longer)
+
+
 def _junctions(pieces: Sequence[Outline]) -> list[list[complex]]:
     """For each piece, the points at which it is joined to others, so that all make one tree."""
     junctions: list[list[complex]] = [[] for _ in pieces]
-    cores = np.array([shapes(np.array(piece.core)) for piece in pieces])
+    cores = np.concatenate([shapes(np.array([piece.core])) for piece in pieces])
     apart = shapely.distance(cores[:, None], cores)
     radii = np.array([piece.radius for piece in pieces])
     overlap = radii[:, None] + radii - apart
@@ -115,10 +129,12 @@ def _junctions(pieces: Sequence[Outline]) -> list[list[complex]]:
     return junctions
 
 
-def _lay_piece(layout: _Layout, piece: Outline, terminals: list[complex], longest: float) -> None:
+def _lay_piece(
+    layout: _Layout, piece: Outline, ring: Points, terminals: list[complex], longest: float
+) -> None:
     along = _length_direction(piece)
     stations = _stations(piece, terminals, along, longest)
-    sections = plate_sections(layout.plate, piece, np.asarray(stations * along, complex), along)
+    sections = plate_sections(layout.plate, ring, np.asarray(stations * along, complex), along)
     spine = sections.centroid[:, 0] + 1j * sections.centroid[:, 1]
     depths = sections.rigidity[:, 0] / layout.plate.thickness
 
@@ -128,11 +144,9 @@ def _lay_piece(layout: _Layout, piece: Outline, terminals: list[complex], longes
         nearest = here[int(np.abs(np.array(here) - spine[home]).argmin())]
         if abs(nearest - spine[home]) < NEAR_SPINE * depths[home]:
             spine[home] = nearest
-    ribs = {(spine[home], terminal) for home, terminal in zip(homes, terminals, strict=True)}
-    layout.lay(piece, list(pairwise(spine)), along, spine=True)
-    layout.lay(
-        piece, sorted(ribs, key=lambda rib: terminals.index(rib[1])), 1j * along, spine=False
-    )
+    ribs = dict.fromkeys(zip(spine[homes], terminals, strict=True))
+    layout.lay(ring, list(pairwise(spine)), along, spine=True)
+    layout.lay(ring, list(ribs), 1j * along, spine=False)
 
 
 def _length_direction(piece: Outline) -> complex:
