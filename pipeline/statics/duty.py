@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pipeline.kinematics.mechanism import Mechanism
 from pipeline.spec.model import Body, Load, Motor, Spec, Units
 
 
@@ -39,3 +40,15 @@ def duty_of(spec: Spec) -> Duty:
         sides=2 if spec.frame.pair else 1,
         units=spec.units,
     )
+
+
+def refuse_unknown_names(spec: Spec, mechanism: Mechanism) -> None:
+    """Raise SpecError where the hand or a body is on something that the linkage does not have."""
+    hand = spec.drive.hand
+    if isinstance(hand, str) and hand not in mechanism.joints:
+        remedy = f"use one of {', '.join(mechanism.joints)}, or [x, y] on the output"
+        raise spec.error("drive.hand", f"this linkage has no joint {hand!r}", remedy)
+    for body in spec.bodies:
+        if body.link is not None and body.link not in mechanism.links:
+            remedy = f"use one of {', '.join(mechanism.links)}"
+            raise spec.error("body.link", f"this linkage has no link {body.link!r}", remedy)

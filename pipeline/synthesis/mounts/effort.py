@@ -25,6 +25,7 @@ from pipeline.statics.strokes import Mass, hand_hold, rigid_loads
 from pipeline.synthesis.mounts.site import Strokes
 
 SAMPLES = 49
+RESERVE = 0.1  # of the greatest gas force, kept for parts that turn out heavier than is likely
 
 # No part has a size yet. These are the usual ones, over the root of the linkage's size in mm.
 PIN = 0.48
@@ -94,7 +95,9 @@ class Work:
             aid = self._each_stroke(spring_force(wanted, length, shortest, longest) * leverage)
             return Peaks(np.abs(unaided - aid).max(axis=1))
         aid = self._each_stroke(gas_rise(wanted, length, shortest, longest) * leverage)
-        force = best_gas_force(unaided, aid, wanted.force_range)
+        least, most = wanted.force_range
+        reserve = min(RESERVE * most, (most - least) / 2) if wanted.within else 0.0
+        force = best_gas_force(unaided, aid, (least, most - reserve))
         return Peaks(np.abs(unaided - force[:, None] * aid).max(axis=1), force)
 
     def _each_stroke(self, values: Reals) -> Reals:
