@@ -188,3 +188,26 @@ def test_bearings_suit_the_shoulders(inch):
         assert bearing.outside < bearing.flange_diameter < 1.2 * bearing.outside
         assert bearing.flange_width < 0.3 * bearing.width
         assert 4 < bearing.static_rating / (bearing.outside * bearing.width) < 12  # MPa
+
+
+@pytest.mark.parametrize("name", ["nema17", "nema23", "nema34"])
+def test_each_motor_takes_its_screws_and_a_coupling_for_any_pin(name):
+    motor = stock.motor(name)
+    assert motor.face == pytest.approx(2.54 * int(name[4:]), abs=1.5)
+    assert motor.pilot_diameter < motor.face
+    assert motor.hole_pitch + motor.screw.clearance_hole < motor.face
+    if not motor.tapped:
+        beside_body = motor.hole_pitch / sqrt(2) - motor.face / 2
+        assert motor.screw.locknut.across_corners / 2 < beside_body
+    for pin in (*stock.pins(False), *stock.pins(True)):
+        coupling = stock.coupling(pin.diameter, motor.holding_torque)
+        assert pin.diameter <= coupling.largest_bore < 0.65 * coupling.outside
+        assert coupling.rated_torque >= motor.holding_torque
+
+
+@pytest.mark.parametrize("inch", [False, True])
+def test_standoffs_are_sold_for_the_smaller_screws(inch):
+    for screw in stock.screws(inch):
+        standoff = stock.standoff(screw, inch)
+        assert (standoff is not None) == (screw.diameter <= 10)
+        assert standoff is None or 1.6 < standoff.across_flats / screw.diameter < 2.3
