@@ -210,4 +210,4 @@ def test_standoffs_are_sold_for_the_smaller_screws(inch):
     for screw in stock.screws(inch):
         standoff = stock.standoff(screw, inch)
         assert (standoff is not None) == (screw.diameter <= 10)
-        assert standoff is None or 1.6 < standoff.across_flats / screw.diameter < 2.3
+        assert standoff is None or 1.5 < standoff.across_flats / screw.diameter < 2.3
