@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import inf
 
-from pipeline.checks.machine_check import check_machine
 from pipeline.checks.motion_check import MotionCheck
+from pipeline.cures import best_machine
 from pipeline.errors import SpecError
 from pipeline.findings import Code, Finding, Severity
 from pipeline.outcome import Contender, Outcome, Stage
@@ -40,7 +40,7 @@ def first_that_builds(outcome: Outcome) -> Outcome:
     """Build the design, or else the alternatives in turn, unless the spec has asked for one."""
     spec = outcome.spec
     assert outcome.motion_check
-    best = check_machine(spec, outcome.motion_check.candidate)
+    best = best_machine(spec, outcome.motion_check.candidate)
     outcome = replace(outcome, stage=Stage.CHECKS, machine_check=best)
     if best.sound or spec.search.alternative:
         return outcome
@@ -49,7 +49,7 @@ def first_that_builds(outcome: Outcome) -> Outcome:
     untried = dict(outcome.alternatives)
     for number in sorted(untried):
         motion_check = untried.pop(number)
-        machine_check = check_machine(spec, motion_check.candidate)
+        machine_check = best_machine(spec, motion_check.candidate)
         if machine_check.sound:
             message = f"Alternative {number} was built, because the best design cannot be."
             warning = Finding(

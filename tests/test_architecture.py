@@ -12,7 +12,7 @@ import pipeline
 ORDER = (
     "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "statics",
     "synthesis", "machine",
-    "structure", "checks",
+    "structure", "checks", "cures",
     "outcome", "selection", "export", "run", "batch", "api", "cli", "__main__", "__init__",
 )  # fmt: skip
 FILES = sorted((ROOT / "pipeline").rglob("*.py"))

@@ -1,11 +1,14 @@
-"""A candidate built and checked as a machine, with the pin size that works."""
+"""One built machine, put through every check."""
 
 from dataclasses import dataclass
 
+from pipeline.checks.bodies import body_findings
 from pipeline.checks.clearance import Clearance, check_clearance, keep_out_findings
-from pipeline.checks.loads import Loads, find_loads
-from pipeline.checks.sag import sag_findings
-from pipeline.checks.strength import SafetyFactor, safety_factors, strength_findings
+from pipeline.checks.effort import load_findings
+from pipeline.checks.headroom import Strike, find_strikes, strike_findings
+from pipeline.checks.loads import find_loads
+from pipeline.checks.motor import motor_findings
+from pipeline.checks.structure_check import strength_findings
 from pipeline.checks.tolerances import (
     MechanicalError,
     mechanical_error,
@@ -13,15 +16,29 @@ from pipeline.checks.tolerances import (
     tolerance_findings,
 )
 from pipeline.checks.webs import web_findings
-from pipeline.findings import Code, Finding, rejects
-from pipeline.machine.building import Machine, Title, build
-from pipeline.machine.sizes import Sizes, pin_choices, sizes_for
+from pipeline.findings import Finding, rejects
+from pipeline.machine.building import Machine
 from pipeline.spec.model import Spec
-from pipeline.synthesis.candidate import Candidate
+from pipeline.statics.duty import Duty
+from pipeline.statics.loads import Loads
+from pipeline.structure.analysis import Structure, analyse
+from pipeline.structure.factors import SafetyFactor
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A machine under its loads: the part of the checks that says what to strengthen."""
+
+    machine: Machine
+    loads: Loads | None
+    structure: Structure
+    strikes: list[Strike]
 
 
 @dataclass(frozen=True, eq=False)
 class MachineCheck:
+    """There is no `machine` where none could be built; the one finding then says why."""
+
     findings: tuple[Finding, ...]
     machine: Machine | None = None
     clearance: Clearance | None = None
@@ -33,44 +50,39 @@ class MachineCheck:
     def sound(self) -> bool:
         return not rejects(self.findings)
 
-    def has(self, code: Code) -> bool:
-        return any(finding.code is code for finding in self.findings)
+
+def load_machine(machine: Machine, duty: Duty) -> Trial:
+    """Even with no duty, a machine sags under its own weight."""
+    loads = find_loads(machine, duty) if duty.loaded else None
+    structure = analyse(machine, duty, loads)
+    return Trial(machine, loads, structure, find_strikes(machine, structure))
 
 
-def check_machine(spec: Spec, candidate: Candidate) -> MachineCheck:
-    """Where the spec leaves the pins free, try larger ones for strength and smaller ones for room."""
-    choices, usual = pin_choices(spec.units, spec.build, candidate.mechanism)
-    first = last = check_at_sizes(
-        spec, candidate, sizes_for(spec.units, spec.build, choices[usual])
-    )
-    weak = first.has(Code.OVERLOAD) or (first.sound and first.has(Code.LOW_SAFETY_FACTOR))
-    if first.sound and not weak:
-        return first
-    for pin in choices[usual + 1 :] if weak else choices[:usual][::-1]:
-        found = check_at_sizes(spec, candidate, sizes_for(spec.units, spec.build, pin))
-        if found.sound and not (weak and found.has(Code.LOW_SAFETY_FACTOR)):
-            return found
-        if found.sound or (not last.sound and found.has(Code.OVERLOAD) == weak):
-            last = found
-    return last
+def room_findings(trial: Trial) -> tuple[Clearance | None, list[Finding]]:
+    """The least clearance, and the faults that smaller parts might mend."""
+    machine = trial.machine
+    clearance, collisions = check_clearance(machine, trial.structure)
+    return clearance, [*collisions, *keep_out_findings(machine), *web_findings(machine)]
 
 
-def check_at_sizes(spec: Spec, candidate: Candidate, sizes: Sizes) -> MachineCheck:
-    machine = build(candidate, sizes, spec.limits, Title(spec.name, spec.revision))
-    if isinstance(machine, Finding):
-        return MachineCheck((machine,))
-    clearance, collisions = check_clearance(machine)
-    loads = find_loads(machine, spec.load, spec.drive.speed)
-    factors = safety_factors(machine, loads) if loads else []
+def check_machine(
+    spec: Spec, duty: Duty, trial: Trial, clearance: Clearance | None, room: list[Finding]
+) -> MachineCheck:
+    """`clearance` and `room` are the trial's `room_findings`."""
+    machine = trial.machine
+    plan = machine.plan
     findings = (
-        *collisions,
-        *keep_out_findings(machine),
-        *web_findings(machine),
-        *sag_findings(machine),
-        *tolerance_findings(machine.plan),
-        *stop_findings(machine.plan),
-        *strength_findings(factors),
+        *room,
+        *strength_findings(trial.structure, spec.units),
+        *strike_findings(trial.strikes, spec.units),
+        *body_findings(spec, plan.mechanism, plan.travel),
+        *tolerance_findings(plan),
+        *stop_findings(plan),
+        *load_findings(machine, duty, trial.loads),
+        *motor_findings(spec, plan.mechanism, trial.loads),
+        *machine.findings,
     )
+    mechanical = mechanical_error(plan)
     return MachineCheck(
-        findings, machine, clearance, mechanical_error(machine.plan), loads, tuple(factors)
+        findings, machine, clearance, mechanical, trial.loads, trial.structure.factors
     )

@@ -1,84 +1,104 @@
-"""Each plate's holes, against its edge and against each other."""
+"""Each made plate's holes and slots, against its edge and against each other."""
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.gaps import shapes
 from pipeline.machine.building import Machine
-from pipeline.machine.outline import Outline
-from pipeline.machine.parts import Item, Plate
+from pipeline.machine.parts import Item
+from pipeline.machine.shapes import Plate
+from pipeline.machine.sizes import LEAST_WEB, Sizes
 
-LEAST_WEB = 0.7  # of the thickness; also the smallest hole that a laser cuts well
-
-
-def _depth(opening: Outline, outline: Outline) -> float:
-    """How far inside the outline the opening lies."""
-    core, corners = shapes(np.array(outline.core)), shapes(np.array(opening.core)[:, None])
-    inside = (
-        shapely.distance(shapely.boundary(core), corners) * shapely.contains(core, corners)
-        if len(outline.core) > 2
-        else 0
-    )
-    return float(np.min(inside - shapely.distance(core, corners))) + outline.radius - opening.radius
+ROUNDING = 0.03  # mm
 
 
-def _webs(plate: Plate) -> Iterator[tuple[str, float, float, float]]:
-    """Each web's name and width, the least that can be made, and what a shop would like."""
-    least = LEAST_WEB * plate.thickness
-    openings = [
-        (f"hole {h.label}", Outline((h.centre,), h.diameter / 2), h.diameter)
-        for h in plate.holes
-        if h.diameter
-    ]
-    openings += [(f"slot {slot.label}", slot.outline, 0.0) for slot in plate.slots]
-    for name, opening, diameter in openings:
-        yield (
-            f"{name} and the edge",
-            _depth(opening, plate.outline),
-            max(least, diameter / 2),
-            diameter,
-        )
-    for (first, a, _), (second, b, _) in combinations(openings, 2):
-        apart = (
-            shapely.distance(shapes(np.array(a.core)), shapes(np.array(b.core)))
-            - a.radius
-            - b.radius
-        )
-        yield f"{first} and {second}", float(apart), least, least
+class _Opening(NamedTuple):
+    name: str
+    core: shapely.Geometry
+    radius: float
+    is_hole: bool
+
+
+class _Web(NamedTuple):
+    """`least` is what can be made, and `liked` what a shop would rather have, in mm."""
+
+    name: str
+    width: float
+    least: float
+    liked: float
 
 
 def web_findings(machine: Machine) -> Iterator[Finding]:
+    """For each plate its thinnest web, and its smallest hole, where they fall short."""
+    sizes = machine.plan.sizes
     for item in machine.assembly.items:
-        if isinstance(item.shape, Plate):
-            yield from _plate_findings(machine, item, item.shape)
+        if item.made and isinstance(item.shape, Plate):
+            parts = tuple(part.name for part in machine.assembly.uses(item))
+            yield from _thin_web(sizes, item, item.shape, parts)
+            yield from _small_hole(sizes, item, item.shape, parts)
 
 
-def _plate_findings(machine: Machine, item: Item, plate: Plate) -> Iterator[Finding]:
-    show, parts = (
-        machine.plan.sizes.units.show,
-        tuple(part.name for part in machine.assembly.uses(item)),
+def _openings(plate: Plate) -> Iterator[_Opening]:
+    for hole in plate.holes:
+        if hole.diameter:
+            centre = shapely.Point(hole.centre.real, hole.centre.imag)
+            yield _Opening(f"hole {hole.label}", centre, hole.diameter / 2, True)
+    for slot in plate.slots:
+        core = slot.outline.core_shape
+        yield _Opening(f"slot {slot.label}", core, slot.outline.radius, False)
+
+
+def _webs(sizes: Sizes, plate: Plate) -> Iterator[_Web]:
+    least = LEAST_WEB * plate.thickness
+    inside = plate.outline.polygon
+    openings = list(_openings(plate))
+    for opening in openings:
+        to_edge = inside.exterior.distance(opening.core)
+        width = (to_edge if inside.covers(opening.core) else -to_edge) - opening.radius
+        diameter = 2 * opening.radius if opening.is_hole else 0.0
+        liked = sizes.web(diameter, plate.thickness)
+        yield _Web(f"{opening.name} and the edge", width, max(least, diameter / 2), liked)
+    for first, second in combinations(openings, 2):
+        width = first.core.distance(second.core) - first.radius - second.radius
+        yield _Web(f"{first.name} and {second.name}", width, least, least)
+
+
+def _thin_web(sizes: Sizes, item: Item, plate: Plate, parts: tuple[str, ...]) -> Iterator[Finding]:
+    thin = [web for web in _webs(sizes, plate) if web.width < web.liked - ROUNDING]
+    if not thin:
+        return
+    web = min(thin, key=lambda web: web.width - web.least)
+    can_be_made = web.width >= web.least - ROUNDING
+    severity = Severity.WARNING if can_be_made else Severity.ERROR
+    required = web.liked if can_be_made else web.least
+    show = sizes.units.show
+    message = (
+        f"In {item.title}, the web between {web.name} is {show(web.width)};"
+        f" it should be {show(required)}."
     )
-    thin = [web for web in _webs(plate) if web[1] < max(web[2:]) - 0.02]
-    if thin:
-        name, width, least, liked = min(thin, key=lambda web: web[1] - web[2])
-        severity, required = (
-            (Severity.ERROR, least) if width < least - 0.02 else (Severity.WARNING, liked)
-        )
-        message = f"In {item.title}, the web between {name} is {show(width)}; it should be {show(required)}."
-        remedy = (
-            "Raise build.width, lower build.pin or build.thickness, or make the linkage larger."
-        )
-        yield Finding(Code.THIN_WEB, severity, message, remedy, parts, None, width, required, "mm")
-    smallest = min(
-        (hole.pilot or hole.diameter for hole in plate.holes if hole.diameter), default=np.inf
+    remedy = "Raise build.width, lower build.pin or build.thickness, or make the linkage larger."
+    yield Finding(Code.THIN_WEB, severity, message, remedy, parts, None, web.width, required, "mm")
+
+
+def _small_hole(
+    sizes: Sizes, item: Item, plate: Plate, parts: tuple[str, ...]
+) -> Iterator[Finding]:
+    """A tapped hole is drilled anyway."""
+    cut = [hole.pilot or hole.diameter for hole in plate.holes if hole.diameter and not hole.thread]
+    smallest = min(cut, default=np.inf)
+    required = LEAST_WEB * plate.thickness
+    if smallest >= required - ROUNDING:
+        return
+    show = sizes.units.show
+    message = (
+        f"In {item.title}, a hole of {show(smallest)} is too small to laser-cut"
+        f" in {show(plate.thickness)} plate."
     )
-    if smallest < (required := LEAST_WEB * plate.thickness) - 0.02:
-        message = f"In {item.title}, a hole of {show(smallest)} is too small to laser-cut in {show(plate.thickness)} plate."
-        remedy = "Have it drilled, or raise build.pin or lower build.thickness."
-        yield Finding(
-            Code.THIN_WEB, Severity.WARNING, message, remedy, parts, None, smallest, required, "mm"
-        )
+    remedy = "Have it drilled, or raise build.pin or lower build.thickness."
+    yield Finding(
+        Code.THIN_WEB, Severity.WARNING, message, remedy, parts, None, smallest, required, "mm"
+    )

@@ -1,24 +1,17 @@
-"""A Candidate to a Machine: its plan, its layers and its parts, or the reason that there is none."""
+"""A layout to a Machine, with what there is to say about how it was built."""
 
-from dataclasses import dataclass
-from math import radians, tau
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.gaps import least_gap
-from pipeline.kinematics.mechanism import GROUND
-from pipeline.kinematics.travel import motion_limits
 from pipeline.machine.erection import erect
-from pipeline.machine.layers import Conflict, Layering, search_layers
+from pipeline.machine.heights import Allowances, Layout
 from pipeline.machine.parts import Assembly
-from pipeline.machine.plan import STOP_MOUNT, Plan, make_plan
+from pipeline.machine.plan import Plan
 from pipeline.machine.sizes import Sizes
-from pipeline.machine.stops import stop_positions
-from pipeline.spec.model import Limits
-from pipeline.synthesis.candidate import Candidate
+from pipeline.spec.model import Shear
 
-FREE_TURN = radians(
-    10
-)  # an input that keeps this transmission angle all the way round may go without stops
+OVERRUN = 0.5  # mm of an actuator's stroke beyond the sweep that call for a limit
 
 
 @dataclass(frozen=True)
@@ -34,99 +27,47 @@ class Machine:
     plan: Plan
     assembly: Assembly
     title: Title = Title()
+    findings: tuple[Finding, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class _Attempt:
-    plan: Plan
-    conflicts: list[Conflict]
-    layering: Layering | None
+def build(layout: Layout, sizes: Sizes, allowances: Allowances, title: Title) -> Machine | Finding:
+    """`sizes` are the layout's own, but for a thicker frame or longer bearings."""
+    layout = replace(layout, plan=replace(layout.plan, sizes=sizes))
+    assembly = erect(layout, allowances)
+    if isinstance(assembly, Finding):
+        return assembly
+    findings = (*_single_shear_notes(layout), *_overrun_warnings(layout.plan))
+    return Machine(layout.plan, assembly, title, findings)
 
-    @property
-    def cost(self) -> tuple[bool, bool, bool, int]:
-        return (
-            not self.layering,
-            self.plan.unstopped,
-            bool(self.layering and self.layering.has_lid),
-            self.layering.count if self.layering else 0,
+
+def _single_shear_notes(layout: Layout) -> Iterator[Finding]:
+    plan = layout.plan
+    if plan.sizes.build.shear is Shear.SINGLE:
+        return
+    pins = [pin for pin in layout.occupants if pin.is_pin and pin.key.name in plan.mechanism.pins]
+    single = tuple(pin.key.name for pin in pins if not layout.layering.is_forked(pin))
+    if single:
+        message = (
+            f"These joints stay in single shear, since no fork was found for them that the other"
+            f" parts can pass: {', '.join(single)}."
         )
+        remedy = "Nothing: their strength is checked as they are built."
+        yield Finding(Code.SINGLE_SHEAR, Severity.NOTE, message, remedy, single)
 
 
-def build(candidate: Candidate, sizes: Sizes, limits: Limits, title: Title) -> Machine | Finding:
-    """A rocking input goes without stops only where a full turn is as simple to build."""
-    mechanism, plans = candidate.mechanism, []
-    low = mechanism.span[0]
-    free = (
-        not (mechanism.input_slides or limits.keep_out)
-        and motion_limits(mechanism, FREE_TURN) is None
-    )
-    if mechanism.turns_fully or free:
-        plans.append(
-            make_plan(candidate, sizes, limits, (low, max(low + tau, mechanism.span[1])), None)
+def _overrun_warnings(plan: Plan) -> Iterator[Finding]:
+    """An actuator is its own stop, unless the one that the spec names can go farther."""
+    actuator = plan.mechanism.actuator
+    if actuator is None:
+        return
+    shortest, longest = plan.envelopes[actuator.barrel].lengths
+    closed = actuator.closed or shortest
+    opened = closed + actuator.stroke if actuator.stroke else longest
+    if shortest - closed > OVERRUN or opened - longest > OVERRUN:
+        show = plan.sizes.units.show
+        message = (
+            f"The actuator can run from {show(closed)} to {show(opened)} between its eyes, and the"
+            f" machine was checked from {show(shortest)} to {show(longest)}."
         )
-    if not mechanism.turns_fully:
-        stops = stop_positions(mechanism, sizes)
-        plans.append(
-            make_plan(candidate, sizes, limits, stops.travel if stops else mechanism.span, stops)
-        )
-    attempts = [
-        _Attempt(plan, conflicts := plan.conflicts(), _layers(plan, conflicts)) for plan in plans
-    ]
-    best = min(attempts, key=lambda attempt: attempt.cost)
-    if best.layering is None:
-        return _collision(attempts[-1].plan, attempts[-1].conflicts)
-    return Machine(best.plan, erect(best.plan, best.layering, best.conflicts), title)
-
-
-def _layers(plan: Plan, conflicts: list[Conflict]) -> Layering | None:
-    mechanism = plan.mechanism
-    if any(set(first.holders) & set(second.holders) for first, second in conflicts):
-        return None
-    driven = plan.holder(
-        mechanism.input if mechanism.input_slides else GROUND, mechanism.input_pivot or ""
-    )
-    on_top = ("link", mechanism.output) if mechanism.tracer and mechanism.output else None
-    return search_layers(plan.occupants, conflicts, {driven, STOP_MOUNT}, on_top)
-
-
-def _collision(plan: Plan, conflicts: list[Conflict]) -> Finding:
-    """Name a pair without which the rest would stack, or else the pair that overlaps most."""
-    mechanism, sizes, show = plan.mechanism, plan.sizes, plan.sizes.units.show
-    crossing = [
-        pair for pair in conflicts if "pin" in (pair[0].node[0], pair[1].node[0])
-    ] or conflicts
-    gaps = {(a, b): least_gap(mechanism, a.body, b.body, plan.travel) for a, b in crossing}
-    crossing.sort(key=lambda pair: -gaps[pair].measured + pair[0].radius + pair[1].radius)
-    joined = [pair for pair in crossing if set(pair[0].holders) & set(pair[1].holders)]
-    culprits = (
-        pair
-        for pair in crossing[: 8 * (len(mechanism.links) <= 8)]
-        if _layers(plan, [c for c in conflicts if c != pair])
-    )
-    first, second = pair = joined[-1] if joined else next(culprits, crossing[-1])
-    gap = gaps[pair].measured - first.radius - second.radius
-    if gap >= sizes.clearance:
-        state, remedy = (
-            f"pass within {show(gap)}, which their tolerances could close",
-            "Tighten build.tolerance or build.fit",
-        )
-    else:
-        state = (
-            f"overlap by {show(-gap)}"
-            if gap < 0
-            else f"pass within {show(gap)}, and need {show(sizes.clearance)}"
-        )
-        remedy = "Make the linkage larger, or build.pin, build.width or build.clearance smaller"
-    message = f"No order of layers keeps every part clear: {first.name} and {second.name} {state}."
-    remedy += ", or shorten the sweep, or move a pivot out of the links' way."
-    return Finding(
-        Code.COLLISION,
-        Severity.ERROR,
-        message,
-        remedy,
-        (first.name, second.name),
-        gaps[pair].at,
-        gap,
-        sizes.clearance,
-        "mm",
-    )
+        remedy = "Set its limit switches, or fit stop collars, at those two lengths."
+        yield Finding(Code.NO_END_STOP, Severity.WARNING, message, remedy, (actuator.name,))

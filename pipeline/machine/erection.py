@@ -1,214 +1,137 @@
-"""A plan and its layers to an Assembly: every part at its height."""
+"""A layout to an Assembly: every part at its height, and how they are joined."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
-from pipeline.kinematics.gaps import Body
+from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import GROUND
-from pipeline.machine import stacks
-from pipeline.machine.axial import approach
 from pipeline.machine.catalogue import Catalogue
-from pipeline.machine.frame import Frame, Openings, fasten, frame_plate, plan_frame
-from pipeline.machine.layers import BASE, Conflict, Layering, Occupant, heights
-from pipeline.machine.outline import Outline
-from pipeline.machine.parts import Assembly, Part, Role, Slot, Stack
-from pipeline.machine.plan import STOP_MOUNT, Plan
-from pipeline.machine.plates import fitted_hole, lever_plate, running_bore
-from pipeline.machine.stacks import Column, thread
+from pipeline.machine.flat_parts import STUD_TOLERANCE, FlatParts
+from pipeline.machine.framing import Site, fasten, finish, plan_frame
+from pipeline.machine.heights import Allowances, Heights, Layout
+from pipeline.machine.joints.column import AxisKind, Hardware, Joint, Leaf
+from pipeline.machine.occupants import plate_holder
+from pipeline.machine.parts import Assembly, Grip, Part, Peg, Seat, Slide, Stack
+from pipeline.machine.sizes import END_FLOAT, SHIMMED
+from pipeline.machine.slides import BLOCK_OVERSIZE, Slideway
+
+FIXED = (Grip.BONDED, Grip.CLAMPED, Grip.KEYED)
 
 
-def erect(plan: Plan, layering: Layering, conflicts: list[Conflict]) -> Assembly:
-    mechanism, sizes = plan.mechanism, plan.sizes
-    estimates = {
-        o.node[1]: _estimate(plan, layering, o) for o in plan.occupants if o.node[0] == "pin"
-    }
-    z = _heights(plan, layering, conflicts, estimates)
+def erect(layout: Layout, allowances: Allowances) -> Assembly | Finding:
+    """A finding where a joint's hardware or the frame cannot be had."""
+    plan = layout.plan
+    heights = Heights(layout, allowances)
+    for name, joint in heights.joints.items():
+        if joint.fault:
+            message = f"The joint {name} needs {joint.fault}."
+            remedy = 'Raise build.pin, lower build.thickness, or set build.joints = "pins".'
+            return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy, (name,))
 
-    things = [(occupant.body, occupant.radius) for occupant in plan.occupants]
-    if plan.pegs and plan.stops:
-        shaft = plan.blanks[mechanism.input].origin
-        things.append((Body((mechanism.input,), (shaft, shaft + plan.stops.tip)), sizes.width / 2))
-    frame = plan_frame(sizes, plan.tolerancing, things, plan.fixed, z.get(layering.count))
-    catalogue = Catalogue(sizes)
-    levels = {BASE: Role.BASE} | ({layering.count: Role.LID} if layering.has_lid else {})
-    plates = {
-        level: frame_plate(catalogue, frame, role, _openings(plan, layering, frame, level))
-        for level, role in levels.items()
-    }
+    sweeps = [sweep for occupant in layout.occupants for sweep in occupant.sweeps]
+    lid = heights.z.get(layout.layering.count)
+    fittings = plan.setting.fittings
+    frame = plan_frame(Site(plan.sizes, plan.tolerancing, sweeps, plan.held, lid), fittings)
+    if isinstance(frame, Finding):
+        return frame
 
-    members: dict[str, list[Part]] = {}
-    for link, blank in plan.blanks.items():
-        level = layering.levels[plan.holder(link, "")]
-        item = catalogue.item(link, Role.BLOCK if link in plan.keepers else Role.LINK, blank.plate)
-        members[link] = [catalogue.add(link, item, link, blank.origin, z[level], turn=blank.turn)]
-        if link in plan.keepers:
-            keeper = catalogue.item(f"{link} keeper", Role.KEEPER, plan.keepers[link].plate)
-            for height in (z[level] - sizes.thickness, z[level] + sizes.frame):
-                members[link].append(
-                    catalogue.add(
-                        f"{link} keeper", keeper, link, blank.origin, height, turn=blank.turn
-                    )
-                )
-
-    def on(joint: str) -> list[Part]:
-        mount = (
-            [plates[layering.levels[plan.holder(GROUND, joint)]]]
-            if joint in mechanism.fixed_pivots
-            else []
-        )
-        return mount + [part for link in mechanism.owners(joint) for part in members.get(link, ())]
-
-    built = []
-    for joint in mechanism.pins:
-        if joint != mechanism.input_pivot:
-            owners = mechanism.owners(joint)
-            link = GROUND if GROUND in owners else estimates[joint].links[0]
-            built.append(
-                thread(
-                    catalogue,
-                    Column(joint, joint, mechanism.joints[joint], link, estimates[joint].head_up),
-                    on(joint),
-                )
-            )
-    if mechanism.input_pivot:
-        built += _drive(plan, catalogue, on(mechanism.input_pivot), plates[BASE])
+    catalogue = Catalogue(plan.sizes)
+    flat = FlatParts(catalogue, heights, frame).parts
+    stacks = tuple(_thread(catalogue, joint, flat) for joint in heights.joints.values())
     fasten(catalogue, frame)
-    layers = {name: level for (kind, name), level in layering.levels.items() if kind == "link"}
+    fault = finish(catalogue, frame, stacks, fittings)
+    if fault:
+        return fault
+
+    layered = [*plan.blanks, *plan.envelopes]
     return Assembly(
-        tuple(catalogue.parts),
-        tuple(built),
-        layers,
-        plan.travel,
-        plan.stops.at if plan.stops else None,
+        parts=tuple(catalogue.parts),
+        stacks=stacks,
+        layers={link: layout.layering.levels[plate_holder(plan, link)][0] for link in layered},
+        travel=plan.travel,
+        stops=plan.stops.at if plan.stops else None,
+        slides=tuple(_slide(heights, slideway, flat) for slideway in plan.slideways.values()),
+        pegs=_pegs(heights, stacks),
     )
 
 
-def _estimate(plan: Plan, layering: Layering, pin: Occupant) -> Stack:
-    """A stack before its heights are known, with the loosest tolerance that it could turn out to have.
+def _thread(catalogue: Catalogue, joint: Joint, flat: Mapping[Leaf, Part]) -> Stack:
+    """Add a joint's hardware. It moves with the link that its pin is fixed in."""
+    column = joint.column
+    axis = column.axis
+    fixed = [bore for bore in joint.bores if any(c.grip in FIXED for c in bore.contacts)]
+    carrier = flat[fixed[0].leaf]
 
-    A pin in the base has its head up and its circlip underneath; every other has its head down. So the machine
-    goes together from the base upwards, and each circlip can be reached when its turn comes.
-    """
-    levels = dict(
-        zip(pin.body.links, (layering.levels[holder] for holder in pin.holders), strict=True)
-    )
-    links = tuple(sorted(levels, key=levels.__getitem__))
-    extra = 2 * any(link in plan.keepers for link in links) + (
-        pin.node[1] == plan.mechanism.input_pivot and bool(plan.pegs)
-    )
-    gaps = len(links) - 1 + (extra == 1) + (len(links) == 1)
-    tolerance = max(
-        stacks.thickness_tolerance(plan.sizes, len(links) + extra, *fill)
-        for fill in ((gaps, 0), (0, gaps))
-    )
-    return Stack(
-        pin.node[1],
-        None,
-        links,
-        BASE in levels.values(),
-        stacks.end_float(plan.sizes, tolerance),
-        tolerance,
-    )
-
-
-def _heights(
-    plan: Plan, layering: Layering, conflicts: list[Conflict], estimates: dict[str, Stack]
-) -> dict[int, float]:
-    sizes, occupants = plan.sizes, plan.occupants
-
-    def proud(occupant: Occupant) -> tuple[float, float]:
-        if occupant.node[0] == "link":
-            return (sizes.thickness,) * 2 if occupant.name in plan.keepers else (0.0, 0.0)
-        stack = estimates[occupant.node[1]]
-        ends = sizes.pin.head_height, stacks.clip_end(sizes, stack.end_float)
-        return ends[::-1] if stack.head_up else ends
-
-    # Whatever does not stand on the base, or hang from the lid, must also clear it.
-    levels, pairs = dict(layering.levels), list(conflicts)
-    for level in (BASE, layering.count)[: 1 + layering.has_lid]:
-        holder = ("frame", str(level))
-        levels[holder] = level
-        plate = Occupant(GROUND, ("link", GROUND), (holder,), Body((GROUND,), ()), 0.0)
-        pairs += [
-            (plate, occupant) for occupant in occupants if level not in layering.span(occupant)
-        ]
-    return heights(
-        replace(layering, levels=levels), pairs, proud, approach(list(estimates.values())), sizes
-    )
-
-
-def _openings(plan: Plan, layering: Layering, frame: Frame, level: int) -> Openings:
-    mechanism, sizes, holes, slots = plan.mechanism, plan.sizes, [], []
-    for joint in sorted(
-        mechanism.fixed_pivots, key=lambda joint: mechanism.joints[joint] != frame.origin
-    ):
-        if layering.levels[plan.holder(GROUND, joint)] == level:
-            centre = (mechanism.joints[joint] - frame.origin) / frame.turn
-            holes.append(
-                running_bore(sizes, joint, centre, plan.tolerancing.of(GROUND, joint) or (0.0, 0.0))
-            )
-    for name, place in plan.pegs.items() if level == layering.levels.get(STOP_MOUNT) else ():
-        holes.append(
-            fitted_hole(
-                sizes,
-                name,
-                (place - frame.origin) / frame.turn,
-                sizes.pin.diameter,
-                "stop",
-                (0.1, 0.1),
-            )
-        )
-    for link, slot in plan.slots.items():
-        if layering.levels[plan.holder(link, "")] == level:
-            block = plan.blanks[link]
-            low, high = Outline(
-                tuple(corner / block.turn for corner in slot.core), slot.radius
-            ).bounds
-            outline = slot.moved(-frame.origin / frame.turn, 1 / frame.turn)
-            across = (plan.tolerancing.of(link, None) or (0.0, 0.0))[1]
-            slots.append(
-                Slot(
-                    link,
-                    outline,
-                    (high - low).imag,
-                    (high - low).real,
-                    block.turn / frame.turn,
-                    sizes.guide_fit,
-                    across,
-                )
-            )
-    return Openings(tuple(holes), tuple(slots))
-
-
-def _drive(plan: Plan, catalogue: Catalogue, members: list[Part], base: Part) -> list[Stack]:
-    """The drive shaft; and with end stops, its lever below every other pin's end, and the two pegs."""
-    mechanism, sizes, blank = plan.mechanism, plan.sizes, plan.blanks[plan.mechanism.input]
-    pivot, built = mechanism.input_pivot or "", []
-    if plan.pegs and plan.stops:
-        room = 4 * stacks.end_float(sizes, stacks.thickness_tolerance(sizes, 4, 2, 2))
-        top = base.z - sizes.rounded(base.z - min(part.z for part in catalogue.parts) + room)
+    threaded: dict[Hardware | None, Part] = {}
+    for piece in joint.hardware:
         item = catalogue.item(
-            "stop lever", Role.LEVER, lever_plate(sizes, pivot, plan.stops.tip / blank.turn)
+            piece.title, piece.role, piece.shape, piece.material, piece.bought, piece.notes
         )
-        lever = catalogue.add(
-            "stop lever",
-            item,
-            mechanism.input,
-            blank.origin,
-            top - sizes.thickness,
-            turn=blank.turn,
+        threaded[piece] = catalogue.add(
+            title=f"{piece.role} {axis.name}",
+            item=item,
+            link=piece.link or carrier.link,
+            origin=axis.place,
+            z=column.heights(piece.near, piece.far)[0],
+            turn=carrier.turn,
+            flipped=column.head_up != piece.backwards,
+            axis=axis.name,
         )
-        members = [*members, lever]
-        sleeve = stacks.sleeve_item(catalogue, Role.STOP, sizes.rounded(base.z - lever.z + room))
-        for name, place in plan.pegs.items():
-            peg = catalogue.add(
-                f"stop {name}", sleeve, GROUND, place, base.z - sleeve.shape.height, axis=name
+
+    seats = []
+    for bore in joint.bores:
+        member = flat[bore.leaf]
+        for contact in bore.contacts:
+            bottom, top = column.heights(contact.near, contact.far)
+            seat = Seat(
+                member=member,
+                bearing=threaded.get(contact.lining, member),
+                grip=contact.grip,
+                bottom=bottom,
+                top=top,
+                diameter=contact.diameter,
+                play=contact.play,
+                tilt=contact.tilt,
+                rating=contact.rating,
             )
-            built.append(thread(catalogue, Column(name, None, place, GROUND, True), [base, peg]))
-    return [
-        thread(
-            catalogue,
-            Column(pivot, pivot, blank.origin, mechanism.input, True, blank.turn),
-            members,
-        ),
-        *built,
-    ]
+            seats.append(seat)
+
+    leaves = sorted((bore.leaf for bore in joint.bores), key=lambda leaf: leaf.z)
+    parts = [*(flat[leaf] for leaf in leaves), *threaded.values()]
+    return Stack(
+        axis=axis.name,
+        joint=axis.joint,
+        links=tuple(dict.fromkeys(leaf.link for leaf in leaves)),
+        head_up=column.head_up,
+        end_float=joint.end_float,
+        tolerance=SHIMMED if joint.end_float else 0.0,
+        parts=tuple(sorted(parts, key=lambda part: part.z)),
+        seats=tuple(sorted(seats, key=lambda seat: seat.bottom)),
+    )
+
+
+def _slide(heights: Heights, slideway: Slideway, flat: Mapping[Leaf, Part]) -> Slide:
+    """A carriage can also sit askew on its block, by its studs' play and their places."""
+    sizes = heights.plan.sizes
+    under, block, over = heights.block_leaves(slideway)
+    play = sizes.guide_gap + 2 * sizes.guide_fit.upper
+    if slideway.studs:
+        play += 2 * (sizes.play + STUD_TOLERANCE)
+    return Slide(
+        link=slideway.link,
+        block=flat[block],
+        guide=flat[heights.guide_leaf(slideway)],
+        keepers=(flat[under], flat[over]),
+        play=play,
+        lift=BLOCK_OVERSIZE + END_FLOAT + 2 * SHIMMED,
+    )
+
+
+def _pegs(heights: Heights, stacks: tuple[Stack, ...]) -> tuple[Peg, ...]:
+    plan = heights.plan
+    axes = [axis for axis in plan.axes if axis.kind is AxisKind.STOP]
+    dowels = {stack.axis: stack.pin for stack in stacks if stack.links == (GROUND,)}
+    link = plan.mechanism.input
+    return tuple(
+        Peg(axis.name, dowels[axis.name], link, place.at, place.contact, place.push)
+        for axis, place in zip(axes, plan.peg_places, strict=True)
+    )

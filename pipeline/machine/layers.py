@@ -1,145 +1,185 @@
 """The search for layers: the fewest, with the shortest pins, that keep every pair of parts apart.
 
-Each link, pin and slider is an Occupant, which takes up every level from its lowest holder to its highest.
-Two that come too near in the plane must take up levels that do not overlap. A fixed pivot or a slide is held
-by the base, or failing that by a lid above the top layer. Heads and circlips need no layer of their own:
-`heights` opens the gaps between layers as far as they need.
+Two occupants in conflict must take up levels that do not overlap. A fixed pivot or a slide is held
+by the base, or failing that by a lid above the top layer. Heads and circlips need no layer of
+their own: `heights.py` opens the gaps between layers as far as they need.
+
+In double shear a link may be two plates, as far above the middle layer as below it, and a pivot
+may pass through both base and lid. The search then forks as many joints as it can.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import inf
 
-from pipeline.kinematics.gaps import Body
-from pipeline.machine.axial import Node
-from pipeline.machine.sizes import Sizes
+from pipeline.machine.occupants import Conflict, Holder, Occupant
 
 BASE = -1
 MOST_TRIES = 150_000  # for each number of layers
+MOST_FORKED_TRIES = 25_000
+# What a layering costs, in layers' lengths of pin:
+COVERED_COST = 100  # for each layer above the tracer's link
+SINGLE_SHEAR_COST = 1000  # for each joint that should be forked, and is not
+OFF_CENTRE_COST = 20  # for each half layer between the middles of a joint's links
 
-Holder = tuple[str, str]  # ("link", name), or ("mount", name) for a place on the frame
-
-
-@dataclass(frozen=True)
-class Occupant:
-    """`node` is what it floats with along the pins. A pin's `holders` are its links and its mount."""
-
-    name: str
-    node: Node
-    holders: tuple[Holder, ...]
-    body: Body
-    radius: float
-
-
-Conflict = tuple[Occupant, Occupant]
+Levels = tuple[int, ...]  # one, or the lower and the upper
 
 
 @dataclass(frozen=True)
 class Layering:
-    """Each holder's level: a layer from 0, BASE, or `count` for the lid."""
+    """Each holder's levels: a layer from 0, BASE, or `count` for the lid."""
 
-    levels: Mapping[Holder, int]
+    levels: Mapping[Holder, Levels]
     count: int
 
     @property
     def has_lid(self) -> bool:
-        return self.count in self.levels.values()
+        return any(self.count in levels for levels in self.levels.values())
 
-    def span(self, occupant: Occupant) -> tuple[int, int]:
-        levels = [self.levels[holder] for holder in occupant.holders]
-        return min(levels), max(levels)
+    def spans(self, occupant: Occupant) -> list[tuple[int, int]]:
+        """The lowest and the highest level of each of its separate pieces."""
+        levels = [level for holder in occupant.holders for level in self.levels[holder]]
+        if occupant.is_pin:
+            return [(min(levels), max(levels))]
+        return [(level, level) for level in levels]
+
+    def is_forked(self, pin: Occupant) -> bool:
+        return _is_forked([self.levels[holder] for holder in pin.holders])
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """`on_base` are the mounts that cannot move to a lid, and `on_top` is best left uncovered.
+
+    `forkable` holders may be doubled, for the sake of the pins `to_fork`.
+    """
+
+    on_base: frozenset[Holder]
+    on_top: Holder | None = None
+    forkable: frozenset[Holder] = frozenset()
+    to_fork: tuple[Occupant, ...] = ()
+
+
+def _is_forked(levels: Sequence[Levels]) -> bool:
+    """Whether one of a pin's holders has a plate at each end of it."""
+    every = [level for own in levels for level in own]
+    return (min(every), max(every)) in levels
 
 
 def search_layers(
-    occupants: Sequence[Occupant],
-    conflicts: Sequence[Conflict],
-    on_base: set[Holder],
-    on_top: Holder | None,
+    occupants: Sequence[Occupant], conflicts: Sequence[Conflict], freedom: Freedom
 ) -> Layering | None:
-    """`on_base` are the mounts that cannot move to a lid. `on_top` is best left uncovered."""
-    holders = list(dict.fromkeys(h for o in occupants if o.node[0] == "pin" for h in o.holders))
-    holders += [h for o in occupants for h in o.holders if h not in holders]
-    links = sum(kind == "link" for kind, _ in holders)
+    """None where no order of layers keeps them apart."""
+    if any(conflict.is_hopeless for conflict in conflicts):
+        return None
+    search = _Search(occupants, conflicts, freedom)
+    links = max(sum(holder.kind == "link" for holder in search.holders), 1)
     for lid in (False, True):
-        for count in range(1, max(links, 1) + 1):
-            mounts = (BASE, count) if lid else (BASE,)
-            choices = [
-                range(count) if h[0] == "link" else (BASE,) if h in on_base else mounts
-                for h in holders
-            ]
-            if levels := _best(holders, choices, occupants, conflicts, on_top):
-                return Layering(levels, count)
-    return None
+        for count in range(1, links + 1):
+            if search.best is None:
+                search.run(count, lid, forked=False)
+    if freedom.to_fork and search.best:
+        for count in range(1, 2 * links, 2):
+            if search.best_cost >= SINGLE_SHEAR_COST:
+                search.run(count, lid=True, forked=True)
+    return search.best
 
 
-def _best(
-    holders: list[Holder],
-    choices: Sequence[Sequence[int]],
-    occupants: Sequence[Occupant],
-    conflicts: Sequence[Conflict],
-    on_top: Holder | None,
-) -> dict[Holder, int] | None:
-    """Depth first, dropping a branch as soon as two spans overlap or its pins are no shorter than the best's."""
-    place = {holder: k for k, holder in enumerate(holders)}
+class _Search:
+    """Depth first, dropping a branch once two occupants overlap or it costs as much as the best."""
 
-    def known(occupant: Occupant, depth: int) -> list[int]:
-        return [place[holder] for holder in occupant.holders if place[holder] <= depth]
+    def __init__(
+        self, occupants: Sequence[Occupant], conflicts: Sequence[Conflict], freedom: Freedom
+    ) -> None:
+        pins = [occupant for occupant in occupants if occupant.is_pin]
+        in_order = (holder for occupant in (*pins, *occupants) for holder in occupant.holders)
+        self.holders = list(dict.fromkeys(in_order))
+        self.freedom = freedom
+        self.pins_on = {
+            holder: [pin for pin in pins if holder in pin.holders] for holder in self.holders
+        }
+        self.conflicts_on = {
+            holder: [c for c in conflicts if holder in c.first.holders + c.second.holders]
+            for holder in self.holders
+        }
+        self.to_fork = {pin.key for pin in freedom.to_fork}
+        self.best: Layering | None = None
+        self.best_cost = inf
+        self.levels: dict[Holder, Levels] = {}
+        self.choices: dict[Holder, list[Levels]] = {}
+        self.count = 0
+        self.tries_left = 0
 
-    tests = [
-        [
-            (known(a, k), known(b, k))
-            for a, b in conflicts
-            if h in a.holders + b.holders and known(a, k) and known(b, k)
-        ]
-        for k, h in enumerate(holders)
-    ]
-    pins = [
-        [known(o, k) for o in occupants if h in o.holders and len(known(o, k)) > 1]
-        for k, h in enumerate(holders)
-    ]
-    levels, tries = [0] * len(holders), 0
-    best, best_cost = None, float("inf")
+    def run(self, count: int, lid: bool, forked: bool) -> None:
+        """Look for a better layering with this many layers."""
+        self.count = count
+        self.choices = {holder: self._choices(holder, lid, forked) for holder in self.holders}
+        self.tries_left = MOST_FORKED_TRIES if forked else MOST_TRIES
+        self._descend(0, 0.0)
 
-    def descend(depth: int, cost: float) -> None:
-        nonlocal best, best_cost, tries
-        if depth == len(holders):
-            best, best_cost = dict(zip(holders, levels, strict=True)), cost
+    def _choices(self, holder: Holder, lid: bool, forked: bool) -> list[Levels]:
+        count = self.count
+        doubled = forked and holder in self.freedom.forkable
+        if holder.kind == "mount":
+            through: list[Levels] = [(BASE, count)] if doubled else []
+            on_lid: list[Levels] = [(count,)] if lid and holder not in self.freedom.on_base else []
+            return [*through, (BASE,), *on_lid]
+        singles: list[Levels] = [(layer,) for layer in range(count)]
+        if not forked:
+            return singles
+        middle = singles.pop(count // 2)
+        pairs = [(layer, count - 1 - layer) for layer in reversed(range(count // 2))]
+        return [middle, *(pairs if doubled else ()), *singles]
+
+    def _descend(self, depth: int, cost: float) -> None:
+        if depth == len(self.holders):
+            self.best = Layering(dict(self.levels), self.count)
+            self.best_cost = cost
             return
-        for level in choices[depth]:
-            levels[depth], tries = level, tries + 1
-            added = 100 * (max(choices[depth]) - level) if holders[depth] == on_top else 0
-            for members in pins[depth]:
-                others = [levels[k] for k in members if k != depth]
-                added += max(min(others) - level, level - max(others), 0)
-            if tries > MOST_TRIES or cost + added >= best_cost:
+        holder = self.holders[depth]
+        for levels in self.choices[holder]:
+            self.tries_left -= 1
+            if self.tries_left < 0:
+                break
+            self.levels.pop(holder, None)
+            before = self._pins_cost(holder)
+            self.levels[holder] = levels
+            total = cost + self._pins_cost(holder) - before
+            if holder == self.freedom.on_top and not self.to_fork:
+                total += COVERED_COST * (self.count - 1 - levels[-1])
+            if total < self.best_cost and self._is_clear(holder):
+                self._descend(depth + 1, total)
+        self.levels.pop(holder, None)
+
+    def _placed(self, occupant: Occupant) -> list[Levels]:
+        return [self.levels[holder] for holder in occupant.holders if holder in self.levels]
+
+    def _pins_cost(self, holder: Holder) -> float:
+        """Of the pins on this holder, as far as they are placed."""
+        cost = 0.0
+        for pin in self.pins_on[holder]:
+            placed = self._placed(pin)
+            if not placed:
                 continue
-            spans = (([levels[k] for k in a], [levels[k] for k in b]) for a, b in tests[depth])
-            if all(max(a) < min(b) or max(b) < min(a) for a, b in spans):
-                descend(depth + 1, cost + added)
+            cost += max(own[-1] for own in placed) - min(own[0] for own in placed)
+            if pin.key in self.to_fork:
+                middles = [own[0] + own[-1] for own in placed]
+                cost += OFF_CENTRE_COST * (max(middles) - min(middles))
+                if len(placed) == len(pin.holders) and not _is_forked(placed):
+                    cost += SINGLE_SHEAR_COST
+        return cost
 
-    descend(0, 0)
-    return best
+    def _is_clear(self, holder: Holder) -> bool:
+        conflicts = self.conflicts_on[holder]
+        return not any(self._bits(c.first) & self._bits(c.second) for c in conflicts)
 
-
-def heights(
-    layering: Layering,
-    conflicts: Sequence[Conflict],
-    proud: Callable[[Occupant], tuple[float, float]],
-    rise: Callable[[Node, Node], float],
-    sizes: Sizes,
-) -> dict[int, float]:
-    """The underside of each level. `proud` gives how far an occupant stands below and above its plates."""
-    needs = []
-    for pair in conflicts:
-        lower, upper = sorted(pair, key=layering.span)
-        gap = proud(lower)[1] + proud(upper)[0] + rise(lower.node, upper.node)
-        needs.append((layering.span(lower)[1], layering.span(upper)[0], gap))
-    tops, found = {BASE: 0.0}, {BASE: -sizes.frame}
-    for level in range(layering.count + layering.has_lid):
-        gap = max(
-            (tops[below] + gap - tops[level - 1] for below, above, gap in needs if above == level),
-            default=0,
-        )
-        washer = sizes.washer.thickness
-        found[level] = tops[level - 1] + (washer if gap <= washer + 1e-9 else sizes.rounded(gap))
-        tops[level] = found[level] + sizes.thickness
-    return found
+    def _bits(self, occupant: Occupant) -> int:
+        """A bit for each level that it takes up so far."""
+        bits = 0
+        for own in self._placed(occupant):
+            for level in own:
+                bits |= 1 << (level - BASE)
+        if occupant.is_pin and bits:
+            lowest = bits & -bits
+            return (1 << bits.bit_length()) - lowest
+        return bits

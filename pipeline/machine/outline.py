@@ -68,11 +68,11 @@ class Outline:
     def distance(self, points: ArrayLike) -> Reals:
         """From each point to the outline; negative within the radius of the core."""
         places = shapely.points(as_xy(points))
-        return np.asarray(shapely.distance(self._core_shape, places)) - self.radius
+        return np.asarray(shapely.distance(self.core_shape, places)) - self.radius
 
     @cached_property
-    def _core_shape(self) -> shapely.Geometry:
-        return shapes(np.array(self.core))
+    def core_shape(self) -> shapely.Geometry:
+        return shapes(np.array([self.core]))[0]
 
     @property
     def bounds(self) -> tuple[complex, complex]:

@@ -1,112 +1,124 @@
-"""End stops for an input that does not turn fully.
+"""Where an input that does not turn fully is stopped.
 
-A sliding input is stopped by the ends of its slot. A turning one carries a lever on its shaft, under the base
-and so out of every link's way, which meets a peg at each end. The lever's direction is free, and is chosen to
-keep the pegs clear of the pivots and the slots.
+A sliding input meets the ends of its slot. A turning one meets a peg with its own edge at each
+end, so that no shaft has to carry the blow. Each stop lies just so far beyond the sweep that the
+sweep can be reached whatever the tolerances.
 """
 
 import cmath
-from collections.abc import Sequence
 from dataclasses import dataclass
-from math import asin, pi, tau
+from math import tau
 
 import numpy as np
-import shapely
 
-from pipeline.kinematics.gaps import shapes
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import DEAD_ANGLE, first_pinch, least_transmission
-from pipeline.machine.outline import Outline
+from pipeline.machine.outline import Profile
 from pipeline.machine.sizes import Sizes
 
 SLOP = 0.3  # mm: how far from its drawn place a stop's face can be
+ARM_OF_REACH = 0.3
+ARM_IN_WIDTHS = (1.5, 4.0)
+LONGER_ARMS = (1.0, 1.6, 2.5, 4.0)  # tried in turn where a dead point is near
+DIRECTIONS = 360
 
 
 @dataclass(frozen=True)
 class Stops:
-    """The input is stopped `at` two values, and can reach the ends of `travel` within the tolerances.
+    """The input is stopped `at` two values, and can reach the ends of `travel` within tolerance.
 
-    They are not `safe` where a dead point is too near for that. `radius` is the pegs' from the shaft.
+    They are not `safe` where a dead point is too near for that. `arm` is the least lever, in mm,
+    at which a peg may meet a turning input.
     """
 
     at: tuple[float, float]
     travel: tuple[float, float]
     safe: bool
-    radius: float = 0.0
-    tip: complex = 0j  # of the lever from the shaft, in the drawn pose
-    pegs: tuple[complex, ...] = ()
+    arm: float
 
 
-def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops | None:
-    """A clearance beyond each end of the sweep, or less where the transmission angle falls away there."""
+@dataclass(frozen=True)
+class PegPlace:
+    """A peg that the input meets `at` one value: see `parts.Peg` for `contact` and `push`."""
+
+    place: complex
+    at: float
+    contact: complex
+    push: complex
+
+
+def stop_positions(mechanism: Mechanism, sizes: Sizes) -> Stops:
+    """With the shortest arm that keeps the whole travel away from a dead point."""
+    if mechanism.input_slides:
+        return _stops(mechanism, SLOP, 0.0)
+    shortest, longest = (widths * sizes.width for widths in ARM_IN_WIDTHS)
+    usual = min(max(ARM_OF_REACH * input_reach(mechanism), shortest), longest)
+    options = (_stops(mechanism, SLOP / (usual * k), usual * k) for k in LONGER_ARMS)
+    safe = next((stops for stops in options if stops.safe), None)
+    return safe or _stops(mechanism, SLOP / usual, usual)
+
+
+def input_reach(mechanism: Mechanism) -> float:
+    """From a turning input's pivot to its farthest joint."""
+    pivot = mechanism.input_pivot
+    assert pivot
+    return max(mechanism.distance(pivot, joint) for joint in mechanism.links[mechanism.input])
+
+
+def _stops(mechanism: Mechanism, slop: float, arm: float) -> Stops:
+    """`slop` is in the input's unit. There is less room where the transmission falls away."""
     low, high = mechanism.span
     least = least_transmission(mechanism, mechanism.span)
     floor = max(0.6 * least, min(0.93 * least, 15 * DEAD_ANGLE), 1.01 * DEAD_ANGLE)
-    radii = (
-        [0.0]
-        if mechanism.input_slides
-        else [sizes.rounded(sizes.width * k, 5) for k in (2, 3, 4.5, 7, 10)]
-    )
-    stops = None
-    for radius in radii:
-        scale = radius * np.cos(_face(sizes, radius)) if radius else 1.0
-        wanted, slop = 1.05 * sizes.clearance / scale, SLOP / scale
-        if (
-            radius
-            and high
-            - low
-            + 2
-            * (wanted + _face(sizes, radius) + asin(min((sizes.column + sizes.frame) / radius, 1)))
-            > tau
-        ):
-            continue
-        rooms = []
-        for end, way in ((low, -1), (high, 1)):
-            pinch = first_pinch(mechanism, end, end + way * (wanted + slop), floor)
-            rooms.append(wanted + slop if pinch is None else abs(pinch - end))
-        before, after = (max(room - slop, 0.0) for room in rooms)
-        found = Stops(
-            (low - before, high + after),
-            (low - rooms[0], high + rooms[1]),
-            min(rooms) >= slop,
-            radius,
-        )
-        stops = found if stops is None or found.safe else stops
-        if stops.safe:
-            break
-    return stops
+    rooms = []
+    for end, way in ((low, -1), (high, 1)):
+        pinch = first_pinch(mechanism, end, end + 2 * way * slop, floor)
+        rooms.append(2 * slop if pinch is None else abs(pinch - end))
+    before, after = (max(room - slop, 0.0) for room in rooms)
+    travel = (low - rooms[0], high + rooms[1])
+    return Stops((low - before, high + after), travel, min(rooms) >= slop, arm)
 
 
-def _face(sizes: Sizes, radius: float) -> float:
-    """The angle from the lever's centre line to a peg that it touches."""
-    return asin(min((sizes.width + sizes.washer.outside) / 2 / radius, 0.9))
+def pegs_at_radius(
+    stops: Stops, profile: Profile, pivot: complex, radius: float, peg_radius: float
+) -> tuple[PegPlace, PegPlace] | None:
+    """Two pegs on a circle about the input's pivot, if that serves. `profile` is the input's.
+
+    Seen from the link, each peg runs along that circle. Its widest free arc has to be longer than
+    the travel, and each end of it has to meet the link at a fair lever.
+    """
+
+    def gap(angle: float) -> float:
+        return float(profile.distance(pivot + cmath.rect(radius, angle))) - peg_radius
+
+    def touching(free: float, blocked: float) -> complex:
+        for _ in range(30):
+            middle = (free + blocked) / 2
+            free, blocked = (middle, blocked) if gap(middle) > 0 else (free, middle)
+        return pivot + cmath.rect(radius, free)
+
+    step = tau / DIRECTIONS
+    circle = pivot + radius * np.exp(1j * step * np.arange(DIRECTIONS))
+    blocked = step * np.flatnonzero(profile.distance(circle) <= peg_radius)
+    if not len(blocked):
+        return None
+    arcs = np.diff(blocked, append=blocked[0] + tau)
+    start = float(blocked[arcs.argmax()])
+    end = start + float(arcs.max())
+    between_pegs = (end - start - 2 * step - (stops.travel[1] - stops.travel[0])) * radius
+    if between_pegs < 2 * peg_radius:
+        return None
+    low = _peg(profile, pivot, touching(end - step, end), stops.at[0], peg_radius)
+    high = _peg(profile, pivot, touching(start + step, start), stops.at[1], peg_radius)
+    levers = [abs(((peg.contact - pivot).conjugate() * peg.push).imag) for peg in (low, high)]
+    return (low, high) if min(levers) >= stops.arm else None
 
 
-def with_lever(
-    stops: Stops, mechanism: Mechanism, sizes: Sizes, fixed: Sequence[Outline], along: complex
-) -> Stops | None:
-    """Point the lever so that its pegs are clear of `fixed`, and keep the base narrow about its axis `along`."""
-    assert mechanism.input_pivot
-    shaft = mechanism.joints[mechanism.input_pivot]
-    middle = np.mean([corner for outline in fixed for corner in outline.core])
-    for radius in (sizes.rounded(stops.radius * k, 5) for k in (1, 1.5, 2, 3)):
-        face = _face(sizes, radius)
-        directions = np.exp(1j * pi * np.arange(72) / 36) * along
-        pegs = shaft + radius * directions[:, None] * np.exp(
-            1j * (np.array(stops.at) + np.array([-face, face]))
-        )
-        gaps = [
-            shapely.distance(shapes(np.array(o.core)), shapes(pegs[..., None])) - o.radius
-            for o in fixed
-        ]
-        clear = np.min(gaps, axis=(0, 2)) >= sizes.column + sizes.clearance + sizes.frame
-        if clear.any():
-            local = (pegs - middle) / along
-            best = np.where(
-                clear, (np.abs(local.real) + np.abs(local.imag)).max(axis=1), np.inf
-            ).argmin()
-            tip = cmath.rect(radius + sizes.width / 2, np.angle(directions[best]))
-            return Stops(
-                stops.at, stops.travel, stops.safe, radius, tip, tuple(map(complex, pegs[best]))
-            )
-    return None
+def _peg(profile: Profile, pivot: complex, centre: complex, at: float, radius: float) -> PegPlace:
+    """From where its centre lies, seen from the link, when they touch."""
+    nudge = 1e-4
+    here, along_x, along_y = profile.distance([centre, centre + nudge, centre + 1j * nudge])
+    outward = complex(along_x - here, along_y - here)
+    push = -outward / abs(outward)
+    place = pivot + (centre - pivot) * cmath.exp(1j * at)
+    return PegPlace(place, at, centre + radius * push, push)

@@ -7,7 +7,6 @@ import numpy as np
 from pipeline.checks.clearance import Clearance
 from pipeline.checks.loads import Loads
 from pipeline.checks.machine_check import MachineCheck
-from pipeline.checks.strength import SafetyFactor
 from pipeline.checks.tolerances import MechanicalError
 from pipeline.export.design_file.plain import Document, scaled
 from pipeline.export.notation import NEWTON_METRES, amount_scale, amount_unit, input_scale
@@ -18,6 +17,7 @@ from pipeline.machine.parts import Assembly, Stack
 from pipeline.machine.sizes import Sizes
 from pipeline.machine.tolerancing import Tolerancing
 from pipeline.spec.model import Units
+from pipeline.structure.factors import SafetyFactor
 
 KILOGRAMS = 1e-3  # in a gram
 

@@ -13,15 +13,8 @@ from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.machine.dimensions import datum
 from pipeline.machine.outline import Outline
 from pipeline.machine.sizes import Sizes
+from pipeline.machine.spacing import Sweep
 from pipeline.machine.tolerancing import Tolerancing
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """A piece of the stack: `body` grown by `radius`."""
-
-    body: Body
-    radius: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,168 @@
+"""The pins and plates that the spec leaves free: smaller for room, and then larger for strength."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from math import sqrt
+
+from pipeline import stock
+from pipeline.checks.clearance import Clearance
+from pipeline.checks.loads import regassed
+from pipeline.checks.machine_check import MachineCheck, Trial, check_machine, room_findings
+from pipeline.checks.structure_check import LOW, strength_findings
+from pipeline.cures.stiffening import stiffened, weakest
+from pipeline.findings import Code, Finding, Severity, rejects
+from pipeline.machine.arranging import arrange
+from pipeline.machine.building import Title
+from pipeline.machine.default_sizes import pin_choices, sizes_for, stocked_pins
+from pipeline.machine.fittings import fittings_of
+from pipeline.machine.plan import Setting
+from pipeline.machine.sizes import Sizes
+from pipeline.spec.model import Spec
+from pipeline.statics.duty import duty_of
+from pipeline.structure.factors import Cure
+from pipeline.synthesis.candidate import Candidate
+
+MOST_STEPS = 8
+LIMP = 0.9  # stands for a safety factor, where parts bend or tip too far
+THICKEST_PLATE = 1.4  # pins: with more, a laser cannot cut the bores
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    """One choice of sizes, and the machine that it gave or the reason that it gave none."""
+
+    sizes: Sizes
+    result: Trial | Finding
+    finished: bool
+
+    @cached_property
+    def room(self) -> tuple[Clearance | None, list[Finding]]:
+        if isinstance(self.result, Finding):
+            return None, [self.result]
+        return room_findings(self.result)
+
+    @property
+    def is_cramped(self) -> bool:
+        """A weak machine's parts sway, so its clearance says nothing of the room for them."""
+        if isinstance(self.result, Finding):
+            return True
+        _, findings = self.room
+        if self.strength < 1:
+            findings = [finding for finding in findings if finding.code is not Code.COLLISION]
+        return rejects(findings)
+
+    @cached_property
+    def strength(self) -> float:
+        """The least safety factor."""
+        assert isinstance(self.result, Trial)
+        factor = weakest(self.result, *Cure)
+        findings = strength_findings(self.result.structure, self.sizes.units)
+        is_slender = any(finding.code is Code.SLENDER_LINK for finding in findings)
+        if is_slender or (self.finished and self.result.strikes):
+            return min(factor, LIMP)
+        return factor
+
+
+def best_machine(spec: Spec, candidate: Candidate) -> MachineCheck:
+    """The candidate built and checked, at the sizes nearest the usual ones that work."""
+    if not pin_choices(spec.units, spec.build, candidate.mechanism).pins:
+        return MachineCheck((_not_sold(spec),))
+    return _Sizing(spec, candidate).run()
+
+
+def _not_sold(spec: Spec) -> Finding:
+    sold = ", ".join(pin.size for pin in stocked_pins(spec.units, spec.build.joints))
+    message = f'With build.joints = "{spec.build.joints}", there is no stock of that build.pin.'
+    return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, f"Use one of {sold} {spec.units}.")
+
+
+class _Sizing:
+    def __init__(self, spec: Spec, candidate: Candidate) -> None:
+        self.spec = spec
+        self.candidate = candidate
+        self.duty = duty_of(spec)
+        by_hand = spec.drive.hand is not None
+        self.setting = Setting(spec.limits, fittings_of(spec, candidate), by_hand)
+        self.pins, self.usual = pin_choices(spec.units, spec.build, candidate.mechanism)
+
+    def run(self) -> MachineCheck:
+        attempt = self._with_room()
+        if not attempt.is_cramped:
+            attempt = self._strong_enough(attempt)
+        if self._choose_gas_again(attempt) or not attempt.finished:
+            attempt = self._attempt(attempt.sizes, may_give_up=False)
+        if isinstance(attempt.result, Finding):
+            return MachineCheck((attempt.result,))
+        return check_machine(self.spec, self.duty, attempt.result, *attempt.room)
+
+    def _choose_gas_again(self, attempt: _Attempt) -> bool:
+        """A gas spring's force was chosen before the links' masses were known. True if it moves."""
+        if isinstance(attempt.result, Finding):
+            return False
+        again = regassed(attempt.result.machine, self.duty)
+        self.candidate = again or self.candidate
+        return again is not None
+
+    def _sizes(self, pin: stock.PinSize, thickness: float | None = None) -> Sizes:
+        return sizes_for(self.spec.units, self.spec.build, pin, thickness)
+
+    def _attempt(self, sizes: Sizes, may_give_up: bool = True) -> _Attempt:
+        layout = arrange(self.candidate, sizes, self.setting)
+        if isinstance(layout, Finding):
+            return _Attempt(sizes, layout, finished=True)
+        is_free = not (self.spec.build.pin and self.spec.build.thickness)
+        may_give_up = may_give_up and is_free
+        result = stiffened(
+            layout, self.duty, Title(self.spec.name, self.spec.revision), may_give_up
+        )
+        too_weak = isinstance(result, Trial) and weakest(result, Cure.PIN, Cure.PLATE) < LOW
+        return _Attempt(sizes, result, finished=not (may_give_up and too_weak))
+
+    def _with_room(self) -> _Attempt:
+        """The largest pin up to the usual one that has room; if none has, the usual one."""
+        usual = self._attempt(self._sizes(self.pins[self.usual]))
+        if not usual.is_cramped:
+            return usual
+        smaller = (self._attempt(self._sizes(pin)) for pin in reversed(self.pins[: self.usual]))
+        roomy = next((attempt for attempt in smaller if not attempt.is_cramped), None)
+        if roomy:
+            self.pins = self.pins[: self.pins.index(roomy.sizes.pin) + 1]
+        return roomy or usual
+
+    def _strong_enough(self, attempt: _Attempt) -> _Attempt:
+        """Step up while that has room. A step that only makes things worse is not kept."""
+        best = attempt
+        for _ in range(MOST_STEPS):
+            if best.strength >= LOW:
+                break
+            stronger = next((found for found in self._steps_up(attempt) if found), None)
+            if stronger is None:
+                break
+            attempt = stronger
+            best = max(best, attempt, key=lambda found: found.strength)
+        return best
+
+    def _steps_up(self, attempt: _Attempt) -> Iterator[_Attempt | None]:
+        """Larger pins, with plates to suit; then thicker plate. None for one that has no room.
+
+        Strength grows no faster than the cube of the size, so the first step does not overshoot.
+        """
+        sizes = attempt.sizes
+        shortfall = LOW / max(attempt.strength, 1e-9)
+        larger = self.pins[self.pins.index(sizes.pin) + 1 :]
+        wanted = sizes.pin.diameter * shortfall ** (1 / 3)
+        for pin in [pin for pin in larger if pin.diameter <= wanted][::-1] or larger[:1]:
+            thickness = max(sizes.thickness, self._sizes(pin).thickness)
+            found = self._attempt(self._sizes(pin, thickness))
+            if found.is_cramped:
+                self.pins = self.pins[: self.pins.index(pin)]
+            yield None if found.is_cramped else found
+
+        plates = stock.series("plate", sizes.inch)
+        thicker = [p for p in plates if sizes.thickness < p <= THICKEST_PLATE * sizes.pin.diameter]
+        if thicker and not self.spec.build.thickness:
+            wanted = sizes.thickness * sqrt(shortfall)
+            thickness = next((plate for plate in thicker if plate >= wanted), thicker[-1])
+            found = self._attempt(self._sizes(sizes.pin, thickness))
+            yield None if found.is_cramped else found
