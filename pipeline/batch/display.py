@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from pipeline.batch.jobs import Job
 from pipeline.batch.results import FAILED, INVALID, OK, REJECTED, Result, fact_line
 from pipeline.batch.summary import family_tables
-from pipeline.export.headline import Fact
+from pipeline.export.headline.fact import Fact
 from pipeline.spec.reader import printable
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.export import headline
 from pipeline.export.design_file import design_document
-from pipeline.export.headline import Design, Fact
+from pipeline.export.headline.fact import Design, Fact, notation_of
 from pipeline.export.report.pictures import thumbnail
 from pipeline.outcome import Outcome
 
@@ -62,7 +62,7 @@ def fact_line(fact: Fact) -> str:
 
 
 def _lines(design: Design) -> list[str]:
-    notation = headline.notation_of(design)
+    notation = notation_of(design)
     facts = headline.facts(design)
     if design["lengths"]:
         lengths = (f"{name} {notation.length(size)}" for name, size in design["lengths"].items())
@@ -77,6 +77,7 @@ def _lines(design: Design) -> list[str]:
 
 def _figures(design: Design) -> dict[str, Any]:
     error = design.get("error") or {}
+    loads = design.get("loads", {})
     return {
         "stage": design["stage"],
         "method": design["method"],
@@ -85,6 +86,8 @@ def _figures(design: Design) -> dict[str, Any]:
         "transmission (deg)": design.get("transmission"),
         "link ratio": design.get("link_ratio"),
         "clearance (mm)": design.get("clearance", {}).get("least"),
-        "peak torque (N m)": design.get("loads", {}).get("peak_torque"),
+        "peak torque (N m)": loads.get("peak_torque"),
         "mass (kg)": design.get("build", {}).get("mass"),
+        "peak force (N)": loads.get("peak_force"),
+        "peak hand force (N)": loads.get("peak_hand_force"),
     }

@@ -1,13 +1,14 @@
 """Figures on their way out: from the model to design.json's units, and from those to the spec's."""
 
 from dataclasses import dataclass
-from math import degrees
+from math import degrees, tau
 
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.spec.model import Units
 
 DEGREES = degrees(1)  # in a radian
 NEWTON_METRES = 1e-3  # in a N mm
+RPM = 60 / tau  # in one rad/s
 NOISE_PLACES = 8  # decimal places, beyond which a figure is rounding noise
 
 
@@ -64,6 +65,9 @@ class Notation:
         if unit == "deg":
             return f"{text}°"
         return f"{text} {self.name(unit)}".rstrip()
+
+    def span(self, start: float, end: float, unit: str, digits: int = 4) -> str:
+        return f"{self.quantity(start, unit, digits)} to {self.quantity(end, unit, digits)}"
 
     def length(self, length: float) -> str:
         """A length in mm as a drawing gives it, without its unit."""

@@ -8,16 +8,15 @@ from pipeline.export.drawing.files import write_shop_papers, write_sketch
 from pipeline.export.frozen import linkage_toml
 from pipeline.export.joints_file import joints_csv
 from pipeline.export.motion_file import motion_csv
-from pipeline.export.notation import Notation
 from pipeline.export.report.page import write_report
-from pipeline.export.sweep import Sweep
+from pipeline.export.sweep import sweep_of
 from pipeline.machine.building import Machine
 from pipeline.outcome import Outcome
 
 
 def write_package(outcome: Outcome, folder: Path) -> None:
     """A rejected design gets only the sketch and the report."""
-    sweep = _sweep(outcome)
+    sweep = sweep_of(outcome)
     model = b""
     write_sketch(outcome, folder)
     if outcome.ok and outcome.machine and sweep:
@@ -29,16 +28,6 @@ def write_package(outcome: Outcome, folder: Path) -> None:
         _write_step_files(outcome.machine, folder)
         write_shop_papers(outcome, folder)
     write_report(outcome, sweep, model, folder)  # last, because it lists the others
-
-
-def _sweep(outcome: Outcome) -> Sweep | None:
-    if outcome.motion_check is None:
-        return None
-    mechanism = outcome.motion_check.candidate.mechanism
-    if not mechanism.solvable:
-        return None
-    loads = outcome.machine_check.loads if outcome.machine_check else None
-    return Sweep(mechanism, Notation(outcome.spec.units), outcome.spec.drive.speed, loads)
 
 
 def _write_step_files(machine: Machine, folder: Path) -> None:

@@ -8,18 +8,19 @@ from pipeline.spec.model import Units
 
 
 def item_files(item: Item, units: Units) -> dict[str, str]:
-    """A made item's files, under the keys `step`, `cut`, `engraving` and `drawing`.
+    """Those of `step`, `drawing`, `cut` and `engraving` that an item has.
 
     A cut file carries its unit in its name, because some readers ignore $INSUNITS.
     """
-    if not item.made:
-        return {}
-    files = {"step": f"parts/{item.name}.step"}
+    files = {}
+    if item.made:
+        files["step"] = f"parts/{item.name}.step"
+        files["drawing"] = f"drawings/{item.name}.dxf"
     if isinstance(item.shape, Plate):
-        files["cut"] = f"cut/{item.name}_{units}.dxf"
+        if item.made:
+            files["cut"] = f"cut/{item.name}_{units}.dxf"
         if item.shape.engravings:
             files["engraving"] = f"engraving/{item.name}_{units}.dxf"
-    files["drawing"] = f"drawings/{item.name}.dxf"
     return files
 
 

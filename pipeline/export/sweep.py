@@ -12,6 +12,7 @@ from pipeline.arrays import Reals
 from pipeline.export.notation import DEGREES, NEWTON_METRES, Notation, amount_scale, amount_unit
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.solver import displacement, rates, slide_direction, solve
+from pipeline.outcome import Outcome
 from pipeline.statics.loads import Loads
 
 STEPS = 360
@@ -35,7 +36,7 @@ class Travel(NamedTuple):
     acceleration: Curve
 
 
-def effort_name(mechanism: Mechanism) -> str:
+def _effort_name(mechanism: Mechanism) -> str:
     if mechanism.actuator:
         return "actuator force"
     return "input force" if mechanism.input_slides else "input torque"
@@ -90,7 +91,8 @@ class Sweep:
         """A link's turn from the drawn pose, or a slider's travel along its guide."""
         moved = displacement(self.mechanism, link, self.at)
         if link in self.mechanism.sliders:
-            return self._linear(f"{link} travel", moved, *self._slide_rates(link, moved))
+            travel = self._linear(link, moved, *self._slide_rates(link, moved))
+            return travel._replace(position=self._curve(f"{link} travel", "mm", moved))
         omega = self.rates.omega[link] * self._input_rate
         alpha = self.rates.alpha[link] * self._input_rate**2
         return Travel(
@@ -133,7 +135,7 @@ class Sweep:
         slides = self.mechanism.input_slides
         unit, size = self._effort_unit(slides)
         strokes = [stroke.effort / size for stroke in self.loads.strokes]
-        return self._both_ways(effort_name(self.mechanism), unit, strokes)
+        return self._both_ways(_effort_name(self.mechanism), unit, strokes)
 
     @property
     def hand_forces(self) -> list[Curve]:
@@ -228,3 +230,14 @@ class Sweep:
         """The loads are found at these inputs and at a few more."""
         assert self.loads
         return np.interp(self._way * self.at, self._way * self.loads.motion.at, values)
+
+
+def sweep_of(outcome: Outcome) -> Sweep | None:
+    """None if the outcome has no linkage that can move."""
+    if outcome.motion_check is None:
+        return None
+    mechanism = outcome.motion_check.candidate.mechanism
+    if not mechanism.solvable:
+        return None
+    loads = outcome.machine_check.loads if outcome.machine_check else None
+    return Sweep(mechanism, Notation(outcome.spec.units), outcome.spec.drive.speed, loads)

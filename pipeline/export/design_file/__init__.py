@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from pipeline.checks.motion_check import MotionCheck
+from pipeline.export.design_file.drive import motor_entry, strut_keys
 from pipeline.export.design_file.linkage import NO_LINKAGE, linkage_keys, merit_keys
 from pipeline.export.design_file.machine import machine_keys, part_entries
 from pipeline.export.design_file.plain import Document, plain
@@ -19,6 +20,7 @@ def design_document(outcome: Outcome) -> Document:
     """Every key of design.json but `files`."""
     spec = outcome.spec
     motion_check = outcome.motion_check
+    loads = outcome.machine_check.loads if outcome.machine_check else None
     scale = input_scale(motion_check.candidate.mechanism) if motion_check else 1.0
     document: Document = {
         "format": FORMAT,
@@ -28,7 +30,15 @@ def design_document(outcome: Outcome) -> Document:
         "stage": outcome.stage.value,
         "findings": _findings(outcome.findings, scale),
     }
+    if spec.readings:
+        document["readings"] = [str(reading) for reading in spec.readings]
     document |= linkage_keys(motion_check) if motion_check else NO_LINKAGE
+    if motion_check:
+        document |= strut_keys(motion_check.candidate.mechanism, loads)
+    if spec.drive.motor:
+        document["motor"] = motor_entry(spec.drive.motor, loads)
+    if spec.frame.pair:
+        document["pair"] = spec.frame.pair
     document["parts"] = []
     if outcome.machine and outcome.ok:
         exported = outcome.stage is Stage.EXPORT
@@ -63,6 +73,7 @@ def _alternative(number: int, motion_check: MotionCheck) -> Document:
     return {
         "number": number,
         **linkage_keys(motion_check),
+        **strut_keys(motion_check.candidate.mechanism, loads=None),
         "findings": _findings(motion_check.findings, scale),
     }
 

@@ -56,7 +56,7 @@ def _mechanism(mechanism: Mechanism) -> Document:
         "joints": {name: complex(place) for name, place in mechanism.joints.items()},
         "links": mechanism.links,
         "sliders": _in_degrees(mechanism.sliders),
-        **({"guides": mechanism.guides} if mechanism.guides else {}),
+        "guides": mechanism.guides,
         "input": mechanism.input,
         "output": mechanism.output,
         "tracer": mechanism.tracer,

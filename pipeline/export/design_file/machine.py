@@ -1,19 +1,16 @@
 """design.json's keys for a machine that has been built and checked."""
 
-from collections.abc import Iterable
-
-import numpy as np
+from collections.abc import Mapping
 
 from pipeline.checks.clearance import Clearance
-from pipeline.checks.loads import Loads
 from pipeline.checks.machine_check import MachineCheck
 from pipeline.checks.tolerances import MechanicalError
+from pipeline.export.design_file.drive import load_keys
 from pipeline.export.design_file.plain import Document, scaled
-from pipeline.export.notation import NEWTON_METRES, amount_scale, amount_unit, input_scale
+from pipeline.export.notation import amount_scale, amount_unit, input_scale
 from pipeline.export.paths import item_files
-from pipeline.kinematics.mechanism import Mechanism
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Assembly, Stack
+from pipeline.machine.parts import Assembly, Role, Stack
 from pipeline.machine.sizes import Sizes
 from pipeline.machine.tolerancing import Tolerancing
 from pipeline.spec.model import Units
@@ -28,6 +25,7 @@ def part_entries(assembly: Assembly, units: Units, exported: bool) -> list[Docum
     for part in assembly.parts:
         entry = {
             "name": part.name,
+            "title": part.title or part.name,
             "link": part.link,
             "item": part.item.number,
             "role": part.item.role.value,
@@ -43,22 +41,26 @@ def machine_keys(machine_check: MachineCheck, machine: Machine) -> Document:
     """The keys from `build` to `loads`."""
     plan = machine.plan
     scale = input_scale(plan.mechanism)
+    titles = {part.name: part.title or part.name for part in machine.assembly.parts}
     document: Document = {
         "build": _build(plan.sizes, machine.assembly, scale),
         "stacks": [_stack(stack) for stack in machine.assembly.stacks],
         "tolerances": _tolerances(plan.tolerancing),
     }
     if machine_check.clearance:
-        document["clearance"] = _clearance(machine_check.clearance, scale)
+        document["clearance"] = _clearance(machine_check.clearance, titles, scale)
     if machine_check.mechanical:
         document["mechanical_error"] = _mechanical_error(machine_check.mechanical, scale)
     if machine_check.loads:
-        document["loads"] = _loads(machine_check.loads, plan.mechanism)
-        document["loads"]["safety_factors"] = _safety_factors(machine_check.factors, scale)
+        document["loads"] = load_keys(machine_check.loads, plan.mechanism)
+        document["loads"]["safety_factors"] = [
+            _safety_factor(found, titles, scale) for found in machine_check.factors
+        ]
     return document
 
 
 def _build(sizes: Sizes, assembly: Assembly, scale: float) -> Document:
+    ours = [part.item for part in assembly.parts if part.item.role is not Role.REFERENCE]
     return {
         "pin": sizes.pin.diameter,
         "width": sizes.width,
@@ -66,8 +68,10 @@ def _build(sizes: Sizes, assembly: Assembly, scale: float) -> Document:
         "clearance": sizes.clearance,
         "material": sizes.material.name,
         "fit": sizes.build.fit,
+        "joints": sizes.build.joints.value,
+        "shear": sizes.build.shear.value,
         "play": sizes.play,
-        "mass": sum(part.item.mass for part in assembly.parts) * KILOGRAMS,
+        "mass": sum(item.mass for item in ours) * KILOGRAMS,
         "layers": assembly.layers,
         "travel": scaled(assembly.travel, scale),
         "stops": scaled(assembly.stops, scale),
@@ -90,8 +94,13 @@ def _tolerances(tolerancing: Tolerancing) -> list[Document]:
     ]
 
 
-def _clearance(clearance: Clearance, scale: float) -> Document:
-    return {"least": clearance.least, "parts": clearance.parts, "at": clearance.least_at * scale}
+def _clearance(clearance: Clearance, titles: Mapping[str, str], scale: float) -> Document:
+    return {
+        "least": clearance.least,
+        "parts": clearance.parts,
+        "titles": [titles.get(name, name) for name in clearance.parts],
+        "at": clearance.least_at * scale,
+    }
 
 
 def _mechanical_error(error: MechanicalError, scale: float) -> Document:
@@ -105,22 +114,11 @@ def _mechanical_error(error: MechanicalError, scale: float) -> Document:
     }
 
 
-def _loads(loads: Loads, mechanism: Mechanism) -> Document:
-    name = "force" if mechanism.input_slides else "torque"
-    effort = loads.effort if mechanism.input_slides else loads.effort * NEWTON_METRES
-    pin_forces = dict.fromkeys(mechanism.pins, 0.0)
-    for (_, pin), force in loads.forces.items():
-        pin_forces[pin] = max(pin_forces[pin], np.abs(force).max())
+def _safety_factor(found: SafetyFactor, titles: Mapping[str, str], scale: float) -> Document:
     return {
-        f"peak_{name}": np.abs(effort).max(),
-        f"rms_{name}": loads.mean(effort**2) ** 0.5,
-        "peak_power": None if loads.power is None else np.abs(loads.power).max(),
-        "mean_power": None if loads.power is None else loads.mean(loads.power),
-        "at": loads.motion.at * input_scale(mechanism),
-        name: effort,
-        "pin_forces": pin_forces,
+        "mode": found.mode,
+        "part": found.part,
+        "title": titles.get(found.part, found.part),
+        "factor": found.factor,
+        "at": found.at * scale,
     }
-
-
-def _safety_factors(factors: Iterable[SafetyFactor], scale: float) -> list[Document]:
-    return [vars(factor) | {"at": factor.at * scale} for factor in factors]

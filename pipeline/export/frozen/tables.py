@@ -2,15 +2,14 @@
 
 import cmath
 from collections.abc import Iterable
-from math import degrees, tau
+from math import degrees
 
 from pipeline.export.frozen.toml_writer import Table
-from pipeline.export.notation import Notation
+from pipeline.export.notation import RPM, Notation
 from pipeline.kinematics.mechanism import Strut
 from pipeline.machine.building import Machine
 from pipeline.spec.model import Body, Load, Spec
 
-RPM = 60 / tau  # in one rad/s
 DOWN = -90.0  # degrees
 
 

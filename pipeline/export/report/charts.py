@@ -1,6 +1,7 @@
 """What the report plots against the input."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from math import degrees
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from pipeline.checks.machine_check import MachineCheck
 from pipeline.checks.motion_check import MotionCheck
 from pipeline.export.notation import Notation, amount_unit
-from pipeline.export.report.plots import Chart, Series, Style
-from pipeline.export.sweep import Curve, Sweep, effort_name
+from pipeline.export.report.plots import Band, Chart, Series, Style
+from pipeline.export.sweep import Curve, Sweep
 from pipeline.outcome import Outcome
 from pipeline.spec.model import Limits
+from pipeline.statics.balance import balance
+from pipeline.statics.loads import Loads
 from pipeline.synthesis.candidate import OutputGoal, TracerGoal
 
 ADVANTAGE_SHOWN = 6  # times its median: it is infinite wherever the output reverses
@@ -88,9 +91,9 @@ def _forces(sweep: Sweep) -> Iterator[Chart]:
         ceiling = ADVANTAGE_SHOWN * np.nanmedian(advantage.values)
         values = np.where(advantage.values <= ceiling, advantage.values, np.nan)
         yield _chart("Mechanical advantage", sweep, [Curve("no friction", advantage.unit, values)])
+    if sweep.loads:
+        yield _effort(sweep, sweep.loads)
     titled = {
-        "Hand force": sweep.hand_forces,
-        effort_name(sweep.mechanism).capitalize(): sweep.efforts,
         "Spring force": sweep.spring_forces,
         "Length from eye to eye": sweep.strut_lengths,
         "Pin forces": sweep.pin_forces,
@@ -98,6 +101,13 @@ def _forces(sweep: Sweep) -> Iterator[Chart]:
     for title, curves in titled.items():
         if curves:
             yield _chart(title, sweep, curves)
+
+
+def _effort(sweep: Sweep, loads: Loads) -> Chart:
+    """The hand's force if there is a hand, over where the linkage stays put, falls or rises."""
+    curves = sweep.hand_forces or sweep.efforts
+    bands = [Band(each.tendency.value, each.start, each.end) for each in balance(loads)]
+    return replace(_chart(curves[0].name.capitalize(), sweep, curves), bands=bands)
 
 
 def _errors(

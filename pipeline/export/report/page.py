@@ -7,6 +7,7 @@ from pathlib import Path
 from pipeline.export import headline
 from pipeline.export.bom import HEADINGS, bom_rows
 from pipeline.export.design_file import design_document
+from pipeline.export.headline.drive import strut_facts
 from pipeline.export.notation import Notation
 from pipeline.export.paths import files_in
 from pipeline.export.report.charts import charts
@@ -33,6 +34,7 @@ def write_report(outcome: Outcome, sweep: Sweep | None, model: bytes, folder: Pa
         verdict=headline.verdict(design),
         facts=headline.facts(design),
         error_text=headline.error_text,
+        strut_facts=strut_facts,
         scene=scene_of(outcome, motion_check) if motion_check else None,
         sweep=sweep,
         plots=_plots(outcome, sweep) if sweep else [],

@@ -36,12 +36,22 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A named stretch of the input: in a Chart in the model's unit, and in a Plot in pixels."""
+
+    name: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
 class Chart:
     """What a plot is to show."""
 
     title: str
     unit: str
     series: Sequence[Series]
+    bands: Sequence[Band] = ()
 
 
 @dataclass(frozen=True)
@@ -65,6 +75,7 @@ class Plot:
     title: str
     inputs: tuple[float, float]
     traces: list[Trace]
+    bands: list[Band]
     x_ticks: list[Tick]
     y_ticks: list[Tick]
 
@@ -81,6 +92,10 @@ class _Axis:
     def pixels(self, values: Reals) -> Reals:
         shares = (values - self.low) / (self.high - self.low)
         return (self.start + shares * (self.end - self.start)).round(1)
+
+    def band(self, band: Band, scale: float) -> Band:
+        left, right = sorted(self.pixels(np.array([band.start, band.end]) * scale).tolist())
+        return Band(band.name, left, right)
 
     def ticks(self, values: Reals) -> list[Tick]:
         slack = 1e-9 * (self.high - self.low)
@@ -114,6 +129,7 @@ def laid_out(chart: Chart, input_scale: float) -> Plot | None:
         title=f"{chart.title} ({chart.unit})",
         inputs=(first, last),
         traces=traces,
+        bands=[across.band(band, input_scale) for band in chart.bands],
         x_ticks=across.ticks(_round_values(first, last)),
         y_ticks=up.ticks(levels),
     )

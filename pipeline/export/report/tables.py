@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeline.export.headline import Design, input_unit
+from pipeline.export.headline.fact import Design, input_unit
 from pipeline.export.notation import Notation, amount_unit
 from pipeline.export.report.scene import MOST_POSITIONS
 from pipeline.spec.model import Spec

@@ -1,12 +1,10 @@
 """A design's main figures in words and in the spec's units, for the terminal and the report."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
+from pipeline.export.headline.drive import drive_facts
+from pipeline.export.headline.fact import FIGURE_DIGITS, Design, Fact, input_unit, notation_of
 from pipeline.export.notation import Notation, amount_unit
-from pipeline.spec.model import Units
-
-Design = Mapping[str, Any]  # design.json, or a part of it
 
 NEGLIGIBLE_ERROR = 1e-6  # mm or degrees
 COVERED = {
@@ -21,21 +19,6 @@ FIGURE_UNITS = {
     "span": "deg",
     "speed_error_percent": "%",
 }
-
-
-class Fact(NamedTuple):
-    name: str
-    text: str
-
-
-def notation_of(design: Design) -> Notation:
-    return Notation(Units(design["spec_units"]))
-
-
-def input_unit(design: Design) -> str:
-    """The unit of `sweep` and of every `at`."""
-    mechanism = design["mechanism"]
-    return amount_unit(mechanism["input"] in mechanism["sliders"])
 
 
 def error_text(linkage: Design, notation: Notation) -> str:
@@ -64,22 +47,23 @@ def verdict(design: Design) -> str:
 
 def facts(design: Design) -> list[Fact]:
     """What stands under the verdict, a line each."""
+    found = [Fact("read", reading) for reading in design.get("readings", ())]
     if not design["mechanism"]:
-        return []
+        return found
     notation = notation_of(design)
-    sections = (_linkage, _structural_error, _motion, _machine, _loads)
-    found = [fact for section in sections for fact in section(design, notation)]
-    types = [Fact(entry["mechanism"], entry["verdict"]) for entry in design.get("types", ())]
-    return found + types
+    for section in (_linkage, _structural_error, _motion, _machine, drive_facts, _strength):
+        found += section(design, notation)
+    return found + [Fact(entry["mechanism"], entry["verdict"]) for entry in design.get("types", ())]
 
 
 def _linkage(design: Design, notation: Notation) -> Iterator[Fact]:
     kinds = (design["method"], design["grashof"], f"mobility {design['mobility']}")
     yield Fact("method", ", ".join(kind for kind in kinds if kind))
+    start, end = design["mechanism"]["sweep"]
+    if start != end:
+        yield Fact("sweep", f"{notation.span(start, end, input_unit(design))} from the drawn pose")
     if design["transmission"] is None:
         return
-    start, end = (notation.quantity(at, input_unit(design)) for at in design["mechanism"]["sweep"])
-    yield Fact("sweep", f"{start} to {end} from the drawn pose")
     ratio = f"link ratio {design['link_ratio']:.3g}"
     yield Fact("transmission", f"{design['transmission']:.2f}° at least; {ratio}")
 
@@ -99,14 +83,34 @@ def _structural_error(design: Design, notation: Notation) -> Iterator[Fact]:
 
 def _motion(design: Design, notation: Notation) -> Iterator[Fact]:
     figures = design["figures"]
-    units = FIGURE_UNITS | {"band": amount_unit("stroke" in figures)}
+    mechanism = design["mechanism"]
+    output_unit = amount_unit(mechanism["output"] in mechanism["sliders"])
+    units = FIGURE_UNITS | {"band": output_unit, "travel": output_unit}
     phrases = []
     for key, value in figures.items():
-        if key in units:
+        if key in units and value is not None:
             name = key.removesuffix("_percent").replace("_", " ")
-            phrases.append(f"{name} {notation.quantity(value, units[key])}")
+            phrases.append(f"{name} {notation.quantity(value, units[key], FIGURE_DIGITS)}")
     if phrases:
         yield Fact("motion", ", ".join(phrases))
+    if "velocity_ratio" in figures and None not in figures["velocity_ratio"]:
+        ratio = _velocity_ratio(
+            figures["velocity_ratio"], output_unit, input_unit(design), notation
+        )
+        yield Fact("velocity ratio", ratio)
+    if "tracer_extent" in figures and None not in figures["tracer_extent"]:
+        extent = figures["tracer_extent"]
+        width, height = (notation.quantity(side, "mm", FIGURE_DIGITS) for side in extent)
+        yield Fact("tracer's path", f"{width} wide and {height} high")
+
+
+def _velocity_ratio(ends: list[float], output_unit: str, per_unit: str, notation: Notation) -> str:
+    """The output's travel for each unit of the input's."""
+    least, most = (end * notation.size(per_unit) / notation.size(output_unit) for end in ends)
+    text = notation.span(least, most, "")
+    if output_unit == per_unit:
+        return text
+    return f"{text} {notation.name(output_unit)}/{notation.name(per_unit)}"
 
 
 def _machine(design: Design, notation: Notation) -> Iterator[Fact]:
@@ -118,7 +122,7 @@ def _machine(design: Design, notation: Notation) -> Iterator[Fact]:
     if "clearance" in design:
         clearance = design["clearance"]
         gap = notation.quantity(clearance["least"], "mm")
-        parts = " and ".join(clearance["parts"])
+        parts = " and ".join(clearance["titles"])
         at = notation.quantity(clearance["at"], input_unit(design))
         yield Fact("least clearance", f"{gap} between {parts}, at {at}")
     if "build" in design:
@@ -130,26 +134,18 @@ def _stack(build: Design, travel_unit: str, notation: Notation) -> str:
     pin = notation.quantity(build["pin"], "mm")
     width = notation.quantity(build["width"], "mm")
     thickness = notation.quantity(build["thickness"], "mm")
-    text = f"{layers} layers, {pin} pins, {width} × {thickness} links, {build['mass']:.2f} kg"
+    mass = notation.quantity(build["mass"], "kg", 3)
+    stack = "1 layer" if layers == 1 else f"{layers} layers"
+    text = f"{stack}, {pin} {build['joints']}, {width} × {thickness} links, {mass}"
     if build["stops"]:
         first, second = (notation.quantity(at, travel_unit) for at in build["stops"])
         text += f"; end stops at {first} and {second}"
     return text
 
 
-def _loads(design: Design, notation: Notation) -> Iterator[Fact]:
-    if "loads" not in design:
-        return
-    loads = design["loads"]
-    name = "force" if "force" in loads else "torque"
-    unit = "N" if "force" in loads else "N m"
-    peak = notation.quantity(loads[f"peak_{name}"], unit)
-    rms = notation.quantity(loads[f"rms_{name}"], unit)
-    text = f"{peak} peak, {rms} rms"
-    if loads["peak_power"] is not None:
-        text += f"; {loads['peak_power']:.3g} W peak"
-    yield Fact(f"input {name}", text)
-    if loads["safety_factors"]:
-        weakest = loads["safety_factors"][0]
-        where = f"{weakest['part']}, {weakest['mode']}"
-        yield Fact("safety factor", f"{weakest['factor']:.3g} at least ({where})")
+def _strength(design: Design, notation: Notation) -> Iterator[Fact]:
+    factors = design.get("loads", {}).get("safety_factors")
+    if factors and factors[0]["factor"] is not None:
+        weakest = factors[0]
+        factor = notation.quantity(weakest["factor"], "", 3)
+        yield Fact("safety factor", f"{factor} at least ({weakest['title']}, {weakest['mode']})")
