@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import fsolve
 
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.travel import drawn_transmission, motion_limits
+from pipeline.kinematics.travel import motion_limits, transmission_at
 
 # Each group's links, and its pairs: R or P, a link, and another link or None for one placed before.
 GROUPS = {
@@ -84,7 +84,7 @@ def random_linkage(kind, seed, driven="crank"):
             drawing.slide("ram", "barrel")
         mechanism = drawing.mechanism(driven)
         assert mechanism.solvable
-        if drawn_transmission(mechanism) > np.radians(25):
+        if transmission_at(mechanism, 0) > np.radians(25):
             low, high = motion_limits(mechanism, np.radians(10)) or (-1, 1)
             reach = mechanism.input_unit / 3
             return replace(mechanism, sweep=(max(low, -reach), min(high, reach)))

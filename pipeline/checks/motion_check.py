@@ -6,11 +6,14 @@ from functools import cached_property
 from math import degrees, tau
 
 from pipeline.checks import defects, limits, strut_travel
+from pipeline.checks.bodies import body_findings
 from pipeline.findings import Finding, rejects
 from pipeline.kinematics.figures import link_travel, path_extent, time_ratio, velocity_ratio
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import Pinch, pinches
+from pipeline.machine.dimensions import dimensions
 from pipeline.spec.model import ConstantSpeedTask, Spec
+from pipeline.spec.spelling import nearest
 from pipeline.synthesis.accuracy import Accuracy, accuracy
 from pipeline.synthesis.candidate import Candidate
 
@@ -88,6 +91,7 @@ def check_motion(spec: Spec, candidate: Candidate) -> MotionCheck:
     if broken:
         return MotionCheck(candidate, broken)
 
+    _refuse_unknown_tolerances(spec, mechanism)
     found = pinches(mechanism)
     faults = tuple(_faults(spec, candidate, found))
     runs = not faults
@@ -99,10 +103,22 @@ def check_motion(spec: Spec, candidate: Candidate) -> MotionCheck:
         *limits.length_findings(spec, candidate),
         *limits.error_findings(spec, candidate, error),
         *limits.place_findings(spec, candidate, runs=runs),
+        *(body_findings(spec, mechanism) if runs else ()),
         *candidate.findings,
     )
     part_of_stroke = isinstance(spec.task, ConstantSpeedTask)
     return MotionCheck(candidate, findings, found, error, runs, part_of_stroke)
+
+
+def _refuse_unknown_tolerances(spec: Spec, mechanism: Mechanism) -> None:
+    """Only the linkage can tell which dimensions `[build.tolerances]` may name."""
+    if not spec.build.tolerances:
+        return
+    known = [dimension.name for dimension in dimensions(mechanism)]
+    for name in spec.build.tolerances:
+        if name not in known:
+            cause = f"this linkage has no dimension {name!r}"
+            raise spec.error("build.tolerances", cause, nearest(name, known))
 
 
 def _faults(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:

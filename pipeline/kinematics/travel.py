@@ -143,14 +143,14 @@ def motion_limits(mechanism: Mechanism, least: float = 0.0) -> Travel | None:
     return (-reach if low is None else low), (reach if high is None else high)
 
 
-def drawn_transmission(mechanism: Mechanism) -> float:
-    """The least transmission angle in the drawn pose, in radians."""
-    return float(np.nan_to_num(solve(mechanism, 0.0).transmission).min(initial=tau / 4))
+def transmission_at(mechanism: Mechanism, at: float) -> float:
+    """The least transmission angle at one input, in radians; 0 if the linkage is apart."""
+    return float(np.nan_to_num(solve(mechanism, at).transmission).min(initial=tau / 4))
 
 
 def default_transmission(mechanism: Mechanism, aim: float) -> float:
     """What a default sweep keeps: the aim, or half the drawn pose's angle if that is below it."""
-    drawn = drawn_transmission(mechanism)
+    drawn = transmission_at(mechanism, 0.0)
     least = max(aim, POOREST_DEFAULT)
     if drawn <= least * (1 + 1e-3):
         least = max(drawn / 2, aim if drawn > aim else 0.0)

@@ -2,14 +2,13 @@
 
 A bore strays from its pin by half their clearance. But a pin also tips: in the bore that holds it
 best, and with the link that has that bore. Each other link on the pin lies at another height, and
-is carried sideways by the tilt times that offset. Tilts add up along the firmest chain of pins and
-slides from the frame. A lid's bores and slots also shift with the lid on its posts.
+is carried sideways by the tilt times that offset. A lid's bores and slots also shift with the lid
+on its posts.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from math import inf
 
 from pipeline.kinematics.influence import Bore
 from pipeline.kinematics.mechanism import GROUND, Mechanism
@@ -18,12 +17,12 @@ from pipeline.machine.shapes import Plate
 from pipeline.machine.sizes import Sizes
 
 # Before there is a stack, a bore is taken to stray this many times its own play.
-USUAL_TILT = 1.5
+USUAL_TILT = 2.0
 
 
 @dataclass(frozen=True)
 class SlidePlay:
-    """A block's `centre`, as drawn, can move `across` its slot (mm), and it can `turn` (radians)."""
+    """A block's drawn `centre` can move `across` its slot (mm), and it can `turn` (radians)."""
 
     centre: complex
     across: float
@@ -64,15 +63,14 @@ def play_in(mechanism: Mechanism, sizes: Sizes, assembly: Assembly) -> Play:
     """The play of the finished parts, at their real heights."""
     lid_play = _lid_play(sizes, assembly)
     holds = {stack.joint: _holds(stack) for stack in assembly.stacks if stack.joint is not None}
-    tilts = _link_tilts(holds.values(), assembly.slides)
+    tilts = _link_tilts(mechanism, holds.values(), assembly.slides)
 
     bores = dict(estimated_play(mechanism, sizes).bores)
     for joint, by_link in holds.items():
         firmest = min(by_link, key=lambda link: tilts[link] + by_link[link].tilt)
         holder = by_link[firmest]
-        pin_tilt = tilts[firmest] + holder.tilt
         for link, hold in by_link.items():
-            carried = 0.0 if link == firmest else pin_tilt * holder.offset_to(hold)
+            carried = 0.0 if link == firmest else holder.carries(hold, tilts[firmest])
             bores[link, joint] = hold.play + carried + (lid_play if hold.in_lid else 0.0)
 
     slides = {}
@@ -96,9 +94,16 @@ class _Hold:
     tilt: float
     in_lid: bool
 
-    def offset_to(self, other: "_Hold") -> float:
-        """Along the pin, from the nearer end of this hold to the nearer end of another."""
-        return max(other.bottom - self.top, self.bottom - other.top, 0.0)
+    @property
+    def middle(self) -> float:
+        return (self.bottom + self.top) / 2
+
+    def carries(self, other: "_Hold", link_tilt: float) -> float:
+        """How far the pin, tipping in this hold and with its link, moves another hold sideways."""
+        offset = abs(other.middle - self.middle)
+        # Within the hold the pin's own tilt takes it no farther than its play, which is counted.
+        beyond = max(offset - (self.top - self.bottom) / 2, 0.0)
+        return link_tilt * offset + self.tilt * beyond
 
 
 def _holds(stack: Stack) -> dict[str, _Hold]:
@@ -119,23 +124,27 @@ def _together(seats: list[Seat]) -> _Hold:
     return _Hold(bottom, top, widest / 2, tilt, in_lid)
 
 
-def _link_tilts(pins: Iterable[Mapping[str, _Hold]], slides: Iterable[Slide]) -> dict[str, float]:
-    """The most that each link can tip, in radians, by its firmest chain from the frame."""
-    steps = [
-        (link, other, hold.tilt + other_hold.tilt)
+def _link_tilts(
+    mechanism: Mechanism, pins: Iterable[Mapping[str, _Hold]], slides: Iterable[Slide]
+) -> dict[str, float]:
+    """How far each link tips, in radians.
+
+    One on the frame tips by all that its pivot or its slide allows. A link that spans between such
+    links is held up at each end, and is taken to tip as far as the loosest of them.
+    """
+    on_frame = {
+        link: holds[GROUND].tilt + hold.tilt
         for holds in pins
+        if GROUND in holds
         for link, hold in holds.items()
-        for other, other_hold in holds.items()
-    ]
+        if link != GROUND and link not in mechanism.strut_links
+    }
     for slide in slides:
-        low, high = _plate(slide.block).outline.bounds
-        roll = slide.lift / (high - low).imag
-        steps += [(slide.guide.link, slide.link, roll), (slide.link, slide.guide.link, roll)]
-    tilts: dict[str, float] = defaultdict(lambda: inf, {GROUND: 0.0})
-    for _ in {link for link, _, _ in steps}:
-        for link, other, tilt in steps:
-            tilts[other] = min(tilts[other], tilts[link] + tilt)
-    return tilts
+        if slide.guide.link == GROUND:
+            low, high = _plate(slide.block).outline.bounds
+            on_frame[slide.link] = slide.lift / (high - low).real
+    loosest = max(on_frame.values(), default=0.0)
+    return {link: on_frame.get(link, loosest) for link in mechanism.moving} | {GROUND: 0.0}
 
 
 def _carriage_offset(slide: Slide, assembly: Assembly) -> float:

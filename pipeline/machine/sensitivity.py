@@ -1,6 +1,7 @@
 """How the error of each dimension, and the play of each bore and slide, move the linkage."""
 
 from dataclasses import dataclass
+from typing import Any
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -35,6 +36,7 @@ class Effect:
 class Sensitivity:
     influence: Influence
     play: Play
+    sizes: Any = None
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:
@@ -82,7 +84,7 @@ class Sensitivity:
         mechanism = self.influence.mechanism
         if mechanism.tracer is not None:
             return self._tracer(mechanism.tracer)
-        if mechanism.output in mechanism.sliders:
+        if mechanism.output is not None and mechanism.output in mechanism.sliders:
             return self._travel(mechanism.output)
         return self.output_turn()
 

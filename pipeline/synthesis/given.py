@@ -11,8 +11,8 @@ from pipeline.kinematics.solver import solve as solve_motion
 from pipeline.kinematics.travel import (
     DEAD_ANGLE,
     default_transmission,
-    drawn_transmission,
     motion_limits,
+    transmission_at,
     useful_travel,
 )
 from pipeline.spec.model import LinkageTask, Spec, Units
@@ -105,57 +105,56 @@ def _ranges_that_close(
             continue
         least, most = (round(length, 3) for length in found)
         upwards = "up" if isinf(most) else f"to {units.show(most)}"
-        yield f"{'-'.join(side)} from {units.show(least)} {upwards}, not {units.show(lengths[side])}"
+        stated = units.show(lengths[side])
+        yield f"{'-'.join(side)} from {units.show(least)} {upwards}, not {stated}"
 
 
 def _short_sweep_notes(mechanism: Mechanism, aim: float, units: Units) -> Iterator[Finding]:
     """Where a default sweep ends, and why."""
-    drawn = drawn_transmission(mechanism)
+    drawn = transmission_at(mechanism, 0.0)
     if drawn <= DEAD_ANGLE:
         return  # the motion check reports the dead point
-
-    def shown(at: float) -> str:
-        return units.show_amount(round(at, 4) + 0.0, mechanism.input_slides)
-
-    def worst_joint(at: float) -> str:
-        row = solve_motion(mechanism, at).cosines[:, 0].argmax()
-        return mechanism.groups[row].joint
-
-    remedy = "State task.sweep to choose the travel yourself."
-    start, end = mechanism.sweep
-    kept = default_transmission(mechanism, aim)
     if drawn < aim:
-        message = (
-            f"In the drawn pose the transmission angle at {worst_joint(0.0)} is already"
-            f" {degrees(drawn):.2f} degrees, below the aim of {degrees(aim):g}."
-        )
         yield Finding(
             Code.SHORT_SWEEP,
             Severity.NOTE,
-            message,
+            f"In the drawn pose the transmission angle at {_worst_joint(mechanism, 0.0)} is"
+            f" already {degrees(drawn):.2f} degrees, below the aim of {degrees(aim):g}.",
             "Draw the linkage in a better position, or state task.sweep.",
             at=0.0,
             measured=degrees(drawn),
             required=degrees(aim),
             unit="deg",
         )
+    yield Finding(
+        Code.SHORT_SWEEP,
+        Severity.NOTE,
+        " ".join(_why_the_sweep_ends(mechanism, aim, units)),
+        "State task.sweep to choose the travel yourself.",
+        parts=(mechanism.input,),
+        at=mechanism.sweep[1],
+    )
 
-    message = f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
-    ends = solve_motion(mechanism, mechanism.sweep)
-    pinched = [
-        at for at, mu in zip(ends.at, ends.transmission.T, strict=True) if any(mu < 1.01 * kept)
-    ]
-    if pinched:
-        joints = " and ".join(dict.fromkeys(map(worst_joint, pinched)))
-        message += f" It stops where the transmission angle at {joints} falls to {degrees(kept):.3g} degrees."
-        reach = motion_limits(mechanism) or ()
-        dead = [
-            at
-            for at in reach
-            if not solve_motion(mechanism, at).transmission.min() > 2 * DEAD_ANGLE
-        ]
-        if dead:
-            message += f" A dead point lies at {' and at '.join(map(shown, dead))}."
-    else:
-        message += " Nothing in the linkage limits it."
-    yield Finding(Code.SHORT_SWEEP, Severity.NOTE, message, remedy, (mechanism.input,), at=end)
+
+def _why_the_sweep_ends(mechanism: Mechanism, aim: float, units: Units) -> Iterator[str]:
+    def shown(at: float) -> str:
+        return units.show_amount(round(at, 4) + 0.0, mechanism.input_slides)
+
+    start, end = mechanism.sweep
+    yield f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
+    kept = default_transmission(mechanism, aim)
+    pinched = [at for at in (start, end) if transmission_at(mechanism, at) < 1.01 * kept]
+    if not pinched:
+        yield "Nothing in the linkage limits it."
+        return
+    joints = " and ".join(dict.fromkeys(_worst_joint(mechanism, at) for at in pinched))
+    yield f"It stops where the transmission angle at {joints} falls to {degrees(kept):.3g} degrees."
+    limits = motion_limits(mechanism) or motion_limits(mechanism, DEAD_ANGLE) or ()
+    dead = [at for at in limits if transmission_at(mechanism, at) < 2 * DEAD_ANGLE]
+    if dead:
+        yield f"There is a dead point at {' and at '.join(map(shown, dead))}."
+
+
+def _worst_joint(mechanism: Mechanism, at: float) -> str:
+    """That of the group whose transmission angle is least at an input."""
+    return mechanism.groups[solve_motion(mechanism, at).cosines[:, 0].argmax()].joint

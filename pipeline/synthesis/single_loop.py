@@ -43,7 +43,8 @@ def single_loop(
 ) -> Candidate:
     """A four-bar; or, with O2 or O4 left out of `joints`, a slider-crank that slides at that end.
 
-    `at` starts at 0. `slide` is the slider's direction in radians. With a P, the coupler is the output.
+    `at` starts at 0. `slide` is the slider's direction in radians. With a P, the coupler is the
+    output.
     """
     found = positions(at, joints)
     drawn = found[0].joints
