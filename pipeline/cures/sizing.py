@@ -24,7 +24,8 @@ from pipeline.structure.factors import Cure
 from pipeline.synthesis.candidate import Candidate
 
 MOST_STEPS = 8
-LIMP = 0.9  # stands for a safety factor, where parts bend or tip too far
+FLIMSY = (Code.SLENDER_LINK, Code.WEAK_STOP)
+LIMP = 1.2  # stands for a safety factor, where parts bend or tip too far
 THICKEST_PLATE = 1.4  # pins: with more, a laser cannot cut the bores
 
 
@@ -58,8 +59,8 @@ class _Attempt:
         assert isinstance(self.result, Trial)
         factor = weakest(self.result, *Cure)
         findings = strength_findings(self.result.structure, self.sizes.units)
-        is_slender = any(finding.code is Code.SLENDER_LINK for finding in findings)
-        if is_slender or (self.finished and self.result.strikes):
+        is_flimsy = any(finding.code in FLIMSY for finding in findings)
+        if is_flimsy or (self.finished and self.result.strikes):
             return min(factor, LIMP)
         return factor
 

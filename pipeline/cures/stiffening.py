@@ -9,12 +9,14 @@ from pipeline.checks.headroom import Strike
 from pipeline.checks.machine_check import Trial, load_machine
 from pipeline.checks.structure_check import LOW
 from pipeline.findings import Finding
+from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.building import Title, build
 from pipeline.machine.heights import Allowances, Layout, frame_key
 from pipeline.machine.occupants import Key
 from pipeline.machine.parts import Part, Role
 from pipeline.machine.plan import Plan
 from pipeline.machine.sizes import Sizes
+from pipeline.machine.slides import thickest_block
 from pipeline.statics.duty import Duty
 from pipeline.structure.factors import Cure
 
@@ -59,12 +61,17 @@ def weakest(trial: Trial, *cures: Cure) -> float:
 
 
 def _thicker_frame(sizes: Sizes, trial: Trial) -> Sizes:
-    """A bore's strength against tipping goes with the square of its length."""
+    """A bore's strength against tipping goes with the square of its length.
+
+    A block is as thick as the frame that it runs in, and has to keep its webs.
+    """
     factor = weakest(trial, Cure.FRAME)
-    if factor >= LOW:
+    if factor >= LOW or weakest(trial, Cure.PIN, Cure.PLATE) < 1:
         return sizes
-    plates = stock.series("plate", sizes.inch)
-    thicker = [p for p in plates if sizes.frame < p <= THICKEST_FRAME * sizes.pin.diameter]
+    thickest = THICKEST_FRAME * sizes.pin.diameter
+    if any(slide.guide.link == GROUND for slide in trial.machine.assembly.slides):
+        thickest = thickest_block(sizes)
+    thicker = [p for p in stock.series("plate", sizes.inch) if sizes.frame < p <= thickest]
     if not thicker:
         return sizes
     wanted = sizes.frame * sqrt(LOW / factor)

@@ -1,4 +1,4 @@
-"""Every flat part with its holes and slots, and each strut's two ends, standing at their heights."""
+"""Every flat part with its holes and slots, and each strut's two ends, at their heights."""
 
 from collections.abc import Iterator
 from dataclasses import replace

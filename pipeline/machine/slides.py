@@ -18,7 +18,7 @@ from pipeline.machine.blanks import Blank, pin_places, point_holes
 from pipeline.machine.dimensions import datum
 from pipeline.machine.joints.bores import tapped_hole
 from pipeline.machine.outline import Outline, Profile
-from pipeline.machine.sizes import Sizes
+from pipeline.machine.sizes import LEAST_WEB, Sizes
 from pipeline.machine.spacing import Spacing, Sweep
 
 KEEPER_IN_WIDTHS = 1.5
@@ -61,6 +61,11 @@ def keeper_thickness(sizes: Sizes) -> float:
 def keeper_reach(sizes: Sizes) -> float:
     """How far a keeper stands from each face of the guide."""
     return keeper_thickness(sizes) + BLOCK_OVERSIZE / 2
+
+
+def thickest_block(sizes: Sizes) -> float:
+    """The thickest guide whose block has enough web beside its bore."""
+    return (sizes.width - sizes.pin.diameter - sizes.slack) / 2 / LEAST_WEB - BLOCK_OVERSIZE
 
 
 def block_material(sizes: Sizes) -> str:
@@ -147,7 +152,7 @@ def _slideway(
     if not studs and link in (mechanism.input, mechanism.output, mechanism.tracer_link):
         bolt = sizes.bolt
         pitch = sizes.rounded(keeper_radius + bolt.head_diameter / 2 + 0.5)
-        reach = pitch + sizes.rounded(bolt.diameter / 2 + max(bolt.diameter, sizes.frame))
+        reach = pitch + sizes.rounded(bolt.diameter / 2 + max(sizes.width / 3, sizes.frame))
         middle = 1j * (low + high).imag / 2
         for label, x in (("H1", low.real - pitch), ("H2", high.real + pitch)):
             centre = origin + turn * (x + middle)
