@@ -13,7 +13,6 @@ from pydantic_core import PydanticKnownError
 
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
-from pipeline.spec.model import Units
 from pipeline.spec.quantities import (
     Dimension,
     Quantity,
@@ -23,7 +22,6 @@ from pipeline.spec.quantities import (
 )
 
 BOUND_WORDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
-SHOP_SYSTEMS = {units: UnitSystem(units.value) for units in Units}
 
 
 def as_written(value: object) -> Quantity:
@@ -56,7 +54,7 @@ def convert(
 ) -> float:
     """A quantity in the program's units. `bounds` are in those of a spec in mm, or in inches."""
     unit = system.unit_of(quantity, dimension)
-    shop_unit = SHOP_SYSTEMS[system.shop].default(dimension)
+    shop_unit = system.shop_unit(dimension)
     in_shop_units = quantity.number * (unit.size / shop_unit.size)
     for relation, bound in bounds.items():
         if not getattr(operator, relation)(in_shop_units, bound):

@@ -1,114 +1,162 @@
-"""Proves a formula finite on its range by interval arithmetic, so that no pole hides between samples."""
+"""Proves a formula finite on its range by interval arithmetic: no pole hides between samples.
+
+The range is cut into intervals. The formula is worked through on each interval's two bounds, which
+gives bounds that are sure to hold each of its terms. Intervals left in doubt are cut finer.
+"""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.arrays import Reals
 from pipeline.errors import BadValueError
 from pipeline.spec.formula import UNARY, Formula
 
-ROUNDS = 14  # each cuts the doubtful intervals into eight
+FIRST_INTERVALS = 256
+ROUNDS = 14
+CUTS = 8  # each round cuts a doubtful interval into this many
 MOST_INTERVALS = 2_000
 LARGEST = 1e100
-DOMAINS = {"asin": (-1, 1), "acos": (-1, 1)} | dict.fromkeys(
-    ("sqrt", "ln", "log10", "log2"), (0, np.inf)
-)
+ROUNDING = 1e-14
+DOMAINS = {
+    "asin": (-1, 1),
+    "acos": (-1, 1),
+    "sqrt": (0, np.inf),
+    "ln": (0, np.inf),
+    "log10": (0, np.inf),
+    "log2": (0, np.inf),
+}
 
-Interval = tuple[Reals, Reals]
+
+@dataclass(frozen=True)
+class _Intervals:
+    low: Reals
+    high: Reals
+
+    @classmethod
+    def around(cls, *values: Reals) -> "_Intervals":
+        return cls(np.min(values, axis=0), np.max(values, axis=0))
+
+    @property
+    def ends(self) -> tuple[Reals, Reals]:
+        return self.low, self.high
+
+    @property
+    def nearest_zero(self) -> Reals:
+        return np.clip(0, self.low, self.high)
+
+    def clipped(self, least: float | Reals, most: float) -> "_Intervals":
+        return _Intervals(np.clip(self.low, least, most), np.clip(self.high, least, most))
+
+
+@dataclass(frozen=True)
+class _Doubts:
+    """For each interval of x: some term may be unbounded there, or may stray from its domain."""
+
+    unbounded: NDArray[np.bool_]
+    strays: NDArray[np.bool_]
 
 
 def check_range(formula: Formula, start: float, end: float) -> None:
-    """Raise unless y is finite throughout, and differs between the two ends."""
-    edges = np.linspace(min(start, end), max(start, end), 257)
-    y = _finite(formula, edges)
-    if np.ptp(y) <= 1e-12 * np.abs(y).max() or np.ptp(y) < 1e-100:
+    """Raise BadValueError unless y is finite throughout, and differs between the two ends."""
+    edges = np.linspace(min(start, end), max(start, end), FIRST_INTERVALS + 1)
+    y = _finite_values(formula, edges)
+    spread = np.ptp(y)
+    if spread <= 1e-12 * np.abs(y).max() or spread < 1 / LARGEST:
+        cause = f"{formula.text} is constant on its range"
+        raise BadValueError(cause, "give a formula that changes with x")
+    _check_between_samples(formula, _Intervals(edges[:-1], edges[1:]))
+    if abs(y[-1] - y[0]) <= 1e-9 * spread:
         raise BadValueError(
-            f"{formula.text} is constant on its range", "give a formula that changes with x"
-        )
-    low, high = edges[:-1], edges[1:]
-    for remaining in reversed(range(ROUNDS)):
-        _finite(formula, (low + high) / 2)
-        unbounded, strays = _enclose(formula, low, high)
-        if unbounded.any() and (not remaining or unbounded.sum() > MOST_INTERVALS):
-            raise _not_finite(formula, float(np.median(low[unbounded])))
-        doubtful = unbounded | strays if strays.sum() <= MOST_INTERVALS else unbounded
-        if not doubtful.any():
-            break
-        cuts = np.linspace(low[doubtful], high[doubtful], 9, axis=1)
-        low, high = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-    if abs(y[-1] - y[0]) <= 1e-9 * np.ptp(y):
-        raise BadValueError(
-            f"{formula.text} has the same value at both ends of x, so the output's two ends give it no scale",
+            f"{formula.text} has the same value at both ends of x, "
+            "so the output's two ends give it no scale",
             "choose a range of x whose ends differ in y, or list the positions as pairs",
         )
 
 
+def _check_between_samples(formula: Formula, x: _Intervals) -> None:
+    for rounds_left in reversed(range(ROUNDS)):
+        _finite_values(formula, (x.low + x.high) / 2)
+        doubts = _doubts(formula, x)
+        unbounded = doubts.unbounded.sum()
+        if unbounded > MOST_INTERVALS or (unbounded and not rounds_left):
+            raise _not_finite(formula, float(np.median(x.low[doubts.unbounded])))
+        doubtful = doubts.unbounded
+        if doubts.strays.sum() <= MOST_INTERVALS:
+            doubtful = doubtful | doubts.strays
+        if not doubtful.any():
+            return
+        cuts = np.linspace(x.low[doubtful], x.high[doubtful], CUTS + 1, axis=1)
+        x = _Intervals(cuts[:, :-1].ravel(), cuts[:, 1:].ravel())
+
+
 def _not_finite(formula: Formula, x: float) -> BadValueError:
-    return BadValueError(
-        f"{formula.text} is not finite at x = {x:.6g}", "change the formula or the range of x"
-    )
+    cause = f"{formula.text} is not finite at x = {x:.6g}"
+    return BadValueError(cause, "change the formula or the range of x")
 
 
-def _finite(formula: Formula, x: Reals) -> Reals:
+def _finite_values(formula: Formula, x: Reals) -> Reals:
     y = formula(x)
-    if not (sound := np.abs(y) < LARGEST).all():
-        raise _not_finite(formula, x[~sound][0])
+    is_finite = np.abs(y) < LARGEST
+    if not is_finite.all():
+        raise _not_finite(formula, x[~is_finite][0])
     return y
 
 
-def _enclose(formula: Formula, low: Reals, high: Reals) -> tuple[np.ndarray, np.ndarray]:
-    """For each interval of x: may some term be unbounded there, and may one stray from its domain?"""
-    unbounded, strays = np.zeros(len(low), bool), np.zeros(len(low), bool)
-    stack: list[Interval] = []
-    with np.errstate(all="ignore"):
-        for step in formula.program:
-            if not isinstance(step, str):
-                value = (np.full(len(low), step),) * 2
-            elif step == "x":
-                value = low, high
-            elif step in UNARY:
-                a, b = stack.pop()
-                if step in DOMAINS:
-                    strays |= (a < DOMAINS[step][0]) | (b > DOMAINS[step][1])
-                    a, b = np.clip(a, *DOMAINS[step]), np.clip(b, *DOMAINS[step])
-                value = _function(step, a, b)
-            else:
-                right, left = stack.pop(), stack.pop()
-                if step == "^":
-                    whole = (right[0] == right[1]) & (right[0] % 1 == 0)
-                    strays |= ~whole & (left[0] < 0)
-                    floor = np.where(whole, -np.inf, 0)
-                    left = np.maximum(left[0], floor), np.maximum(left[1], floor)
-                value = _operation(step, left, right)
-            unbounded |= ~(np.isfinite(value[0]) & np.isfinite(value[1]))
-            stack.append((value[0], value[1]))
-    return unbounded, strays
+@np.errstate(all="ignore")
+def _doubts(formula: Formula, x: _Intervals) -> _Doubts:
+    unbounded = np.zeros(len(x.low), bool)
+    strays = np.zeros(len(x.low), bool)
+    stack: list[_Intervals] = []
+    for step in formula.program:
+        if not isinstance(step, str):
+            term = _Intervals.around(np.full(len(x.low), step))
+        elif step == "x":
+            term = x
+        elif step in UNARY:
+            argument = stack.pop()
+            least, most = DOMAINS.get(step, (-np.inf, np.inf))
+            strays |= (argument.low < least) | (argument.high > most)
+            term = _function(step, argument.clipped(least, most))
+        else:
+            right = stack.pop()
+            left = stack.pop()
+            if step == "^":  # only a whole power can have a negative base
+                is_whole = (right.low == right.high) & (right.low % 1 == 0)
+                strays |= ~is_whole & (left.low < 0)
+                left = left.clipped(np.where(is_whole, -np.inf, 0), np.inf)
+            term = _operation(step, left, right)
+        unbounded |= ~(np.isfinite(term.low) & np.isfinite(term.high))
+        stack.append(term)
+    return _Doubts(unbounded, strays)
 
 
-def _hull(*values: Reals) -> Interval:
-    return np.min(values, axis=0), np.max(values, axis=0)
-
-
-def _function(name: str, low: Reals, high: Reals) -> Interval:
+def _function(name: str, argument: _Intervals) -> _Intervals:
+    """A function's extremes are at the interval's ends, or where it turns between them."""
     function = UNARY[name]
-    inner = [np.clip(0, low, high)]  # where abs and cosh turn
+    turns = [argument.nearest_zero]  # of abs and cosh
     if name in ("sin", "cos", "tan"):
         phase = 0 if name == "cos" else math.pi / 2
-        turn = phase + math.pi * np.ceil((low - phase) / math.pi - 1e-14)
+        first_turn = phase + math.pi * np.ceil((argument.low - phase) / math.pi - ROUNDING)
         if name == "tan":
-            return function(low), np.where(turn <= high + 1e-14, np.inf, function(high))
-        inner = [np.minimum(turn, high), np.minimum(turn + math.pi, high)]
-    return _hull(*(function(x) for x in (low, high, *inner)))
+            has_pole = first_turn <= argument.high + ROUNDING
+            high = np.where(has_pole, np.inf, function(argument.high))
+            return _Intervals(function(argument.low), high)
+        turns = [np.minimum(turn, argument.high) for turn in (first_turn, first_turn + math.pi)]
+    return _Intervals.around(*(function(x) for x in (*argument.ends, *turns)))
 
 
-def _operation(name: str, left: Interval, right: Interval) -> Interval:
+def _operation(name: str, left: _Intervals, right: _Intervals) -> _Intervals:
     if name == "+":
-        return left[0] + right[0], left[1] + right[1]
+        return _Intervals(left.low + right.low, left.high + right.high)
     if name == "-":
-        return left[0] - right[1], left[1] - right[0]
+        return _Intervals(left.low - right.high, left.high - right.low)
     if name == "^":
-        return _hull(*(base**power for base in (*left, np.clip(0, *left)) for power in right))
+        bases = (*left.ends, left.nearest_zero)
+        return _Intervals.around(*(base**power for base in bases for power in right.ends))
     if name == "/":
-        right = np.where((right[0] <= 0) & (right[1] >= 0), np.nan, 1 / right[0]), 1 / right[1]
-    return _hull(*(a * b for a in left for b in right))
+        holds_zero = right.nearest_zero == 0
+        right = _Intervals(np.where(holds_zero, np.nan, 1 / right.high), 1 / right.low)
+    return _Intervals.around(*(a * b for a in left.ends for b in right.ends))

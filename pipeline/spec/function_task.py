@@ -7,6 +7,8 @@ from pipeline.spec.formula_range import check_range
 from pipeline.spec.model import FunctionTask, PrecisionPoints, Range
 from pipeline.spec.positions import Ends, Series, from_first, series
 from pipeline.spec.source import Source
+from pipeline.spec.tables import read_table
+from pipeline.spec.tables.columns import input_column, output_column
 
 DEFAULT_PRECISION_POINTS = 3
 NO_MOVE = 1e-9
@@ -76,7 +78,7 @@ def _from_pairs(table: schema.Function, ends: Ends, source: Source) -> FunctionT
 
 def _from_table(name: str, ends: Ends, source: Source) -> FunctionTask:
     """Each end's column holds absolute values, unless its heading says that they are moves."""
-    columns = pair_columns(ends.input_slides, ends.output_slides)
+    columns = [input_column(ends.input_slides), output_column(ends.output_slides)]
     table = read_table("task.pairs", name, columns, source)
     task = FunctionTask()
     if "input" in table.moves:

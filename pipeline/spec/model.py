@@ -79,9 +79,9 @@ class Function(Protocol):
 class FunctionTask:
     """The output follows the input.
 
-    With a `function`, each of `input`, `output` and their moves holds the two values at the ends of `x`;
-    without one, a value for each position. Each end has one of its absolute values, its moves (which start
-    at 0), or a range that its signed swing may vary within.
+    With a `function`, each of `input`, `output` and their moves holds the two values at the ends
+    of `x`; without one, a value for each position. Each end has one of its absolute values, its
+    moves (which start at 0), or a range that its signed swing may vary within.
     """
 
     function: Function | None = None
@@ -115,7 +115,7 @@ class DerivativesTask:
 
 @dataclass(frozen=True)
 class MotionTask:
-    """Poses of a body. `pivots` are fixed; `moving_pivots` are the body's pins in the first pose."""
+    """Poses of a body. `pivots` are fixed; `moving_pivots` are the body's pins in pose 1."""
 
     points: tuple[complex, ...]
     angles: tuple[float, ...]
@@ -137,7 +137,7 @@ class PathTask:
 
 @dataclass(frozen=True)
 class DwellTask:
-    """The output rests within a band `tolerance` wide for `dwell` of the crank's turn, then travels."""
+    """The output rests in a band `tolerance` wide for `dwell` of the crank's turn."""
 
     travel: float
     dwell: float
@@ -146,7 +146,10 @@ class DwellTask:
 
 @dataclass(frozen=True)
 class ConstantSpeedTask:
-    """The output covers `travel` in `span` of the crank's turn, its speed within ± `tolerance` (a fraction)."""
+    """The output covers `travel` in `span` of the crank's turn.
+
+    Its speed stays within ± `tolerance`, a fraction.
+    """
 
     travel: float
     span: float
@@ -408,7 +411,7 @@ class Reading:
 
     def __str__(self) -> str:
         pairs = zip(self.columns, self.units, strict=True)
-        columns = ", ".join(f"{column} in {unit}" for column, unit in pairs)
+        columns = ", ".join(f"{column} ({unit})" for column, unit in pairs)
         return "; ".join([f"{self.key}: {self.file}: {self.rows} rows of {columns}", *self.remarks])
 
 
@@ -449,16 +452,18 @@ class Spec:
         """The keys of `[size]` that name nothing in this type of linkage."""
         if self.mechanism is LinkageType.AUTO:
             return set()
-        sliding = {*("ground", "input") * self.input_slides, *("output",) * self.output_slides}
-        if self.mechanism is LinkageType.SLIDER_CRANK:
-            return {"ground", *sliding}
-        return (
-            {"offset", "coupler", *sliding} if self.mechanism is LinkageType.SIX_BAR else {"offset"}
-        )
+        if self.mechanism is LinkageType.FOUR_BAR:
+            return {"offset"}
+        absent = {"offset", "coupler"} if self.mechanism is LinkageType.SIX_BAR else {"ground"}
+        if self.input_slides:
+            absent |= {"ground", "input"}
+        if self.output_slides:
+            absent.add("output")
+        return absent
 
     @property
     def must_turn(self) -> bool:
-        """The task linkage's own input has to turn fully; with a driver dyad, its crank does that."""
+        """The task's own input has to turn fully; with a driver dyad, its crank does that."""
         return self.limits.full_turn and not self.drive.dyad
 
     def show(self, value: float, is_length: bool) -> str:

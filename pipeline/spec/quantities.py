@@ -106,11 +106,12 @@ UNITS = {
 }
 
 LOOK_ALIKES = str.maketrans(
-    dict.fromkeys("−–—‒‐‑﹣", "-")
+    dict.fromkeys("−–—\u2010\u2011\u2012", "-")
     | dict.fromkeys("″“”", '"')
-    | dict.fromkeys("′‘’", "'")
+    | dict.fromkeys("′\u2018\u2019", "'")
     | dict.fromkeys("º˚", "°")
-    | {"⁄": "/"}
+    | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\ufeff", "")  # invisible
+    | {"\N{FRACTION SLASH}": "/"}
 )
 FRACTION_SIGN = re.compile("[¼-¾⅐-⅞]")
 DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -145,6 +146,7 @@ _BY_SPELLING = {
 }
 
 
+@functools.lru_cache(maxsize=256)
 def find_unit(spelling: str, dimension: Dimension) -> Unit | None:
     return _BY_SPELLING[dimension].get(_squeezed(spelling))
 
@@ -197,6 +199,10 @@ class UnitSystem:
 
     def default(self, dimension: Dimension) -> Unit:
         return _default_unit(self.length, dimension)
+
+    def shop_unit(self, dimension: Dimension) -> Unit:
+        """The default of a spec in mm, or in inches. Ranges are stated in these."""
+        return _default_unit(self.shop.value, dimension)
 
     def unit_of(self, quantity: Quantity, dimension: Dimension) -> Unit:
         if quantity.unit:

@@ -2,6 +2,7 @@
 
 import shapely
 
+from pipeline.spec.drawings import read_outline
 from pipeline.spec.model import Polygon
 from pipeline.spec.source import Source
 

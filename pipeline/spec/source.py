@@ -20,6 +20,11 @@ class NamedFile:
     path: Path
     part: str | None = None
 
+    def refuse_part(self) -> None:
+        if self.part is not None:
+            cause = "only a workbook or a drawing has named parts"
+            raise BadValueError(cause, f"remove #{self.part:.80}")
+
 
 @dataclass
 class Source:

@@ -28,7 +28,7 @@ class _Slip:
 
 
 SLIPS = (
-    _Slip(r"[“”„‘’«»]", "{} is a typographic quote", 'use straight ones, as in "text"'),
+    _Slip(r"[“”„\u2018\u2019«»]", "{} is a typographic quote", 'use straight ones, as in "text"'),
     _Slip(r"[−–—](?=\s*[\d.])", "{} is not the minus sign of a keyboard", "type - instead"),
     _Slip(r"^\s*(?://|;|%|--)", "{} does not start a comment", "start it with #"),
     _Slip(r"^\s*\[[^\]=,]*$", "the table's name is not closed", "end it with ]"),
