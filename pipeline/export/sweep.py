@@ -11,7 +11,14 @@ import numpy as np
 from pipeline.arrays import Reals
 from pipeline.export.notation import DEGREES, NEWTON_METRES, Notation, amount_scale, amount_unit
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.solver import displacement, rates, slide_direction, solve
+from pipeline.kinematics.solver import (
+    displacement,
+    rates,
+    slide_direction,
+    slide_speed,
+    solve,
+    strut_length,
+)
 from pipeline.outcome import Outcome
 from pipeline.statics.loads import Loads
 
@@ -103,7 +110,7 @@ class Sweep:
 
     @property
     def transmission(self) -> list[Curve]:
-        rows = zip(self.mechanism.dyads, self.motion.transmission, strict=True)
+        rows = zip(self.mechanism.groups, self.motion.transmission, strict=True)
         return [Curve(f"at {group.joint}", "deg", angles * DEGREES) for group, angles in rows]
 
     @property
@@ -116,8 +123,7 @@ class Sweep:
         if mechanism.tracer:
             ratio = np.abs(self.rates.velocity[mechanism.tracer])
         elif mechanism.output and mechanism.output in mechanism.sliders:
-            moved = displacement(mechanism, mechanism.output, self.at)
-            ratio = np.abs(self._slide_rates(mechanism.output, moved)[0])
+            ratio = np.abs(slide_speed(mechanism, self.motion, self.rates, mechanism.output))
         elif mechanism.output:
             ratio = np.abs(self.rates.omega[mechanism.output])
         else:
@@ -177,11 +183,10 @@ class Sweep:
     @property
     def strut_lengths(self) -> list[Curve]:
         """From eye to eye."""
-        curves = []
-        for strut in self.mechanism.struts:
-            barrel_eye, rod_eye = (self.motion.joints[eye] for eye in strut.eyes)
-            curves.append(self._curve(f"{strut.name} length", "mm", np.abs(rod_eye - barrel_eye)))
-        return curves
+        return [
+            self._curve(f"{strut.name} length", "mm", strut_length(self.motion, strut))
+            for strut in self.mechanism.struts
+        ]
 
     def _both_ways(self, name: str, unit: str, strokes: list[Reals]) -> list[Curve]:
         """The stroke back has a curve of its own only where it differs."""
@@ -208,17 +213,16 @@ class Sweep:
         """The first and second derivative of a slider's travel s, along a guide that turns at ω.
 
         Its joint is s u ahead of the guide's point where it was drawn. Along u, the two points'
-        velocities then differ by s', and their accelerations by s'' - s ω².
+        accelerations then differ by s'' - s ω².
         """
         mechanism = self.mechanism
         guide = mechanism.guide_of(slider)
-        joint = mechanism.links[slider][0]
-        velocity = self.rates.velocity[joint]
-        acceleration = self.rates.acceleration[joint]
+        drawn = mechanism.joints[mechanism.links[slider][0]]
         along = slide_direction(mechanism, slider) * self.motion.spin[slider]
-        return (velocity / along).real, (acceleration / along).real + moved * self.rates.omega[
-            guide
-        ] ** 2
+        own = self.rates.point_acceleration(slider, drawn)
+        guides = self.rates.point_acceleration(guide, drawn)
+        acceleration = ((own - guides) / along).real + moved * self.rates.omega[guide] ** 2
+        return slide_speed(mechanism, self.motion, self.rates, slider), acceleration
 
     def _effort_unit(self, is_force: bool) -> tuple[str, float]:
         """The spec's unit of force or of torque, and its size in N or N mm."""

@@ -5,7 +5,7 @@ import numpy as np
 from pipeline.export.design_file.plain import Document
 from pipeline.export.notation import NEWTON_METRES, RPM, input_scale
 from pipeline.kinematics.mechanism import Mechanism, Strut
-from pipeline.kinematics.solver import solve
+from pipeline.kinematics.travel import length_range
 from pipeline.spec.model import Motor
 from pipeline.statics.balance import balance, over_centre
 from pipeline.statics.loads import Loads
@@ -26,9 +26,7 @@ def strut_keys(mechanism: Mechanism, loads: Loads | None) -> Document:
 
 
 def _strut(mechanism: Mechanism, strut: Strut) -> Document:
-    joints = solve(mechanism, np.linspace(*mechanism.sweep, 361)).joints
-    lengths = np.abs(joints[strut.eyes[1]] - joints[strut.eyes[0]])
-    least, most = lengths.min(), lengths.max()
+    least, most = length_range(mechanism, strut)
     return {
         "name": strut.name,
         "links": strut.links,

@@ -31,7 +31,7 @@ def linkage_keys(motion_check: MotionCheck) -> Document:
         "motion_limits": scaled(limits, scale),
         "dyads": [_dyad(pinch, scale) for pinch in motion_check.pinches],
         **merit_keys(motion_check),
-        "figures": candidate.figures,
+        "figures": motion_check.figures,
         "scales": _in_degrees(candidate.scales),
     }
 
@@ -81,8 +81,9 @@ def _positions(candidate: Candidate, accuracy: Accuracy | None) -> list[Document
 
 def _dyad(pinch: Pinch, scale: float) -> Document:
     return {
-        "joint": pinch.dyad.joint,
-        "links": [pinch.dyad.first, pinch.dyad.second],
+        "joint": pinch.group.joint,
+        "kind": pinch.group.kind,
+        "links": pinch.group.links,
         "transmission": degrees(pinch.angle),
         "at": pinch.at * scale,
     }

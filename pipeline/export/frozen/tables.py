@@ -8,7 +8,8 @@ from pipeline.export.frozen.toml_writer import Table
 from pipeline.export.notation import RPM, Notation
 from pipeline.kinematics.mechanism import Strut
 from pipeline.machine.building import Machine
-from pipeline.spec.model import Body, Load, Spec
+from pipeline.machine.scales import scales_of
+from pipeline.spec.model import Body, Load, Scale, Spec
 
 DOWN = -90.0  # degrees
 
@@ -44,6 +45,8 @@ class FrozenSpec:
     def task(self) -> Table:
         """A driver dyad is two more links of the linkage, and its crank is the input."""
         linkage = self.linkage
+        body_angle = self.plan.candidate.body_angle
+        scales = scales_of(self.spec, self.plan.candidate)
         scale = self.notation.amount_scale(linkage.input_slides)
         return {
             "kind": "linkage",
@@ -51,10 +54,19 @@ class FrozenSpec:
             "output": linkage.output,
             "tracer": linkage.tracer,
             "sweep": [end * scale for end in linkage.sweep],
+            "body_angle": None if body_angle is None else degrees(body_angle),
             "joints": {name: self._place(place) for name, place in linkage.joints.items()},
             "links": linkage.links,
             "sliders": {link: degrees(direction) for link, direction in linkage.sliders.items()},
             "guides": linkage.guides,
+            "scales": {each.link: self.scale(each) for each in scales},
+        }
+
+    def scale(self, scale: Scale) -> Table:
+        unit = self.notation.amount_scale(scale.link in self.linkage.sliders)
+        return {
+            "label": scale.label,
+            "marks": [(move * unit, value) for move, value in scale.marks],
         }
 
     def strut(self, strut: Strut) -> Table:
@@ -131,14 +143,13 @@ class FrozenSpec:
         }
 
     def build(self) -> Table:
-        sizes = self.plan.sizes
-        build = sizes.build
+        build = self.plan.sizes.stated
         return {
             "material": build.material,
-            "pin": self._length(sizes.pin.diameter),
-            "width": self._length(sizes.width),
-            "thickness": self._length(sizes.thickness),
-            "clearance": self._length(sizes.clearance),
+            "pin": self._length(build.pin),
+            "width": self._length(build.width),
+            "thickness": self._length(build.thickness),
+            "clearance": self._length(build.clearance),
             "fit": build.fit,
             "joints": build.joints,
             "shear": build.shear,

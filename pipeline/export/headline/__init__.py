@@ -84,7 +84,9 @@ def _structural_error(design: Design, notation: Notation) -> Iterator[Fact]:
 def _motion(design: Design, notation: Notation) -> Iterator[Fact]:
     figures = design["figures"]
     mechanism = design["mechanism"]
-    output_unit = amount_unit(mechanism["output"] in mechanism["sliders"])
+    output_unit = input_unit(design)
+    if mechanism["output"]:
+        output_unit = amount_unit(mechanism["output"] in mechanism["sliders"])
     units = FIGURE_UNITS | {"band": output_unit, "travel": output_unit}
     phrases = []
     for key, value in figures.items():
