@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.findings import Code, Finding, Severity
+from pipeline.findings import Finding
 from pipeline.machine.bodies import add_bodies
 from pipeline.machine.catalogue import Catalogue
 from pipeline.machine.fittings import Fittings
@@ -12,8 +12,9 @@ from pipeline.machine.framing.motor import add_motor
 from pipeline.machine.framing.supports import add_feet
 from pipeline.machine.parts import Part, Stack
 from pipeline.machine.shapes import Plate, Turned
+from pipeline.machine.sizes import Sizes
 
-BESIDE = 2  # clearances between the stack and a body, or between the two stacks of a pair
+BESIDE = 2  # clearances between the stack and a body
 BODY_DEPTH = 2  # link widths, where no pair gives it
 
 
@@ -30,18 +31,22 @@ def finish(
             return fault
     add_feet(catalogue, layout)
 
-    beside = max(part.top for part in catalogue.parts) + BESIDE * sizes.clearance
+    stack_top = max(part.top for part in catalogue.parts)
+    beside = stack_top + BESIDE * sizes.clearance
     bodies_top = beside + BODY_DEPTH * sizes.width
     apart = fittings.frame.pair
     if apart is not None:
-        least = sizes.rounded(2 * beside + sizes.clearance, 1)
-        if apart < least:
-            return _too_close(catalogue, apart, least)
         for part in list(catalogue.parts):
             _add_mirror_image(catalogue, part, apart)
-        bodies_top = apart - beside
+        if apart > 2 * beside:  # a closer pair is rejected by the checks
+            bodies_top = apart - beside
     add_bodies(catalogue, mechanism, fittings.bodies, beside, bodies_top)
     return None
+
+
+def least_apart(sizes: Sizes, stack_top: float) -> float:
+    """The closest that a pair's bases can be, given the height of each stack, in mm."""
+    return sizes.rounded(2 * stack_top + (2 * BESIDE + 1) * sizes.clearance, 1)
 
 
 def _add_mirror_image(catalogue: Catalogue, part: Part, apart: float) -> None:
@@ -61,17 +66,4 @@ def _add_mirror_image(catalogue: Catalogue, part: Part, apart: float) -> None:
         flipped=part.flipped != turned_over,
         axis=part.axis,
         side=1,
-    )
-
-
-def _too_close(catalogue: Catalogue, apart: float, least: float) -> Finding:
-    show = catalogue.sizes.units.show
-    return Finding(
-        Code.COLLISION,
-        Severity.ERROR,
-        f"The two linkages of the pair are {show(apart)} apart, and need {show(least)}.",
-        "Raise frame.pair, which is the distance between the two bases' inner faces.",
-        measured=apart,
-        required=least,
-        unit="mm",
     )

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pipeline import stock
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.catalogue import Catalogue
+from pipeline.machine.joints.packing import plain_washer
 from pipeline.machine.parts import Item, Role
-from pipeline.machine.shapes import Hole, Step, Turned
-from pipeline.machine.sizes import Sizes
+from pipeline.machine.shapes import Step, Turned
+from pipeline.machine.sizes import Sizes, same_size
 
 ENGAGEMENT = 1.25  # the least length of thread in a tapped part, in diameters
-LEAST_WEB = 0.7  # of a plate's thickness
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,7 @@ def stand(catalogue: Catalogue, pieces: Sequence[Piece], place: complex, label: 
 
 def rim(sizes: Sizes, hole: float) -> float:
     """From the centre of a hole of this diameter to the nearest edge that the frame may have."""
-    return sizes.rounded(hole / 2 + max(hole, LEAST_WEB * sizes.frame))
-
-
-def tapped_hole(screw: stock.Screw, label: str, centre: complex, use: str) -> Hole:
-    return Hole(label, centre, screw.diameter, use, pilot=screw.tap_drill, thread=screw.size)
+    return sizes.rounded(hole / 2 + sizes.web(hole, sizes.frame))
 
 
 def screw_length(sizes: Sizes, least: float, inch: bool) -> float:
@@ -72,9 +68,8 @@ def stud(catalogue: Catalogue, screw: stock.Screw) -> Piece:
 
 
 def washer_item(catalogue: Catalogue, washer: stock.Washer) -> Item:
-    shape = Turned((Step(washer.thickness, washer.outside),), washer.bore)
-    bought = f"{washer.standard} {washer.size}, {catalogue.sizes.trade(washer.outside)} outside"
-    return catalogue.item("washer", Role.WASHER, shape, "steel", bought)
+    piece = plain_washer(catalogue.sizes, washer, 0.0)
+    return catalogue.item(piece.title, piece.role, piece.shape, piece.material, piece.bought)
 
 
 def locknut_item(catalogue: Catalogue, screw: stock.Screw) -> Item:
@@ -103,7 +98,7 @@ def standoff_item(
     """Tapped at both ends: bought where a catalogue has it, and otherwise turned."""
     sizes = catalogue.sizes
     sold = stock.standoff(screw, sizes.inch)
-    if sold and any(abs(length - size) < 1e-6 for size in sold.lengths):
+    if sold and any(same_size(length, size) for size in sold.lengths):
         shape = Turned((Step(length, sold.across_corners),), screw.diameter, thread=screw.size)
         bought = (
             f"hexagon standoff, {screw.size} female at both ends,"

@@ -10,7 +10,6 @@ import shapely
 from pipeline import stock
 from pipeline.arrays import Points
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.gaps import shapes
 from pipeline.machine.bodies import polygon_outline
 from pipeline.machine.fittings import Fittings
 from pipeline.machine.framing import corners
@@ -173,20 +172,26 @@ class _Planner:
         return self._crowded(places)
 
     def rectangle(self) -> FrameLayout:
+        """The box around all that is held, if that serves; else one with four free corners."""
         corner = self.corner
-        if self.kind is FrameKind.OWN and not corner.has_post:
-            outline = Outline.box(*self.box, min(held.radius for held in self.held))
-            return FrameLayout(self.site, self.kind, corner, outline, outline)
+        if self.kind is not FrameKind.BENCH and not corner.has_post:
+            layout = self._without_corners()
+            if self.kind is FrameKind.OWN or len(layout.mounting) == len(corners.DIAGONALS):
+                return layout
         places = self._search().corners()
         outline = Outline(places, corner.rim)
         posts = places if corner.has_post else ()
         layout = FrameLayout(self.site, self.kind, corner, outline, outline, posts)
         if self.kind is FrameKind.BENCH:
             return replace(layout, feet=places)
-        if self.kind is FrameKind.PLATE:
-            mounting = self._mounting(shapes(np.array(places)), posts) if posts else places
-            return replace(layout, mounting=mounting)
-        return layout
+        mounting = self._mounting(outline.core_shape, posts) if posts else places
+        return replace(layout, mounting=mounting)
+
+    def _without_corners(self) -> FrameLayout:
+        outline = Outline.box(*self.box, min(held.radius for held in self.held))
+        inner = outline.core_shape.buffer(outline.radius).buffer(-self.corner.rim)
+        mounting = self._mounting(inner, ())
+        return FrameLayout(self.site, self.kind, self.corner, outline, outline, mounting=mounting)
 
     def _search(self) -> corners.RectangleSearch:
         sizes = self.site.sizes
@@ -210,7 +215,7 @@ class _Planner:
     def within(self, outline: Outline) -> FrameLayout | Finding:
         """On the user's own outline."""
         corner = self.corner
-        inner = shapely.buffer(shapes(np.array(outline.core)), -corner.rim, join_style="mitre")
+        inner = outline.core_shape.buffer(-corner.rim, join_style="mitre")
         posts: tuple[complex, ...] = ()
         lid_outline = outline
         if corner.has_post:
@@ -221,11 +226,13 @@ class _Planner:
             cores = [point for held in self.site.held for point in held.core]
             radius = max(corner.rim, *(held.radius for held in self.site.held))
             lid_outline = Outline.around((*posts, *cores), radius)
-        mounting = self._mounting(inner, posts) if self.kind is FrameKind.PLATE else ()
+        mounting = self._mounting(inner, posts)
         return FrameLayout(self.site, self.kind, corner, outline, lid_outline, posts, (), mounting)
 
     def _mounting(self, inner: shapely.Geometry, posts: Sequence[complex]) -> tuple[complex, ...]:
         """Places within an area for the holes by which a plate is bolted on."""
+        if self.kind is not FrameKind.PLATE:
+            return ()
         at_posts = [Outline((post,), self.corner.pitch) for post in posts]
 
         def blocked(places: Points) -> np.ndarray:

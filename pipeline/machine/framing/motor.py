@@ -3,7 +3,7 @@
 import cmath
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import radians, sqrt
+from math import radians
 
 import numpy as np
 
@@ -71,14 +71,15 @@ class MotorMount:
     @property
     def outline(self) -> Outline:
         """The mount's, in its own frame."""
-        holes = [*self.motor_holes, *(self.radius * quarter for quarter in QUARTERS)]
-        return Outline.around(holes, max(self.rim, 1.5 * self.motor.screw.clearance_hole))
+        around_screws = abs(self.motor_holes[0]) + 1.5 * self.motor.screw.clearance_hole
+        around_pilot = self.motor.pilot_diameter + PILOT_PLAY
+        radius = max(self.radius + self.rim, around_screws, around_pilot)
+        return Outline((0j,), self.sizes.rounded(radius, 1))
 
     @property
     def shadow(self) -> Outline:
-        """All that hangs under the base, as seen from above."""
-        reach = max(self.radius, self.motor.face / sqrt(2)) + self.outline.radius
-        return Outline((self.shaft,), reach)
+        """All that hangs under the base, as seen from above. The mount covers the motor."""
+        return self.outline.moved(self.shaft, 1)
 
 
 def plan_mount(
@@ -92,13 +93,13 @@ def plan_mount(
     shaft = site.mechanism.joints[pivot]
     coupling = stock.coupling(max(sizes.pin.diameter, motor.shaft_diameter), motor.holding_torque)
     neighbours = [held for held in site.held if abs(np.mean(held.core) - shaft) > 1e-6]
-    if distance_to(neighbours, np.array(shaft)) < coupling.outside / 2:
+    if distance_to(neighbours, np.array(shaft)) < coupling.outside / 2 + sizes.clearance:
         cause = "Another pivot, a stop or a slot is too near the drive shaft for the coupling"
         return _refusal(cause, "Make the linkage larger, or choose a smaller motor")
 
     washer = stock.washer(sizes.bolt.diameter, sizes.inch)
     beside = max(washer.outside, hardware.standoff_diameter(sizes, sizes.bolt)) / 2 + RUNNING_GAP
-    least_radius = max(motor.face, coupling.outside) / 2 + beside
+    least_radius = max(motor.face / 2, coupling.outside / 2 + sizes.clearance) + beside
     for spread in SPREADS:
         radius = sizes.rounded(spread * least_radius, 1)
         turns = (cmath.exp(1j * radians(angle)) for angle in TURNS)
@@ -129,6 +130,9 @@ def _box_area(outlines: Sequence[Outline]) -> float:
 def add_motor(catalogue: Catalogue, mount: MotorMount, drive: Stack) -> Finding | None:
     """Hang the coupling, the mount and the motor from the end of the `drive` shaft."""
     sizes = catalogue.sizes
+    if not drive.head_up:
+        cause = "The drive shaft leaves through the lid, and a motor mounts under the base"
+        return _refusal(cause, "Leave drive.motor out, and couple your own to the shaft")
     thickness = stock.next_size("plate", MOUNT_THICKNESS * mount.motor.face, sizes.inch)
     coupling_bottom = _add_coupling(catalogue, mount, drive)
     stud = hardware.stud(catalogue, mount.screw)
@@ -181,15 +185,15 @@ def _add_coupling(catalogue: Catalogue, mount: MotorMount, drive: Stack) -> floa
     sizes = catalogue.sizes
     coupling = mount.coupling
     shaft = drive.pin
-    above_tail = min(-sizes.frame, *(part.z for part in drive.parts if part is not shaft))
-    top = min(shaft.z + HUB * coupling.length, above_tail - RUNNING_GAP)
-    tail = 2 * shaft.envelope[0].outline.radius
+    tail = shaft.envelope[0]
+    tail_diameter = 2 * tail.outline.radius
+    top = min(tail.bottom + HUB * coupling.length, tail.top - RUNNING_GAP)
     shape = Turned(
-        (Step(coupling.length, coupling.outside),), max(tail, mount.motor.shaft_diameter)
+        (Step(coupling.length, coupling.outside),), max(tail_diameter, mount.motor.shaft_diameter)
     )
     bought = (
         f"clamping jaw coupling, {coupling.outside:g} x {coupling.length:g} mm,"
-        f" bores {sizes.trade(tail)} and {mount.motor.shaft_diameter:g} mm,"
+        f" bores {sizes.trade(tail_diameter)} and {mount.motor.shaft_diameter:g} mm,"
         f" for {coupling.rated_torque / 1000:g} N m"
     )
     item = catalogue.item("coupling", Role.COUPLING, shape, "aluminium", bought)

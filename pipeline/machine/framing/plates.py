@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.catalogue import Catalogue
-from pipeline.machine.framing.hardware import tapped_hole
 from pipeline.machine.framing.layout import FrameLayout
+from pipeline.machine.joints.bores import fitted_hole, tapped_hole
 from pipeline.machine.outline import Profile
 from pipeline.machine.parts import Part, Role
 from pipeline.machine.shapes import Engraving, Hole, Plate, Slot
-from pipeline.machine.sizes import REAMING
 from pipeline.spec.model import FrameKind
 
 MOUNTING_NOTE = (
@@ -58,24 +57,26 @@ def frame_plate(
     return catalogue.add(item.title, item, GROUND, origin, -sizes.frame)
 
 
-def _post_holes(layout: FrameLayout) -> Iterator[Hole]:
-    sizes = layout.site.sizes
-    spigot = layout.corner.spigot
-    pilot = None if sizes.as_cut else spigot - REAMING
-    for number, place in enumerate(layout.posts, 1):
-        yield Hole(f"F{number}", place, spigot + sizes.slack, "post", sizes.hole_fit(spigot), pilot)
+def _post_holes(layout: FrameLayout) -> list[Hole]:
+    return _repeated(
+        fitted_hole(layout.site.sizes, layout.corner.spigot, "post"), "F", layout.posts
+    )
 
 
-def _base_holes(layout: FrameLayout) -> Iterator[Hole]:
+def _base_holes(layout: FrameLayout) -> list[Hole]:
     screw = layout.corner.screw
+    holes = _repeated(tapped_hole(screw, "mounting"), "M", layout.mounting)
     if not layout.posts:
-        for number, place in enumerate(layout.feet, 1):
-            yield tapped_hole(screw, f"F{number}", place, "foot")
-    for number, place in enumerate(layout.mounting, 1):
-        yield tapped_hole(screw, f"M{number}", place, "mounting")
+        holes += _repeated(tapped_hole(screw, "foot"), "F", layout.feet)
     if layout.mount:
-        for number, place in enumerate(layout.mount.standoffs, 1):
-            yield tapped_hole(layout.mount.screw, f"N{number}", place, "motor mount")
+        hole = tapped_hole(layout.mount.screw, "motor mount")
+        holes += _repeated(hole, "N", layout.mount.standoffs)
+    return holes
+
+
+def _repeated(hole: Hole, letter: str, places: Sequence[complex]) -> list[Hole]:
+    numbered = enumerate(places, 1)
+    return [replace(hole, label=f"{letter}{number}", centre=place) for number, place in numbered]
 
 
 def _engravings(layout: FrameLayout, origin: complex) -> Iterator[Engraving]:

@@ -111,7 +111,6 @@ def distance_to(outlines: Sequence[Outline], places: Points) -> Reals:
 
 def lies_within(outline: Outline, held: Outline) -> bool:
     """Whether a polygon of the user's holds the whole of `held`."""
-    area = shapes(np.array(outline.core))
-    core = shapes(np.array(held.core))
-    depth = shapely.distance(shapely.boundary(area), core)
-    return bool(shapely.covers(area, core) and depth >= held.radius)
+    area = outline.core_shape
+    depth = area.boundary.distance(held.core_shape)
+    return bool(area.covers(held.core_shape) and depth >= held.radius)
