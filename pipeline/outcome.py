@@ -28,7 +28,10 @@ class Contender:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`stage` is the last that ran. `alternatives` go by the number that `search.alternative` selects."""
+    """`stage` is the last that ran. `alternatives` go by their number in `search.alternative`.
+
+    `general` findings hold whichever design is built.
+    """
 
     spec: Spec
     stage: Stage
@@ -42,13 +45,12 @@ class Outcome:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """Errors first."""
-        stages = (stage.findings for stage in (self.motion_check, self.machine_check) if stage)
-        return tuple(
-            sorted(
-                sum(stages, self.general),
-                key=lambda finding: list(Severity).index(finding.severity),
-            )
-        )
+        findings = list(self.general)
+        for check in (self.motion_check, self.machine_check):
+            if check:
+                findings += check.findings
+        worst_first = list(Severity)
+        return tuple(sorted(findings, key=lambda finding: worst_first.index(finding.severity)))
 
     @property
     def ok(self) -> bool:

@@ -10,7 +10,9 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def report(step: str, fraction: float) -> None:
-    if listener := _listener.get():
+    """Tell the listener, if there is one, that this fraction of a step is done."""
+    listener = _listener.get()
+    if listener:
         listener(step, fraction)
 
 

@@ -29,5 +29,4 @@ def run_job(spec: Spec, until: Stage, folder: Path) -> Outcome:
     outcome = design(spec, until)
     if until is Stage.EXPORT and outcome.ok:
         outcome = replace(outcome, stage=Stage.EXPORT)
-    write_files(outcome, folder, everything=until is Stage.EXPORT)
-    return outcome
+    return write_files(outcome, folder, everything=until is Stage.EXPORT)

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from pipeline.checks.bodies import body_findings
 from pipeline.checks.clearance import Clearance, check_clearance, keep_out_findings
 from pipeline.checks.effort import load_findings
+from pipeline.checks.fittings import fitting_findings
 from pipeline.checks.headroom import Strike, find_strikes, strike_findings
 from pipeline.checks.loads import find_loads
-from pipeline.checks.motor import motor_findings
 from pipeline.checks.structure_check import strength_findings
 from pipeline.checks.tolerances import (
     MechanicalError,
@@ -75,14 +74,13 @@ def check_machine(
         *room,
         *strength_findings(trial.structure, spec.units),
         *strike_findings(trial.strikes, spec.units),
-        *body_findings(spec, plan.mechanism, plan.travel),
-        *tolerance_findings(plan),
+        *tolerance_findings(plan, machine.assembly),
         *stop_findings(plan),
         *load_findings(machine, duty, trial.loads),
-        *motor_findings(spec, plan.mechanism, trial.loads),
+        *fitting_findings(spec, machine, trial.loads),
         *machine.findings,
     )
-    mechanical = mechanical_error(plan)
+    mechanical = mechanical_error(plan, machine.assembly)
     return MachineCheck(
         findings, machine, clearance, mechanical, trial.loads, trial.structure.factors
     )

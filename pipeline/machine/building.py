@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pipeline.findings import Code, Finding, Severity
 from pipeline.machine.erection import erect
 from pipeline.machine.heights import Allowances, Layout
 from pipeline.machine.parts import Assembly
 from pipeline.machine.plan import Plan
+from pipeline.machine.play import play_in
 from pipeline.machine.sizes import Sizes
+from pipeline.machine.tolerancing import allocate
 from pipeline.spec.model import Shear
 
 OVERRUN = 0.5  # mm of an actuator's stroke beyond the sweep that call for a limit
@@ -32,12 +36,23 @@ class Machine:
 
 def build(layout: Layout, sizes: Sizes, allowances: Allowances, title: Title) -> Machine | Finding:
     """`sizes` are the layout's own, but for a thicker frame or longer bearings."""
-    layout = replace(layout, plan=replace(layout.plan, sizes=sizes))
-    assembly = erect(layout, allowances)
+    plan = replace(layout.plan, sizes=sizes)
+    assembly = erect(replace(layout, plan=plan), allowances)
     if isinstance(assembly, Finding):
         return assembly
-    findings = (*_single_shear_notes(layout), *_overrun_warnings(layout.plan))
-    return Machine(layout.plan, assembly, title, findings)
+
+    # The plan's tolerances were set from a guess at the play, which the stack now gives.
+    guessed = plan.tolerancing
+    play = play_in(plan.mechanism, sizes, assembly)
+    plan = replace(
+        plan, tolerancing=allocate(plan.candidate, sizes, plan.limits, plan.travel, play)
+    )
+    if not np.array_equal(plan.tolerancing.values, guessed.values):
+        assembly = erect(replace(layout, plan=plan), allowances)
+        if isinstance(assembly, Finding):
+            return assembly
+    findings = (*_single_shear_notes(layout), *_overrun_warnings(plan))
+    return Machine(plan, assembly, title, findings)
 
 
 def _single_shear_notes(layout: Layout) -> Iterator[Finding]:
