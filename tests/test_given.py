@@ -226,6 +226,13 @@ def test_a_triad_never_steps_over_a_gap_in_its_assembly(overshoot):
     assert finding(document, "dead-point")["at"] == pytest.approx(expected, abs=0.5)
 
 
+def test_a_triad_that_a_full_turn_leaves_in_another_assembly_is_rejected():
+    places = [[-37, 25], [61, 49], [6, 97], [99, 23], [63, -62], [40, -77], [-84, -39]]
+    twisted = changed(TRIAD, joints=dict(zip("OABCDEF", places, strict=True)))
+    assert codes(data(twisted), "error") == {"circuit-defect"}
+    assert data(changed(twisted, sweep=[0, 350]))["status"] == "ok"
+
+
 def test_a_default_sweep_that_is_cut_short_says_where_and_why():
     message = finding(data(four_bar_of_lengths(100, 40, 100, 40, 90)), "short-sweep")["message"]
     assert "-60 degrees to 60 degrees" in message

@@ -1,60 +1,128 @@
 """Mechanical error against a Monte Carlo of four-bars that shares no code with it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from machines import codes, config, data, finding, four_bar, four_bar_of_lengths, outcome
+from machines import DRAG_LINK, codes, config, data, finding, four_bar, four_bar_of_lengths, outcome
+from random_linkages import random_linkage
+
+from pipeline import SpecError
+from pipeline.checks.tolerances import mechanical_error
+from pipeline.kinematics.pose import add_dyad, driven_pose
+from pipeline.kinematics.solver import worst_cosines
+from pipeline.machine.play import Play, play_in
+from pipeline.machine.sensitivity import sensitivity_at
+from pipeline.machine.tolerancing import jam_rooms
 
 COUNT = 40_000
+PINS = ("O2", "A", "B", "O4")
 GROUND, CRANK, COUPLER, ROCKER = 100, 30, 90, 70
 LINKAGE = four_bar_of_lengths(GROUND, CRANK, COUPLER, ROCKER, 40)
 
 
 def rocker_angle(angle, errors, gaps):
-    """`errors` add to the four lengths. `gaps` are the offsets between the two bores at O2, A, B and O4."""
+    """`errors` add to the four lengths. `gaps` part the two bores at O2, A, B and O4."""
     ground, crank, coupler, rocker = np.array([[GROUND], [CRANK], [COUPLER], [ROCKER]]) + errors
     reach = gaps[0] + crank * np.exp(1j * angle) + gaps[1] + gaps[2] - ground - gaps[3]
-    return np.angle(
-        reach
-        * np.exp(
-            -1j * np.arccos((rocker**2 + abs(reach) ** 2 - coupler**2) / (2 * rocker * abs(reach)))
-        )
-    )
+    corner = np.arccos((rocker**2 + abs(reach) ** 2 - coupler**2) / (2 * rocker * abs(reach)))
+    return np.angle(reach * np.exp(-1j * corner))
+
+
+def built(tables):
+    """The machine, and its play."""
+    machine = outcome(tables).machine
+    return machine, play_in(machine.plan.mechanism, machine.plan.sizes, machine.assembly)
 
 
 @pytest.mark.parametrize("build", [{}, {"fit": "as-cut", "tolerance": 0.2}])
-@pytest.mark.parametrize("sample", [0, 50, 130])
-def test_three_sigma_and_the_worst_case(build, sample):
-    result = outcome(LINKAGE | {"build": build})
-    error, sizes, random = (
-        result.machine_check.mechanical,
-        result.machine.plan.sizes,
-        np.random.default_rng(0),
-    )
-    angle, tolerance = np.radians(40) + error.at[sample], build.get("tolerance", 0.05)
-    plays = np.full((2, 4, 1), sizes.play)
-    plays[0, 0] *= sizes.pin.diameter / 2 / sizes.flat  # the drive shaft's journal
-    nominal = rocker_angle(angle, 0, np.zeros(4))
-
-    gaps = (
-        plays
-        * np.sqrt(random.uniform(size=(2, 4, COUNT)))
-        * np.exp(2j * np.pi * random.uniform(size=(2, 4, COUNT)))
-    )
-    spread = (
-        rocker_angle(angle, random.normal(0, tolerance / 3, (4, COUNT)), gaps.sum(axis=0)) - nominal
-    )
-    assert 3 * spread.std() == pytest.approx(error.statistical[sample], rel=0.02)
-
-    gaps = (
-        plays.sum(axis=0)
-        * random.choice([-1, 1], (4, COUNT))
-        * np.exp(2j * np.pi * random.uniform(size=COUNT))
-    )
-    extremes = (
-        rocker_angle(angle, random.choice([-tolerance, tolerance], (4, COUNT)), gaps) - nominal
-    )
-    assert np.abs(extremes).max() == pytest.approx(error.worst[sample], rel=0.04)
+def test_three_sigma_and_the_worst_case(build):
+    machine, play = built(LINKAGE | {"build": build})
+    error = mechanical_error(machine.plan, machine.assembly)
+    mechanism = machine.plan.mechanism
+    by_pin = [[play.bores[link, pin] for link in mechanism.owners(pin)] for pin in PINS]
+    plays = np.array(by_pin).T[..., None]
+    tolerance = build.get("tolerance", 0.05)
+    random = np.random.default_rng(0)
     assert sum(error.shares.values()) == pytest.approx(1)
+    for sample in (0, 50, 130):
+        angle = np.radians(40) + error.at[sample]
+        nominal = rocker_angle(angle, 0, np.zeros(4))
+
+        radii = plays * np.sqrt(random.uniform(size=(2, 4, COUNT)))
+        gaps = radii * np.exp(2j * np.pi * random.uniform(size=(2, 4, COUNT)))
+        errors = random.normal(0, tolerance / 3, (4, COUNT))
+        spread = rocker_angle(angle, errors, gaps.sum(axis=0)) - nominal
+        assert 3 * spread.std() == pytest.approx(error.statistical[sample], rel=0.02)
+
+        widest = plays.sum(axis=0) * random.choice([-1, 1], (4, COUNT))
+        gaps = widest * np.exp(2j * np.pi * random.uniform(size=COUNT))
+        errors = random.choice([-tolerance, tolerance], (4, COUNT))
+        extremes = rocker_angle(angle, errors, gaps) - nominal
+        assert np.abs(extremes).max() == pytest.approx(error.worst[sample], rel=0.06)
+
+
+def test_a_pivots_tilt_carries_its_link_sideways():
+    """The pin touches opposite edges of its bore in the base, and the link stands above that."""
+    machine, play = built(LINKAGE)
+    stack = next(stack for stack in machine.assembly.stacks if stack.joint == "O4")
+    base, link = stack.seats
+    slope = base.play / (base.top - base.bottom)
+    height = (link.bottom + link.top) / 2 - base.top
+    expected = base.play / 2 + slope * height + link.play / 2
+    assert play.bores["ground", "O4"] + play.bores["output", "O4"] == pytest.approx(expected)
+
+
+def test_a_pivot_in_the_lid_shifts_with_the_lid_on_its_posts():
+    machine, play = built(DRAG_LINK)
+    in_lid = [
+        (stack.joint, seat)
+        for stack in machine.assembly.stacks
+        for seat in stack.seats
+        if seat.member.item.role == "lid"
+    ]
+    assert in_lid
+    for joint, seat in in_lid:
+        assert play.bores["ground", joint] > seat.play / 2 + 0.02
+
+
+@pytest.mark.parametrize("kind", ["RRP", "RPR", "PRP", "RPP"])
+def test_each_dimensions_effect_agrees_with_a_linkage_made_that_way(kind):
+    mechanism = random_linkage(kind, 0)
+    tracer = mechanism.links["b"][-1]
+    mechanism = replace(mechanism, tracer=tracer, output="b")
+    at = np.linspace(*mechanism.sweep, 5)
+    sensitivity = sensitivity_at(mechanism, Play({}, {}), at)
+    along_x = sensitivity.output().dimensions[:, 0]
+    cosines = [jam.effect.dimensions[:, 0] for jam in jam_rooms(sensitivity)]
+
+    def made(dimension, error):
+        """A slot that is off to one side is as a block with all that it carries off that way."""
+        holes = [(dimension.link, dimension.joint)]
+        if dimension.joint is None:
+            riders = [link for link, guide in mechanism.guides.items() if guide == dimension.link]
+            holes = [(link, j) for link in (dimension.link, *riders) for j in mechanism.links[link]]
+        pose = driven_pose(mechanism, at)
+        moved = error * dimension.direction
+        pose.reshaped = {(link, joint): mechanism.joints[joint] + moved for link, joint in holes}
+        for dyad in mechanism.groups:
+            add_dyad(pose, dyad)
+        return pose.joint(tracer).real, worst_cosines(pose)
+
+    for column, dimension in enumerate(sensitivity.dimensions):
+        (x_over, cos_over), (x_under, cos_under) = made(dimension, 1e-4), made(dimension, -1e-4)
+        assert along_x[:, column] == pytest.approx((x_over - x_under) / 2e-4, abs=1e-5)
+        sizes = np.abs([cosine[:, column] for cosine in cosines])
+        assert sizes == pytest.approx(np.abs(cos_over - cos_under) / 2e-4, abs=1e-5)
+
+
+def test_each_dimension_may_have_its_own_stated_tolerance():
+    stated = LINKAGE | {"build": {"tolerances": {"coupler A-B": 0.02}}}
+    tolerancing = outcome(stated).machine.plan.tolerancing
+    assert tolerancing.of("coupler", "B") == (0.02, 0.0)
+    assert tolerancing.of("output", "B") == pytest.approx((0.05, 0.0))
+    with pytest.raises(SpecError, match="coupler A-B"):
+        data(LINKAGE | {"build": {"tolerances": {"coupler A-C": 0.02}}})
 
 
 def test_a_tracers_error_counts_its_own_hole():

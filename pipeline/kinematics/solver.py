@@ -84,7 +84,7 @@ class Motion:
     spin: Mapping[str, Points]
     pose: Pose
 
-    def place(self, link: str, drawn: complex) -> Points:
+    def place(self, link: str, drawn: complex | Points) -> Points:
         """Where a point of a link lies at each input."""
         return self.shift[link] + self.spin[link] * drawn
 
@@ -113,11 +113,11 @@ class Rates:
     alpha: Mapping[str, Reals]
     pose: Pose
 
-    def point_velocity(self, link: str, drawn: complex) -> Points:
+    def point_velocity(self, link: str, drawn: complex | Points) -> Points:
         with quietly():
             return as_jet(self.pose.placements[link].carry(drawn), self.pose.at).first + 0j
 
-    def point_acceleration(self, link: str, drawn: complex) -> Points:
+    def point_acceleration(self, link: str, drawn: complex | Points) -> Points:
         with quietly():
             return as_jet(self.pose.placements[link].carry(drawn), self.pose.at).second + 0j
 

@@ -36,7 +36,6 @@ class Effect:
 class Sensitivity:
     influence: Influence
     play: Play
-    sizes: Any = None
 
     @cached_property
     def dimensions(self) -> tuple[Dimension, ...]:

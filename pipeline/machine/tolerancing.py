@@ -163,7 +163,6 @@ def allocate(
     mechanism = candidate.mechanism
     play = play or estimated_play(mechanism, sizes)
     sensitivity = sensitivity_at(mechanism, play, _samples(mechanism, travel))
-    sensitivity = Sensitivity(sensitivity.influence, play, sizes)
     count = len(sensitivity.dimensions)
     if sizes.build.tolerance or not count:
         values = np.full(count, sizes.build.tolerance or 0.0)

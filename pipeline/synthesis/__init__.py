@@ -9,6 +9,7 @@ from importlib import import_module
 from math import copysign, tau
 
 from pipeline.spec.model import Spec
+from pipeline.statics.duty import refuse_unknown_names
 from pipeline.synthesis.candidate import Candidate, Synthesis
 from pipeline.synthesis.classical.driver_dyad import drive
 from pipeline.synthesis.equipping import with_struts
@@ -38,6 +39,8 @@ def synthesise(spec: Spec) -> Synthesis:
     elif spec.limits.full_turn:
         turning = tuple(map(_over_a_full_turn, synthesis.candidates))
         synthesis = replace(synthesis, candidates=turning)
+    for candidate in synthesis.candidates:
+        refuse_unknown_names(spec, candidate.mechanism)
     if spec.actuator or spec.springs:
         synthesis = replace(synthesis, candidates=with_struts(spec, synthesis.candidates))
     return synthesis
