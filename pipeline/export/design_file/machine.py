@@ -50,7 +50,9 @@ def machine_keys(machine_check: MachineCheck, machine: Machine) -> Document:
     if machine_check.clearance:
         document["clearance"] = _clearance(machine_check.clearance, titles, scale)
     if machine_check.mechanical:
-        document["mechanical_error"] = _mechanical_error(machine_check.mechanical, scale)
+        error = machine_check.mechanical
+        document["mechanical_error"] = _mechanical_error(error, scale)
+        document["as_built_error"] = error.as_built * amount_scale(error.is_length)
     if machine_check.loads:
         document["loads"] = load_keys(machine_check.loads, plan.mechanism)
         document["loads"]["safety_factors"] = [

@@ -32,14 +32,29 @@ def error_text(linkage: Design, notation: Notation) -> str:
     return text
 
 
+def as_built_text(linkage: Design, notation: Notation) -> str:
+    """The same for the structural and the mechanical error together."""
+    error = linkage.get("error")
+    if not error or linkage.get("as_built_error") is None:
+        return ""
+    return notation.quantity(linkage["as_built_error"], error["unit"])
+
+
 def verdict(design: Design) -> str:
     """The status, with the error that comes with it and the stages that it covers."""
     if design["status"] != "ok":
         return str(design["status"])
+    notation = notation_of(design)
+    errors = []
+    as_built = as_built_text(design, notation)
+    if as_built:
+        estimated = "" if "mechanical_error" in design else "about "
+        errors.append(f"{estimated}{as_built} as built")
+    if design["error"] and design["error"]["largest"] > NEGLIGIBLE_ERROR:
+        errors.append(f"{error_text(design, notation)} as drawn")
     text = "ok"
-    error = design.get("error")
-    if error and error["largest"] > NEGLIGIBLE_ERROR:
-        text += f", with a largest error of {error_text(design, notation_of(design))}"
+    if errors:
+        text += f", with a largest error of {', '.join(errors)}"
     if design["stage"] in COVERED:
         text += f" (this covers {COVERED[design['stage']]})"
     return text
@@ -83,10 +98,7 @@ def _structural_error(design: Design, notation: Notation) -> Iterator[Fact]:
 
 def _motion(design: Design, notation: Notation) -> Iterator[Fact]:
     figures = design["figures"]
-    mechanism = design["mechanism"]
-    output_unit = input_unit(design)
-    if mechanism["output"]:
-        output_unit = amount_unit(mechanism["output"] in mechanism["sliders"])
+    output_unit = amount_unit("stroke" in figures)
     units = FIGURE_UNITS | {"band": output_unit, "travel": output_unit}
     phrases = []
     for key, value in figures.items():
@@ -95,12 +107,13 @@ def _motion(design: Design, notation: Notation) -> Iterator[Fact]:
             phrases.append(f"{name} {notation.quantity(value, units[key], FIGURE_DIGITS)}")
     if phrases:
         yield Fact("motion", ", ".join(phrases))
-    if "velocity_ratio" in figures and None not in figures["velocity_ratio"]:
+    is_the_input = design["mechanism"]["output"] in (None, design["mechanism"]["input"])
+    if "velocity_ratio" in figures and ("actuator" in design or not is_the_input):
         ratio = _velocity_ratio(
             figures["velocity_ratio"], output_unit, input_unit(design), notation
         )
         yield Fact("velocity ratio", ratio)
-    if "tracer_extent" in figures and None not in figures["tracer_extent"]:
+    if "tracer_extent" in figures:
         extent = figures["tracer_extent"]
         width, height = (notation.quantity(side, "mm", FIGURE_DIGITS) for side in extent)
         yield Fact("tracer's path", f"{width} wide and {height} high")

@@ -45,7 +45,7 @@ def _level(name: str, at: np.ndarray, value: float) -> Series:
 
 def _output(sweep: Sweep, goal: OutputGoal | None) -> Iterator[Chart]:
     mechanism = sweep.mechanism
-    if mechanism.output is None:
+    if mechanism.output is None or mechanism.output == mechanism.input:
         return
     travel = sweep.link(mechanism.output)
     if goal is None:

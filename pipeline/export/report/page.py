@@ -34,6 +34,7 @@ def write_report(outcome: Outcome, sweep: Sweep | None, model: bytes, folder: Pa
         verdict=headline.verdict(design),
         facts=headline.facts(design),
         error_text=headline.error_text,
+        as_built_text=headline.as_built_text,
         strut_facts=strut_facts,
         scene=scene_of(outcome, motion_check) if motion_check else None,
         sweep=sweep,

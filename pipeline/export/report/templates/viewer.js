@@ -115,7 +115,7 @@ async function startViewer() {
   function draw(now) {
     requested = false;
     camera.aspect = canvas.clientWidth / canvas.clientHeight;
-    camera.zoom = Math.min(camera.aspect, 1.15);
+    camera.zoom = Math.min(camera.aspect, 1);
     camera.updateProjectionMatrix();
     renderer.setSize(canvas.clientWidth, canvas.clientHeight, false);
     pose(sweepShare());
