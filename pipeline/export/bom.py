@@ -1,15 +1,21 @@
 """The bill of materials. Identical parts share a line, and the consumables come last."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from math import tau
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from pipeline.export.notation import Notation
 from pipeline.export.paths import item_files
 from pipeline.export.spreadsheet import csv_bytes
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Assembly, Grip, Item, Role, Stack
 from pipeline.machine.shapes import Plate, StrutEnd
 from pipeline.spec.model import Units
+from pipeline.statics.loads import Loads
+from pipeline.statics.motor import motor_demand
 
 HEADINGS = (
     "item",
@@ -55,11 +61,14 @@ DRY_LUBRICANT = Consumable("dry lubricant", "PTFE, with no solvent, for the bear
 LUBRICANTS = (GREASE, OIL, DRY_LUBRICANT)
 
 
-def bom_rows(machine: Machine) -> list[BomRow]:
-    """All that has to be made or bought. The user's own frame and bodies are not among it."""
+def bom_rows(machine: Machine, loads: Loads | None = None) -> list[BomRow]:
+    """All that has to be made or bought. The user's own frame and bodies are not among it.
+
+    With `loads`, the line of an actuator or a motor says how strong it must be.
+    """
     assembly = machine.assembly
     units = machine.plan.sizes.units
-    rows = [_row(item, assembly, units) for item in assembly.items if is_listed(item)]
+    rows = [_row(item, assembly, units, loads) for item in assembly.items if is_listed(item)]
     for consumable, number in consumables(machine).items():
         rows.append(
             BomRow(number, consumable.name, 1, "bought", "", consumable.designation, "", "")
@@ -67,8 +76,8 @@ def bom_rows(machine: Machine) -> list[BomRow]:
     return rows
 
 
-def write_bom(machine: Machine, path: Path) -> None:
-    path.write_bytes(csv_bytes([HEADINGS, *bom_rows(machine)]))
+def write_bom(rows: Sequence[BomRow], path: Path) -> None:
+    path.write_bytes(csv_bytes([HEADINGS, *rows]))
 
 
 def consumables(machine: Machine) -> dict[Consumable, int]:
@@ -102,6 +111,8 @@ def _needed(machine: Machine) -> Iterator[Consumable]:
         yield adhesive(machine)
     if any(map(is_threaded_in, stacks)):
         yield locking_compound(machine)
+    notes = " ".join(note for item in assembly.items for note in item.notes)
+    yield from (named for named in (RETAINING_COMPOUND, THREADLOCKER) if named.name in notes)
     if any(seat.grip is Grip.RUNNING and seat.rating is None for seat in seats):
         yield OIL if metal else DRY_LUBRICANT
     if assembly.slides:
@@ -115,13 +126,30 @@ def is_listed(item: Item) -> bool:
     return not (item.role is Role.REFERENCE or is_rod or is_flange)
 
 
-def _row(item: Item, assembly: Assembly, units: Units) -> BomRow:
+def _duty(item: Item, loads: Loads, notation: Notation) -> Iterator[str]:
+    if item.role is Role.ACTUATOR:
+        efforts = np.concatenate([stroke.effort for stroke in loads.strokes])
+        push = notation.quantity(max(efforts.max(), 0.0), "N")
+        pull = notation.quantity(max(-efforts.min(), 0.0), "N")
+        yield f"It must push {push} and pull {pull}, before any margin"
+    elif item.role is Role.MOTOR:
+        demand = motor_demand(loads)
+        torque = notation.quantity(demand.torque_to_ask / 1000, "N m")
+        speed = f" at {60 * demand.speed / tau:.4g} rpm" if demand.speed else ""
+        yield f"Ask for {torque}{speed}"
+
+
+def _row(item: Item, assembly: Assembly, units: Units, loads: Loads | None) -> BomRow:
     if item.made:
         material = item.material.grade
         stock = item.stock
     else:
-        material = "" if item.role in ENVELOPES else item.material.name.capitalize()
-        stock = ". ".join([item.stock, *(note.removesuffix(".") for note in item.notes)])
+        material = (
+            "" if item.role in ENVELOPES else item.material.name.removeprefix("pin-").capitalize()
+        )
+        duty = _duty(item, loads, Notation(units)) if loads else ()
+        sentences = (item.stock, *item.notes, *duty)
+        stock = ". ".join(sentence.removesuffix(".") for sentence in sentences)
     return BomRow(
         item=item.number,
         name=item.title,

@@ -28,6 +28,13 @@ from pipeline.machine.shapes import StrutEnd
 
 LAID = (Role.BASE, Role.LID, Role.LINK, Role.BLOCK, Role.ACTUATOR, Role.SPRING)
 MOTORS = (Role.MOUNT, Role.MOTOR, Role.COUPLING)
+PUSHES = "It pushes: move the linkage to where it is longest, and strap it to length if need be."
+FITTING = {
+    "actuator": "Run it to its drawn length first.",
+    "gas": PUSHES,
+    "compression": PUSHES,
+    "extension": "It pulls: move the linkage to where it is shortest, and hold the linkage there.",
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,7 @@ class _Fitter:
         self.figures = figures_in(machine.plan.sizes.units)
         pins = [Threaded.of(stack) for stack in self.assembly.stacks]
         self.fixings = fixings(self.assembly)
+        self.placed: set[str] = set()
         self.dowels = [pin for pin in pins if pin.stack.pin.item.role is Role.STOP]
         self.pins = [pin for pin in pins if pin.stack.pin.item.role is not Role.STOP]
 
@@ -75,6 +83,12 @@ class _Fitter:
         yield from self._motor()
         yield from self._into_use()
 
+    def _unplaced(self, parts: Sequence[Part]) -> tuple[Part, ...]:
+        """Those that are not on yet, as a keeper may be from its other pin. They then are."""
+        new = tuple(part for part in parts if part.name not in self.placed)
+        self.placed.update(part.name for part in new)
+        return new
+
     def _supply(self, consumable: Consumable) -> str:
         return f"{consumable.name} ({consumables(self.machine)[consumable]})"
 
@@ -90,8 +104,8 @@ class _Fitter:
             words = f"Press a {called(bearings[0])} into {places}, as the joint sections show."
             if bearings[0].item.made:
                 words += " Ream it to size."
-            elif bearings[0].item.role is Role.BEARING:
-                words += " Press on its outer ring only."
+            else:
+                words = " ".join([words, *bearings[0].item.notes])
             yield Operation(words, bearings)
         for pin in self.dowels:
             dowel = pin.stack.pin
@@ -144,12 +158,13 @@ class _Fitter:
             stack = pin.stack
             member = pin.members[number]
             packing = pin.packing(number)
-            if number > 0 and packing:
-                yield Operation(f"At {stack.axis} put on {in_turn(packing)}.", tuple(packing))
+            new = self._unplaced(packing) if number > 0 else ()
+            if new:
+                yield Operation(f"At {stack.axis} put on {in_turn(new)}.", new)
             if number == 0 and not stack.head_up and not pin.bench_seat:
                 through = in_turn([*packing, member])
                 words = f"At {stack.axis} pass {called(stack.pin)} up through {through}."
-                yield Operation(words, (stack.pin, *packing))
+                yield Operation(words, self._unplaced([stack.pin, *packing]))
 
     def _laying(self, plates: Sequence[Part]) -> Iterator[Operation]:
         blocks = {slide.block.name: slide for slide in self.assembly.slides}
@@ -168,9 +183,8 @@ class _Fitter:
             ends = [p for link in (strut.barrel, strut.rod) for p in plates if p.link == link]
             if ends:
                 barrel_eye, rod_eye = strut.eyes
-                words = (
-                    f"Fit {called(ends[0])}, its barrel at {barrel_eye} and its rod at {rod_eye}."
-                )
+                places = f"its barrel at {barrel_eye} and its rod at {rod_eye}"
+                words = f"Fit {called(ends[0])}, {places}. {FITTING[strut.kind]}"
                 yield Operation(words, tuple(ends))
 
     def _axes(self, plates: Sequence[Part]) -> str:
@@ -185,7 +199,7 @@ class _Fitter:
             if stack.head_up and is_last and not pin.bench_seat:
                 through = in_turn([*pin.under_head, pin.members[-1]])
                 words = f"At {stack.axis} pass {called(stack.pin)} down through {through}."
-                yield Operation(words, (stack.pin, *pin.under_head))
+                yield Operation(words, self._unplaced([stack.pin, *pin.under_head]))
             entered = pin.members if stack.head_up else pin.members[number : number + 1]
             bonds = pin.late_bonds(entered) if is_last or not stack.head_up else []
             if bonds:
@@ -195,8 +209,8 @@ class _Fitter:
                 )
             if is_last and pin.closing:
                 side = "from beneath" if stack.head_up else "on top"
-                words = f"Close {stack.axis} {side} with {in_turn(pin.closing)}."
-                yield Operation(words, tuple(pin.closing))
+                new = self._unplaced(pin.closing)
+                yield Operation(f"Close {stack.axis} {side} with {in_turn(new)}.", new)
             if is_last and is_threaded_in(stack):
                 supply = self._supply(locking_compound(self.machine))
                 yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")
@@ -229,14 +243,26 @@ class _Fitter:
         yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
 
     def _motor(self) -> Iterator[Operation]:
-        """It hangs under the base, so its parts go on from the top down."""
-        parts = [part for f in self.fixings if _is_motors(f) for part in f.hardware]
-        parts += [p for p in self.assembly.parts if p.side == 0 and p.item.role in MOTORS]
-        parts = sorted({part.name: part for part in parts}.values(), key=lambda part: -part.top)
-        if parts:
-            names = listed(called(part) for part in parts if is_listed(part.item))
-            words = f"Under the base fit, as the sections show: {names}."
-            yield Operation(f"{words} Tighten the coupling last.", tuple(parts))
+        """The motor's screws go in from above its mount, so before that is hung under the base."""
+        motors = [fixing for fixing in self.fixings if _is_motors(fixing)]
+        if not motors:
+            return
+        on_base = [fixing for fixing in motors if any(p.top == 0 for p in fixing.plates)]
+        hangers = [part for fixing in on_base for part in reversed(fixing.hardware)]
+        own = [part for part in self.assembly.parts if part.side == 0]
+        drive = [part for part in own if part.item.role in MOTORS]
+        by_role = {part.item.role: called(part) for part in drive if is_listed(part.item)}
+        screws = [p for f in motors if f not in on_base for p in f.hardware if p not in drive]
+        words = (
+            f"Fasten {by_role[Role.MOTOR]} to {by_role[Role.MOUNT]} with"
+            f" {listed(map(called, screws))}. Slide {by_role[Role.COUPLING]} onto the drive shaft."
+        )
+        yield Operation(words, (*drive, *screws))
+        words = (
+            f"Hang the mount under the base at {listed(fixing.label for fixing in on_base)} by"
+            f" {listed(map(called, hangers))}. Tighten the coupling last."
+        )
+        yield Operation(words, tuple(hangers))
 
     def _into_use(self) -> Iterator[Operation]:
         if any(part.side for part in self.assembly.parts):

@@ -1,14 +1,15 @@
 """The assembly's sheet: its plan and elevation, the parts list and the order of assembly."""
 
-from pipeline.export.bom import bom_rows
+from collections.abc import Sequence
+
+from pipeline.export.bom import BomRow
 from pipeline.export.drawing.assembly_notes import assembly_notes
 from pipeline.export.drawing.assembly_order import assembly_order
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.elevation import draw_elevation, heights
-from pipeline.export.drawing.figures import REFERENCE
+from pipeline.export.drawing.figures import REFERENCE, Legend
 from pipeline.export.drawing.plan_view import draw_plan, label_joints, plan_extent
 from pipeline.export.drawing.sheet import Area, DrawingSet, Rows, Sheet
-from pipeline.machine.building import Machine
 
 PARTS_LIST = (9.0, 34.0, 8.0, 88.0, 11.0)  # the widths of its columns
 BETWEEN_VIEWS = 22.0  # mm of paper
@@ -29,7 +30,7 @@ def assembly_sheet(drawings: DrawingSet, sheet_numbers: dict[int, int]) -> Sheet
         "ORDER OF ASSEMBLY": [step.words for step in assembly_order(machine)],
         "NOTES": list(assembly_notes(machine)),
     }
-    rows = _parts_list(machine, sheet_numbers)
+    rows = _parts_list(drawings.bom, sheet_numbers)
     for paper in drawings.papers(1):
         sheet = Sheet(drawings, "Assembly", paper)
         free = sheet.notes(notes)
@@ -49,7 +50,7 @@ def assembly_sheet(drawings: DrawingSet, sheet_numbers: dict[int, int]) -> Sheet
     label_joints(canvas, machine)
     for number, point in sorted(anchors.items()):
         canvas.balloon(number, point)
-    describe_assembly(sheet)
+    sheet.describe_assembly()
     return sheet
 
 
@@ -59,6 +60,7 @@ def pair_sheet(drawings: DrawingSet) -> Sheet:
     sheet = Sheet(drawings, "Assembly: the pair", drawings.papers()[1])
     notes = (
         "The second side is the mirror image of the first: the same items, stacked the other way.",
+        "Each plate lies the same way up as its fellow. Each pin and screw is turned end for end.",
         "Set the two sides parallel, with each pivot in line with its fellow.",
     )
     free = sheet.notes({"NOTES": notes})
@@ -70,30 +72,18 @@ def pair_sheet(drawings: DrawingSet) -> Sheet:
     drawn = draw_elevation(canvas, parts, window, 0.0)
     dims = Dimensioner(canvas)
     right = canvas.paper(window.high)
-    dims.linear(complex(drawn.high.real, bottom), drawn.high, 1j, right + 18, REFERENCE)
+    first_base = complex(drawn.high.real, 0.0)
+    second_base = complex(drawn.high.real, bottom + top)  # the sides lie alike about their middle
+    dims.linear(first_base, second_base, 1j, right + 10, Legend(suffix=" between the frames"))
+    dims.linear(complex(drawn.high.real, bottom), drawn.high, 1j, right + 20, REFERENCE)
     dims.finish()
-    describe_assembly(sheet)
+    sheet.describe_assembly()
     return sheet
 
 
-def describe_assembly(sheet: Sheet) -> None:
-    """Give the title block the assembly's facts."""
-    parts = sheet.machine.assembly.parts
-    rows = bom_rows(sheet.machine)
-    grams = sum(row.quantity * row.mass for row in rows if not isinstance(row.mass, str))
-    units = sheet.canvas.units
-    mass = f"{grams / 1e6 / units.tonnes:.2f} {'lb' if units.mm > 1 else 'kg'}"
-    sheet.facts = {
-        "MATERIAL": "See the parts list",
-        "MASS": mass,
-        "QUANTITY": "1 pair" if any(part.side for part in parts) else "1",
-        "ITEMS": str(len(rows)),
-    }
-
-
-def _parts_list(machine: Machine, sheet_numbers: dict[int, int]) -> Rows:
+def _parts_list(bom: Sequence[BomRow], sheet_numbers: dict[int, int]) -> Rows:
     rows = [("Item", "Name", "Qty", "Stock or designation", "Sheet")]
-    for row in bom_rows(machine):
+    for row in bom:
         made = row.item in sheet_numbers
         stock = f"{row.stock}, {row.material}" if made else row.stock
         sheet = str(sheet_numbers[row.item]) if made else "buy"

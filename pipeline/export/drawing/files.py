@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.export.bom import write_bom
+from pipeline.export.bom import bom_rows, write_bom
 from pipeline.export.drawing.assembly_sheet import assembly_sheet, pair_sheet
 from pipeline.export.drawing.names import stand_ins
 from pipeline.export.drawing.plate_sheet import plate_sheet, template_sheet
@@ -27,15 +27,16 @@ def write_sketch(outcome: Outcome, folder: Path) -> None:
 def write_shop_papers(outcome: Outcome, folder: Path) -> None:
     """cut/, engraving/, drawings/, drawings.pdf and bom.csv, for an outcome with a machine."""
     machine = outcome.machine
-    assert machine
-    write_bom(machine, folder / "bom.csv")
+    assert machine and outcome.machine_check
+    bom = bom_rows(machine, outcome.machine_check.loads)
+    write_bom(bom, folder / "bom.csv")
     _write_laser_files(machine, folder)
-    sheets = draw_sheets(DrawingSet(machine))
+    sheets = draw_sheets(DrawingSet(machine, bom))
     for name, sheet in sheets.items():
         write_canvas(sheet.canvas, _new_file(folder, name))
     replaced = stand_ins(machine)
     if replaced:
-        sheets = draw_sheets(DrawingSet(machine, replaced))
+        sheets = draw_sheets(DrawingSet(machine, bom, replaced))
     pages = [(sheet.title, sheet.canvas) for sheet in sheets.values()]
     write_pdf(pages, machine.title.name, folder / "drawings.pdf")
 

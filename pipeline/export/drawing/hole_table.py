@@ -62,6 +62,11 @@ def is_rectangle(plate: Plate) -> bool:
     return len(sides) == 4 and square
 
 
+def is_skew(plate: Plate) -> bool:
+    """Its holes' tolerances run along an axis that is not its own X."""
+    return abs(plate.axis.imag) > 1e-9
+
+
 def _is_corner(edge: Edge, following: Edge) -> bool:
     bend = cmath.phase(_heading(following, following.start) / _heading(edge, edge.end))
     return abs(bend) > 1e-3
@@ -85,7 +90,7 @@ def opening_rows(plate: Plate, figures: Figures, cut: bool = True) -> Iterator[R
         fine = hole.tolerance is not None
         x = figures.number(hole.centre.real, fine)
         y = figures.number(hole.centre.imag, fine)
-        yield hole.label, x, y, _position(hole, figures), _size(hole, figures, cut)
+        yield hole.label, x, y, _position(hole, plate, figures), _size(hole, figures, cut)
     for slot in plate.slots:
         yield _slot_row(slot, figures, cut)
 
@@ -100,11 +105,13 @@ def outline_row(point: OutlinePoint, figures: Figures) -> Row:
     return point.label, x, y, "as cut", what
 
 
-def _position(hole: Hole, figures: Figures) -> str:
+def _position(hole: Hole, plate: Plate, figures: Figures) -> str:
     if abs(hole.centre) < SAME_PLACE:
         return "datum"
     if not hole.tolerance or not any(hole.tolerance):
         return "general"
+    if is_skew(plate) and hole.use != "stop":
+        return "see the view"
     along_x, along_y = hole.tolerance
     if along_x and along_y and along_x != along_y:
         return f"X {figures.plus_minus(along_x)} Y {figures.plus_minus(along_y)}"

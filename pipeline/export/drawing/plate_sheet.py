@@ -72,7 +72,7 @@ def _notes(
         plate.thickness, stock.plate_tolerance(item.material, plate.thickness)
     )
     yield f"Thickness {thickness}, and flat."
-    yield _datum_note(plate)
+    yield f"{_datum_note(plate)} The face shown is the top."
     yield from _outline_note(plate, points, figures)
     yield from _finishing_notes(plate, figures)
     if "engraving" in files:
@@ -85,7 +85,7 @@ def _notes(
 def _datum_note(plate: Plate) -> str:
     hole = plate_view.datum_hole(plate)
     datum = f"the centre of hole {hole.label}" if hole else "the cross marked datum"
-    return f"The datum is {datum}; X runs to the right and Y up. The face shown is the top."
+    return f"The datum is {datum}; X runs to the right and Y up."
 
 
 def _outline_note(plate: Plate, points: list[OutlinePoint], figures: Figures) -> Iterator[str]:
@@ -145,12 +145,13 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
     plate = item.shape
     assert isinstance(plate, Plate)
     extent = _extent_of_openings(plate)
+    is_pair = any(part.side for part in drawings.machine.assembly.parts)
     papers = drawings.papers(1)
     roll = ("Roll", papers[-1][1] + extent.size)
     for paper in (*papers, roll):
         sheet = Sheet(drawings, f"Drilling template: {item.title}", paper)
         figures = sheet.canvas.figures
-        free = sheet.notes({"NOTES": list(_template_notes(item, plate, figures))})
+        free = sheet.notes({"NOTES": list(_template_notes(item, plate, figures, is_pair))})
         rows = list(hole_table.opening_rows(plate, figures, cut=False))
         table = sheet.table(hole_table.WIDTHS, rows)
         rooms = _rooms(plate, free.inset(12j, 0j), table)
@@ -161,6 +162,7 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
     canvas = sheet.canvas
     canvas.origin = roomy[0].middle - extent.middle
     _check_rule(canvas, free.low + 10 + 6j)
+    canvas.engrave(plate.engravings)
     plate_view.draw_openings(canvas, plate)
     dims = Dimensioner(canvas)
     plate_view.dimension_openings(dims, plate, extent.low, with_edges=False)
@@ -176,7 +178,7 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
 
 
 def _extent_of_openings(plate: Plate) -> Area:
-    corners = [0j]
+    corners = [0j, *(point for mark in plate.engravings for point in mark.points)]
     for hole in plate.holes:
         corners += [hole.centre + way * hole.diameter / 2 for way in (1 + 1j, -1 - 1j)]
     for slot in plate.slots:
@@ -192,10 +194,14 @@ def _check_rule(canvas: Canvas, start: complex) -> None:
     canvas.write(f"This rule is {canvas.units.show(length)} long", start + 3 + 2.6j, length - 6)
 
 
-def _template_notes(item: Item, plate: Plate, figures: Figures) -> Iterator[str]:
+def _template_notes(item: Item, plate: Plate, figures: Figures, is_pair: bool) -> Iterator[str]:
     yield "Print at 100%, not to fit the page, and measure the rule before you use it."
     yield "It shows your frame from the side that carries the linkage."
-    yield _datum_note(plate).partition(" The face")[0]
+    if is_pair:
+        yield "For the second side, turn the template over: that frame is the mirror image."
+    yield _datum_note(plate)
+    if plate.engravings:
+        yield f"Engrave it from {item_files(item, figures.units)['engraving']}, as shown."
     yield (
         "Paper serves to mark out. Hold the places of toleranced holes by the table, on a machine"
         " or with a drilled jig, and keep the holes square to the face."

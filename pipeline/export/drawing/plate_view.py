@@ -11,7 +11,7 @@ from pipeline.export.drawing.canvas import Canvas
 from pipeline.export.drawing.columns import SAME_PLACE
 from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
 from pipeline.export.drawing.figures import PLAIN, REFERENCE, Legend
-from pipeline.export.drawing.hole_table import OutlinePoint, is_rectangle, slot_ends
+from pipeline.export.drawing.hole_table import OutlinePoint, is_rectangle, is_skew, slot_ends
 from pipeline.export.drawing.shapes import Arc
 from pipeline.machine.contours import Edge, circle
 from pipeline.machine.shapes import Hole, Plate, Slot
@@ -42,7 +42,7 @@ def stations(plate: Plate, axis: complex, with_edges: bool = True) -> list[Stati
         if abs(slot.direction.imag) < 1e-9:
             legend = Legend(tolerance=slot.tolerance, fine=True) if axis == Y else PLAIN
             found.append(Station(slot_ends(slot)[0], legend))
-    for hole in _bores(plate):
+    for hole in [] if is_skew(plate) else _bores(plate):
         along_x, along_y = hole.tolerance or (0.0, 0.0)
         tolerance = along_x if axis == X else along_y
         if tolerance:
@@ -91,6 +91,8 @@ def dimension_openings(dims: Dimensioner, plate: Plate, low: complex, with_edges
         for row, station in enumerate(stations(plate, axis, with_edges)):
             through = dims.canvas.paper(low) + outward * (FIRST_ROW + PITCH * row)
             dims.linear(0j, station.place, axis, through, station.legend)
+    if is_skew(plate):
+        _skew_places(dims, plate)
     _centre_distances(dims, plate)
     for slot in plate.slots:
         _slot_sizes(dims, slot)
@@ -153,13 +155,33 @@ def _outermost(edge: Edge, way: complex) -> list[complex]:
     return [edge.start, crown] if edge.turn and edge.share(crown) <= 1 else [edge.start]
 
 
+def _skew_places(dims: Dimensioner, plate: Plate) -> None:
+    """Each bore's place along and across the plate's axis, on which its tolerances were checked."""
+    canvas = dims.canvas
+    axis = plate.axis
+    bores = sorted(_bores(plate), key=lambda hole: abs((hole.centre / axis).real))
+    reaches = [0.0, *((hole.centre / axis).real for hole in bores)]
+    canvas.line("CENTRE", canvas.paper(min(reaches) * axis), canvas.paper(max(reaches) * axis))
+    lowest = min([0.0, *((hole.centre / axis).imag for hole in bores)])
+    for row, hole in enumerate(bores):
+        along, across = hole.tolerance or (0.0, 0.0)
+        local = hole.centre / axis
+        if along and abs(local.real) > SAME_PLACE:
+            through = canvas.paper(1j * axis * lowest) - 1j * axis * (FIRST_ROW + PITCH * row)
+            dims.linear(0j, hole.centre, axis, through, Legend(tolerance=along, fine=True))
+        if across and abs(local.imag) > SAME_PLACE:
+            through = canvas.paper(hole.centre) + axis * OVERALL_ROW
+            legend = Legend(tolerance=across, fine=True)
+            dims.linear(axis * local.real, hole.centre, 1j * axis, through, legend)
+
+
 def _centre_distances(dims: Dimensioner, plate: Plate) -> None:
     """Those that the coordinates leave unsaid, for reference, with the tolerance that follows."""
     bores = _bores(plate)
     middle = sum(hole.centre for hole in bores) / max(len(bores), 1)
     rim = min(plate.outline.pieces[0].radius * dims.canvas.scale, 40)
     for k, (first, second) in enumerate(combinations(bores, 2)):
-        reach = second.centre - first.centre
+        reach = (second.centre - first.centre) / plate.axis
         from_datum = abs(first.centre) < SAME_PLACE
         if abs(reach) < SAME_PLACE or (from_datum and abs(reach.imag) < 1e-6):
             continue
@@ -167,7 +189,7 @@ def _centre_distances(dims: Dimensioner, plate: Plate) -> None:
             continue
         slack = complex(*first.tolerance or ()) + complex(*second.tolerance or ())
         tolerance = (abs(reach.real) * slack.real + abs(reach.imag) * slack.imag) / abs(reach)
-        side = 1 if ((middle - first.centre) / reach).imag <= 1e-9 else -1
+        side = 1 if ((middle - first.centre) / (reach * plate.axis)).imag <= 1e-9 else -1
         offset = side * (rim + 6 + 2.5 * (k % 2))
         legend = Legend(tolerance=tolerance, fine=True, reference=True)
         dims.aligned(first.centre, second.centre, offset, legend)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pipeline.export.drawing.assembly_sheet import describe_assembly
 from pipeline.export.drawing.canvas import Canvas, box_corners
 from pipeline.export.drawing.columns import SAME_PLACE, fixings, holes_at
 from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
@@ -15,8 +14,8 @@ from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
 from pipeline.export.drawing.wording import listed, name_of
 from pipeline.machine.parts import Assembly, Grip, Part, Role, Seat, Stack
 from pipeline.machine.shapes import Plate, StrutEnd, Turned
+from pipeline.machine.sizes import SHIMMED
 
-SHIMMED = 0.05
 COLUMNS = 3
 ROWS = 2
 CAPTION = 13.0  # mm of paper under a section
@@ -166,7 +165,7 @@ def section_sheets(drawings: DrawingSet) -> Iterator[Sheet]:
         )
         for section, cell in zip(shown, cells, strict=True):
             _draw(sheet.canvas, section, cell)
-        describe_assembly(sheet)
+        sheet.describe_assembly()
         yield sheet
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
+from pipeline.export.bom import BomRow
 from pipeline.export.drawing.canvas import BORDER, Canvas, box_corners
 from pipeline.export.drawing.lettering import SMALL_TEXT, TEXT, wrap
 from pipeline.export.drawing.shapes import Arc
@@ -49,6 +50,7 @@ class DrawingSet:
     """What all of a job's sheets share. `stand_ins` replace names that cannot be printed."""
 
     machine: Machine
+    bom: Sequence[BomRow]
     stand_ins: Mapping[str, str] = field(default_factory=dict)
 
     def papers(self, smallest: int = 0) -> list[tuple[str, complex]]:
@@ -90,6 +92,7 @@ class Sheet:
 
     def __init__(self, drawings: DrawingSet, title: str, paper: tuple[str, complex]) -> None:
         self.machine = drawings.machine
+        self.bom = drawings.bom
         self.title = title
         self.paper_name, self.size = paper
         self.canvas = Canvas(self.machine.plan.sizes.units, self.size, drawings.stand_ins)
@@ -167,6 +170,18 @@ class Sheet:
         facts["QUANTITY"] = str(len(self.machine.assembly.uses(item)))
         facts["ITEM"] = str(item.number)
         self.facts = facts
+
+    def describe_assembly(self) -> None:
+        """Give the title block the assembly's facts. Its mass leaves out motors and struts."""
+        grams = sum(row.quantity * row.mass for row in self.bom if not isinstance(row.mass, str))
+        units = self.canvas.units
+        is_pair = any(part.side for part in self.machine.assembly.parts)
+        self.facts = {
+            "MATERIAL": "See the parts list",
+            "MASS": f"{grams / 1e6 / units.tonnes:.2f} {'lb' if units is Units.INCH else 'kg'}",
+            "QUANTITY": "1 pair" if is_pair else "1",
+            "ITEMS": str(len(self.bom)),
+        }
 
     def sign(self, number: int, count: int) -> None:
         """Draw the title block of sheet `number` of `count`."""
