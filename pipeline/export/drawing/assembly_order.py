@@ -70,6 +70,7 @@ class _Fitter:
     def operations(self) -> Iterator[Operation]:
         yield from self._pressing()
         yield from self._bench_bonding()
+        yield _together(self._throughout())
         for plates in self._levels():
             roles = {plate.item.role for plate in plates}
             if Role.LID in roles:
@@ -79,7 +80,7 @@ class _Fitter:
             if any(plate.link == GROUND for plate in plates):
                 yield _together(self._fixings(with_lid=Role.LID in roles))
             yield _together(self._closing(plates))
-        yield _together(self._trying())
+        yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
         yield from self._motor()
         yield from self._into_use()
 
@@ -234,13 +235,16 @@ class _Fitter:
             parts = tuple(part for _, hardware in places for part in hardware)
             yield Operation(f"At {labels} screw together, from the bottom up: {names}.", parts)
 
-    def _trying(self) -> Iterator[Operation]:
-        used = [
-            self._supply(supply) for supply in consumables(self.machine) if supply in LUBRICANTS
-        ]
+    def _throughout(self) -> Iterator[Operation]:
+        if any(item.role is Role.SHIMS for item in self.assembly.items):
+            yield Operation(
+                "From here on, make up each pack of shims to the height or the end float that its"
+                " joint's section gives."
+            )
+        used = [supply for supply in consumables(self.machine) if supply in LUBRICANTS]
         if used:
-            yield Operation(f"Apply {listed(used)}.")
-        yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
+            names = listed(map(self._supply, used))
+            yield Operation(f"Put {names} on the running faces as you go, but on no bond.")
 
     def _motor(self) -> Iterator[Operation]:
         """The motor's screws go in from above its mount, so before that is hung under the base."""

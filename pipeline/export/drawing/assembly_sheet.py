@@ -11,7 +11,7 @@ from pipeline.export.drawing.figures import REFERENCE, Legend
 from pipeline.export.drawing.plan_view import draw_plan, label_joints, plan_extent
 from pipeline.export.drawing.sheet import Area, DrawingSet, Rows, Sheet
 
-PARTS_LIST = (9.0, 34.0, 8.0, 88.0, 11.0)  # the widths of its columns
+PARTS_LIST = (9.0, 31.0, 8.0, 91.0, 11.0)  # the widths of its columns
 BETWEEN_VIEWS = 22.0  # mm of paper
 VIEW_MARGIN = 16 + 16j
 LEAST_VIEW = 130.0  # mm of paper across the plan's diagonal; with less, the paper is too small

@@ -96,8 +96,8 @@ def _outline_note(plate: Plate, points: list[OutlinePoint], figures: Figures) ->
         yield "The outline has too many corners to list: check it against the cut file."
     elif points:
         yield (
-            "The outline passes each point E in turn, counter-clockwise. Its other arcs lie about"
-            " holes, and its straight edges are tangent to the arcs that they meet."
+            "Points E fix the outline, counter-clockwise. Its other arcs lie about holes. Straight"
+            " edges run from corner to corner, or tangent to the arcs."
         )
     else:
         radii = dict.fromkeys(f"R{figures.number(edge.radius)}" for edge in contour if edge.turn)

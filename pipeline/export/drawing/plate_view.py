@@ -183,7 +183,8 @@ def _centre_distances(dims: Dimensioner, plate: Plate) -> None:
     for k, (first, second) in enumerate(combinations(bores, 2)):
         reach = (second.centre - first.centre) / plate.axis
         from_datum = abs(first.centre) < SAME_PLACE
-        if abs(reach) < SAME_PLACE or (from_datum and abs(reach.imag) < 1e-6):
+        on_an_axis = min(abs(reach.real), abs(reach.imag)) < SAME_PLACE
+        if abs(reach) < SAME_PLACE or (from_datum and on_an_axis):
             continue
         if len(bores) > MOST_CROSS_CHECKS and not from_datum:
             continue

@@ -1,10 +1,12 @@
 """How the sheets' sentences name parts."""
 
+import re
 from collections.abc import Iterable
 
 from pipeline.machine.parts import Part, Role
 
 SIZED_IN_TITLE = (Role.PIN, Role.SPACER, Role.SHIMS, Role.SCREW)
+SIZE = re.compile(r" \d.*")
 
 
 def name_of(part: Part) -> str:
@@ -14,7 +16,7 @@ def name_of(part: Part) -> str:
         return f"your {item.title.removeprefix('your ')}"
     if item.role is Role.LINK:
         return part.link
-    return item.role.value if item.role in SIZED_IN_TITLE else item.title
+    return SIZE.sub("", item.title) if item.role in SIZED_IN_TITLE else item.title
 
 
 def called(part: Part) -> str:
