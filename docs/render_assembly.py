@@ -14,7 +14,7 @@ from PIL import Image
 
 from pipeline import load_spec
 from pipeline.export.cad.meshes import mesh_of
-from pipeline.export.colours import colour
+from pipeline.export.colours import part_colour
 from pipeline.kinematics.solver import solve
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Part
@@ -52,7 +52,7 @@ def posed(machine: Machine, at: float, view: np.ndarray) -> list[Faces]:
         places, heights = drawn_corners(part)
         places = motion.shift[part.link][0] + motion.spin[part.link][0] * places
         corners = np.stack([places.real, places.imag, heights], axis=-1)
-        found.append(Faces(corners @ view.T, to_rgb(colour(part, machine))))
+        found.append(Faces(corners @ view.T, to_rgb(part_colour(part, machine.plan.mechanism))))
     return found
 
 

@@ -18,6 +18,7 @@ from pipeline.machine.blanks import Blank, pin_places, point_holes
 from pipeline.machine.dimensions import datum
 from pipeline.machine.joints.bores import tapped_hole
 from pipeline.machine.outline import Outline, Profile
+from pipeline.machine.shapes import Hole
 from pipeline.machine.sizes import LEAST_WEB, Sizes
 from pipeline.machine.spacing import Spacing, Sweep
 
@@ -26,6 +27,7 @@ KEEPER_IN_PINS = 0.35  # its thickness
 BLOCK_OVERSIZE = 0.1  # mm by which a block is thicker than its guide
 FARTHEST_POINT = 3  # widths along the slide from a block's pins
 STUD_PITCH = 2  # widths
+BOLT_PLACES = ((-1, 1), (1, 2), (-1, -2))  # first or second, behind or ahead of the keepers
 FARTHEST_BLOCK = 8  # widths from a carriage's joints
 
 
@@ -89,12 +91,10 @@ def plan_slideways(
     slideways: dict[str, Slideway] = {}
     for link in sorted(sliders, key=lambda link: -_depth(mechanism, link)):
         ends = stopped_at if link == mechanism.input and stopped_at else _ends(spacing, sizes, link)
+        own_block = None
         if link not in (*guides, *with_pointers) and _is_compact(mechanism, link, sizes):
-            own_block = _slideway(mechanism, link, sizes, ends, ())
-            if own_block.guide == GROUND or _slot_has_room(spacing, sizes, own_block, slideways):
-                slideways[link] = own_block
-                continue
-        slideways[link] = _carriage(spacing, link, sizes, ends, slideways)
+            own_block = _own_block(spacing, link, sizes, ends, slideways)
+        slideways[link] = own_block or _carriage(spacing, link, sizes, ends, slideways)
     return slideways
 
 
@@ -129,39 +129,56 @@ def _is_compact(mechanism: Mechanism, link: str, sizes: Sizes) -> bool:
     return True
 
 
+def _own_block(
+    spacing: Spacing,
+    link: str,
+    sizes: Sizes,
+    ends: tuple[float, float],
+    others: dict[str, Slideway],
+) -> Slideway | None:
+    """Its holes to bolt to move to one end if that gives the slot room.
+
+    A slot in the frame that has none can still go into a lid; one in a link cannot.
+    """
+    mechanism = spacing.mechanism
+    is_bolted_to = link in (mechanism.input, mechanism.output, mechanism.tracer_link)
+    options = []
+    for bolts in BOLT_PLACES if is_bolted_to else [()]:
+        options.append(_slideway(mechanism, link, sizes, ends, bolts=bolts))
+        if _slot_has_room(spacing, sizes, options[-1], others):
+            return options[-1]
+    return options[0] if mechanism.guide_of(link) == GROUND else None
+
+
 def _slideway(
     mechanism: Mechanism,
     link: str,
     sizes: Sizes,
     ends: tuple[float, float],
-    studs: tuple[complex, ...],
+    studs: tuple[complex, ...] = (),
+    bolts: tuple[int, ...] = (),
 ) -> Slideway:
     """The block around the studs, or with none, around the link's own pins and points."""
     origin, turn = datum(mechanism, link)
     if studs:
         origin = studs[0]
     bores = as_xy([(place - origin) / turn for place in studs or pin_places(mechanism, link)])
-    low = complex(*bores.min(axis=0))
-    high = complex(*bores.max(axis=0))
     keeper_radius = sizes.rounded(max(KEEPER_IN_WIDTHS * sizes.width / 2, sizes.column))
-    corner = keeper_radius * (1 + 1j)
-    keeper = Outline.box(low - corner, high + corner, keeper_radius)
+    low = complex(*bores.min(axis=0)) - keeper_radius
+    high = complex(*bores.max(axis=0)) + keeper_radius
+    keeper = Outline.box(low - 1j * keeper_radius, high + 1j * keeper_radius, keeper_radius)
 
     points = [] if studs else point_holes(mechanism, link, sizes)
-    reach = keeper_radius
-    if not studs and link in (mechanism.input, mechanism.output, mechanism.tracer_link):
-        bolt = sizes.bolt
-        pitch = sizes.rounded(keeper_radius + bolt.head_diameter / 2 + 0.5)
-        reach = pitch + sizes.rounded(bolt.diameter / 2 + max(sizes.width / 3, sizes.frame))
-        middle = 1j * (low + high).imag / 2
-        for label, x in (("H1", low.real - pitch), ("H2", high.real + pitch)):
-            centre = origin + turn * (x + middle)
-            points.append(replace(tapped_hole(bolt, "bolt"), label=label, centre=centre))
-    marks = [((hole.centre - origin) / turn).real for hole in points]
-    back = min([low.real - reach, *(x - sizes.width / 8 for x in marks)])
-    front = max([high.real + reach, *(x + sizes.width / 8 for x in marks)])
-    low = complex(back, low.imag - sizes.width / 2)
-    high = complex(front, high.imag + sizes.width / 2)
+    for hole in _bolt_holes(sizes, low, high, bolts):
+        points.append(replace(hole, centre=origin + turn * hole.centre))
+    extents = [low.real, high.real]
+    for hole in points:
+        x = ((hole.centre - origin) / turn).real
+        web = max(sizes.width / 3, sizes.frame) if hole.diameter else sizes.width / 8
+        rim = sizes.rounded(hole.diameter / 2 + web)
+        extents += [x - rim, x + rim]
+    low = complex(min(extents), low.imag - sizes.width / 2)
+    high = complex(max(extents), high.imag + sizes.width / 2)
 
     rounding = sizes.rounded(sizes.width / 8)
     block = Outline.box(low, high, rounding)
@@ -175,6 +192,20 @@ def _slideway(
         slot=slot.moved(origin, turn),
         studs=studs,
     )
+
+
+def _bolt_holes(sizes: Sizes, back: complex, front: complex, bolts: tuple[int, ...]) -> list[Hole]:
+    """Tapped, in the block's own frame, and so far beyond the keepers that a head clears them."""
+    bolt = sizes.bolt
+    first = sizes.rounded(bolt.head_diameter / 2 + 0.5)
+    pitch = sizes.rounded(bolt.diameter + max(bolt.diameter, thickest_block(sizes) * LEAST_WEB) + 1)
+    holes = []
+    for number, place in enumerate(bolts, 1):
+        beyond = first + (abs(place) - 1) * pitch
+        x = front.real + beyond if place > 0 else back.real - beyond
+        centre = complex(x, (back + front).imag / 2)
+        holes.append(replace(tapped_hole(bolt, "bolt"), label=f"H{number}", centre=centre))
+    return holes
 
 
 def _obstacles(

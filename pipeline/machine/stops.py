@@ -18,7 +18,7 @@ from pipeline.machine.sizes import Sizes
 
 SLOP = 0.3  # mm: how far from its drawn place a stop's face can be
 ARM_OF_REACH = 0.3
-ARM_IN_WIDTHS = (1.5, 4.0)
+ARM_IN_WIDTHS = (1.5, 2.5)
 LONGER_ARMS = (1.0, 1.6, 2.5, 4.0)  # tried in turn where a dead point is near
 DIRECTIONS = 360
 
