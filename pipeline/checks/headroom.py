@@ -187,8 +187,11 @@ def _thickness_tolerance(part: Part) -> float:
 
 
 def strike_findings(strikes: list[Strike], units: Units) -> Iterator[Finding]:
-    """Collisions for the worst few."""
-    for strike in strikes[:REPORTED]:
+    """Collisions for the worst few, with one for each two links."""
+    by_links: dict[tuple[str, str], Strike] = {}
+    for strike in strikes:
+        by_links.setdefault((strike.lower.link, strike.upper.link), strike)
+    for strike in list(by_links.values())[:REPORTED]:
         closing = strike.gap + strike.shortfall
         message = (
             f"{called(strike.upper)} can strike {called(strike.lower)}, which is"

@@ -10,6 +10,7 @@ from pipeline.machine.parts import Role
 from pipeline.spec.model import Units
 from pipeline.structure.analysis import Structure
 from pipeline.structure.factors import Cure, SafetyFactor
+from pipeline.structure.stops import Push
 
 LOW = 1.5  # a safety factor below this is a warning
 REPORTED = 3
@@ -32,7 +33,11 @@ def strength_findings(structure: Structure, units: Units) -> Iterator[Finding]:
 
 
 def _factor_findings(structure: Structure) -> Iterator[Finding]:
-    broken = [found for found in structure.factors if found.factor < 1]
+    by_kind: dict[str, SafetyFactor] = {}
+    for found in structure.factors:
+        kind, _, _ = found.mode.partition(" at ")
+        by_kind.setdefault(kind, found)
+    broken = [found for found in by_kind.values() if found.factor < 1]
     for found in broken[:REPORTED]:
         yield _factor_finding(structure, found, Code.OVERLOAD, Severity.ERROR, 1.0)
     for found in structure.factors[:1]:
@@ -47,7 +52,9 @@ def _factor_finding(
         f"{_title(structure, found)} has a safety factor of {found.factor:.3g} against"
         f" {found.mode}; it needs {required:g}."
     )
-    remedy = f'{CURES[found.cure]}, or lower the load. build.shear = "double" carries far more.'
+    remedy = f"{CURES[found.cure]}, or lower the load."
+    if all(len(stack.seats) <= len(set(stack.links)) for stack in structure.model.assembly.stacks):
+        remedy += ' build.shear = "double" keeps the pins square, and carries more.'
     return Finding(code, severity, message, remedy, (found.part,), found.at, found.factor, required)
 
 
@@ -60,11 +67,11 @@ def _stop_findings(structure: Structure, units: Units) -> Iterator[Finding]:
     if stop is None or stop.weakest.factor >= 1:
         return
     weakest = stop.weakest
-    pusher = "the drive's peak effort gives" if stop.by_drive else "a hand gives"
+    capacities = ", and ".join(_amount(push.capacity, push, units) for push in structure.pushes)
+    pusher = "The drive's peak effort" if stop.by_drive else "A hand"
     message = (
-        f"The end stops can take {_force(stop.capacity, units)} at {stop.joint}, and {pusher}"
-        f" {_force(stop.force, units)}. {_title(structure, weakest)} gives way first, by"
-        f" {weakest.mode}."
+        f"The end stops can take {capacities}. {pusher} gives {_amount(stop.force, stop, units)},"
+        f" and then {_title(structure, weakest)} gives way, by {weakest.mode}."
     )
     remedy = f"{CURES[weakest.cure]}; or stop the input by other means before it meets them."
     yield Finding(
@@ -80,9 +87,20 @@ def _stop_findings(structure: Structure, units: Units) -> Iterator[Finding]:
     )
 
 
-def _force(newtons: float, units: Units) -> str:
-    figure = float(f"{newtons / units.newtons:.3g}")
-    return f"{figure:g} {'lbf' if units is Units.INCH else 'N'}"
+def _amount(newtons: float, push: Push, units: Units) -> str:
+    """A force, applied as this push is."""
+    is_inch = units is Units.INCH
+    force = f"{_figure(newtons / units.newtons)} {'lbf' if is_inch else 'N'}"
+    if push.joint:
+        return f"{force} at {push.joint}"
+    torque = _figure(newtons * push.radius / units.newton_mm)
+    radius = f"{_figure(push.radius / units.mm)} {units.value}"
+    return f"{torque} {'lbf in' if is_inch else 'N m'} through the shaft ({force} at {radius})"
+
+
+def _figure(value: float) -> str:
+    """To three digits, with no exponent."""
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
 
 
 def _sag_findings(structure: Structure, units: Units) -> Iterator[Finding]:

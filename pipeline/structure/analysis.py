@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 
-import numpy as np
-
 from pipeline.kinematics.solver import solve
 from pipeline.machine.building import Machine
 from pipeline.statics.duty import Duty
@@ -16,9 +14,7 @@ from pipeline.structure.loading import choose_inputs, loadings
 from pipeline.structure.model import Model, build_model
 from pipeline.structure.movement import Movement
 from pipeline.structure.solution import Solution
-from pipeline.structure.stops import StopStrength, stop_strength
-
-SURVEY = 97  # inputs over the travel, from which those to solve at are spaced
+from pipeline.structure.stops import Push, stop_pushes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,17 +27,21 @@ class Structure:
     peak_effort: float
 
     @cached_property
-    def stop(self) -> StopStrength | None:
-        """None where there are no pegs. It is solved only when it is asked for."""
-        return stop_strength(self.model, self.peak_effort)
+    def pushes(self) -> list[Push]:
+        """The ways to press the input on its pegs, weakest first. They are solved on demand."""
+        return stop_pushes(self.model, self.peak_effort)
+
+    @property
+    def stop(self) -> Push | None:
+        """The weakest of those."""
+        return self.pushes[0] if self.pushes else None
 
 
 def analyse(machine: Machine, duty: Duty, loads: Loads | None) -> Structure:
     """`loads` are those of the duty over the sweep, or None if only the parts' weight acts."""
     mechanism = machine.plan.mechanism
     model = build_model(mechanism, machine.assembly)
-    survey = solve(mechanism, np.linspace(*machine.assembly.travel, SURVEY))
-    motion = solve(mechanism, choose_inputs(survey, loads))
+    motion = solve(mechanism, choose_inputs(mechanism, machine.assembly.travel, loads))
     couplings = [*model.couplings, model.drive]
     solution = Solution(model, motion, couplings, loadings(model, motion, duty, loads))
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pipeline.arrays import Points, Reals
-from pipeline.kinematics.mechanism import GROUND, Strut
-from pipeline.kinematics.solver import Motion
+from pipeline.kinematics.mechanism import GROUND, Mechanism, Strut
+from pipeline.kinematics.solver import Motion, solve
 from pipeline.machine.parts import Role
 from pipeline.spec.model import GRAVITY
 from pipeline.statics.duty import Duty
@@ -23,16 +23,19 @@ from pipeline.structure.model import Model
 from pipeline.structure.solution import Lean, Loading
 
 TONNES = 1e-6  # in a gram
-LONGEST_STEP = np.pi / 6  # radians that any link turns between two inputs that are solved
+SURVEY = 97  # inputs over the travel, from which those to solve at are spaced
+LONGEST_STEP = np.pi / 6  # radians that any link turns on another, between inputs that are solved
 LEAST_STEPS = 4
 NEAR_PEAK = 0.99  # a force that reaches this much of its peak needs no further input
 SLIGHT = 0.02  # nor does one below this much of the largest of its kind
 
 
-def choose_inputs(survey: Motion, loads: Loads | None) -> Reals:
-    """The inputs to solve at, rising. `survey` is the motion in fine steps over the travel."""
+def choose_inputs(mechanism: Mechanism, travel: tuple[float, float], loads: Loads | None) -> Reals:
+    """The inputs to solve at, rising."""
+    survey = solve(mechanism, np.linspace(*travel, SURVEY))
     spins = np.array(list(survey.spin.values()))
-    turning = np.abs(np.angle(spins[:, 1:] / spins[:, :-1])).max(axis=0) / LONGEST_STEP
+    turns = np.angle(spins[:, 1:] / spins[:, :-1])
+    turning = np.ptp(turns, axis=0) / LONGEST_STEP
     progress = np.cumsum([0, *np.maximum(turning, LEAST_STEPS / len(turning))])
     steps = np.linspace(0, progress[-1], int(np.ceil(progress[-1] - 1e-6)) + 1)
     grid = np.interp(steps, progress, survey.at)
@@ -41,14 +44,14 @@ def choose_inputs(survey: Motion, loads: Loads | None) -> Reals:
     at = loads.motion.at
     within = (at.min() < grid) & (grid < at.max())
     chosen = {0, len(at) - 1, *np.abs(at - grid[within, None]).argmin(axis=1)}
-    for measure in _measures(loads):
+    for measure in _measures(loads, mechanism.size):
         if measure[list(chosen)].max() < NEAR_PEAK * measure.max():
             chosen.add(int(measure.argmax()))
     beyond = (grid < at.min() - 1e-9) | (grid > at.max() + 1e-9)
     return np.unique([*grid[beyond], *at[list(chosen)]])
 
 
-def _measures(loads: Loads) -> Iterator[Reals]:
+def _measures(loads: Loads, size: float) -> Iterator[Reals]:
     """What the stresses follow: the effort, and each force on a link in that link's own axes."""
     motion = loads.motion
     for _, stroke in _strokes(loads):
@@ -62,7 +65,7 @@ def _measures(loads: Loads) -> Iterator[Reals]:
                 along = force * np.exp(-1j * np.angle(line))
                 forces += [along.real, np.abs(along.imag)]
         for slide in stroke.slides.values():
-            forces.append(np.abs(slide.side))
+            forces += [np.abs(slide.side), np.abs(slide.moment) / size]
         largest = max(force.max() for force in forces)
         yield from (force for force in forces if force.max() > SLIGHT * largest)
 

@@ -1,7 +1,7 @@
 """How hard the input can be pushed against its end stops.
 
-The same frame is solved at each stop, held there by the peg in place of the drive. It is pushed by
-a hand at the input link's farthest joint, and by the drive's peak effort.
+The same frame is solved at each stop, held there by the peg in place of the drive. It is pushed at
+the input link's farthest joint, and through its drive shaft if it has one.
 """
 
 from dataclasses import dataclass
@@ -18,54 +18,68 @@ from pipeline.structure.model import ALONG, HOLDING, Coupling, Model, contact_he
 from pipeline.structure.solution import Solution
 
 HAND = 50.0  # N
+KNOB = 30.0  # mm: the radius at which a hand turns a shaft
 
 
 @dataclass(frozen=True)
-class StopStrength:
-    """The weakest part when the input is pushed against a stop with `force` N at `joint`.
+class Push:
+    """A `force` in N at a `radius` in mm, which presses the input on a stop, and what gives first.
 
-    Where the drive pushes harder than a hand, that force is the one that matches its torque.
+    It acts at `joint`, or with None through the drive shaft. It is a hand's, unless the drive's
+    peak effort is more.
     """
 
-    weakest: SafetyFactor
-    joint: str
+    joint: str | None
     force: float
-    by_drive: bool
+    radius: float
+    weakest: SafetyFactor
+
+    @property
+    def by_drive(self) -> bool:
+        return self.force > HAND
 
     @property
     def capacity(self) -> float:
-        """The force at the joint that the stops can take, in N."""
+        """The force that the stops can take in this way, in N."""
         return self.force * self.weakest.factor
 
 
-def stop_strength(model: Model, peak_effort: float) -> StopStrength | None:
-    """None without pegs. `peak_effort` is the drive's torque in N mm, or 0."""
+def stop_pushes(model: Model, peak_effort: float) -> list[Push]:
+    """The weakest first, and none without pegs. `peak_effort` is the drive's, in N mm, or 0."""
     mechanism = model.mechanism
     pegs = model.assembly.pegs
     if not pegs or mechanism.input_pivot is None:
-        return None
+        return []
     link = mechanism.input
     pivot = mechanism.joints[mechanism.input_pivot]
     joint = max(mechanism.links[link], key=lambda joint: abs(mechanism.joints[joint] - pivot))
-    radius = max(abs(mechanism.joints[joint] - pivot), *(abs(p.contact - pivot) for p in pegs))
+    arm = mechanism.joints[joint] - pivot or pegs[0].contact - pivot
+    radius = abs(arm)
     motion = solve(mechanism, [peg.at for peg in pegs])
     onward = -np.sign([(peg.push / (peg.contact - pivot)).imag for peg in pegs])
-    arm = np.exp(1j * np.angle(mechanism.joints[joint] - pivot)) * motion.spin[link]
-    grip = pivot + radius * arm
-
-    force = max(HAND, peak_effort / radius)
+    grip = motion.place(link, pivot + arm)
     has_shaft = model.shaft_of(link) is not None
-    by_hand = Tally(model, motion)
-    by_hand.push_link(link, grip, 1j * onward * arm * (HAND if has_shaft else force))
-    by_shaft = Tally(model, motion)
-    if has_shaft:
-        by_shaft.turn_link(link, grip, onward * peak_effort)
 
-    holds = [_hold(model, peg, np.eye(len(pegs))[k]) for k, peg in enumerate(pegs)]
-    loadings = [by_hand.loading(), by_shaft.loading()]
-    solution = Solution(model, motion, [*model.couplings, *holds], loadings)
-    weakest = safety_factors(Buckling(solution), [solution.tight, solution.taken_up])[0]
-    return StopStrength(weakest, joint, force, by_drive=force > HAND)
+    force = HAND if has_shaft else max(HAND, peak_effort / radius)
+    at_joint = Tally(model, motion)
+    at_joint.push_link(link, grip, 1j * onward * force * (grip - pivot) / radius)
+    pushes = [Push(joint, force, radius, _weakest(at_joint))]
+    if has_shaft:
+        knob = min(KNOB, radius)
+        force = max(HAND, peak_effort / knob)
+        by_shaft = Tally(model, motion)
+        by_shaft.turn_link(link, grip, onward * force * knob)
+        pushes.append(Push(None, force, knob, _weakest(by_shaft)))
+    return sorted(pushes, key=lambda push: push.weakest.factor)
+
+
+def _weakest(pushed: Tally) -> SafetyFactor:
+    """The tally's inputs are those of the pegs, in their order."""
+    model = pushed.model
+    pegs = model.assembly.pegs
+    holds = [_hold(model, peg, is_met) for peg, is_met in zip(pegs, np.eye(len(pegs)), strict=True)]
+    solution = Solution(model, pushed.motion, [*model.couplings, *holds], [pushed.loading()])
+    return safety_factors(Buckling(solution), [solution.tight, solution.taken_up])[0]
 
 
 def _hold(model: Model, peg: Peg, is_met: Reals) -> Coupling:
