@@ -5,7 +5,9 @@ import pytest
 from machines import codes, config, data, finding, four_bar_of_lengths, outcome, task
 
 from pipeline.statics.balance import balance, over_centre
+from pipeline.statics.duty import duty_of
 from pipeline.statics.motor import motor_demand
+from pipeline.statics.strokes import rigid_loads
 
 EYES = [[0, -400], [300, 0]]
 WEIGHT = {"force": [0, -300], "gravity": False}
@@ -46,7 +48,9 @@ def clamp(sweep=(0, -93), **load):
 
 
 def loads_of(tables):
-    return outcome(tables).machine_check.loads
+    """Without building the parts, whose weight does not count here."""
+    result = outcome(tables, "synthesis")
+    return rigid_loads(result.motion_check.candidate.mechanism, duty_of(result.spec))
 
 
 def test_an_actuators_force_and_its_rating():
@@ -115,11 +119,13 @@ def test_where_a_lid_falls_and_rises_and_where_friction_holds_it():
     assert (rises.start, rises.end, falls.end) == pytest.approx(
         (0, level, np.radians(80)), abs=1e-4
     )
-    assert "rises by itself" in finding(data(tables, "checks"), "balance")["message"]
 
-    stretches = balance(loads_of(tables | {"load": WEIGHT | {"friction": 0.2}}))
+    rough = outcome(tables | {"load": WEIGHT | {"friction": 0.2}})
+    stretches = balance(rough.machine_check.loads)
     assert [stretch.tendency for stretch in stretches][:3] == ["rises", "stays", "falls"]
     assert stretches[1].start < level < stretches[1].end
+    note = next(found for found in rough.findings if found.code == "balance")
+    assert all(words in note.message for words in ("rises by itself", "stays put", "falls back"))
 
 
 @pytest.mark.parametrize(
@@ -140,13 +146,14 @@ def test_a_coil(kind, free, forces, fault):
 
 
 def test_a_toggle_clamp_holds_over_centre():
+    """At 3 degrees past centre: P a sin θ (1 + a cos θ / sqrt(b² - a² sin² θ))."""
     result = outcome(clamp())
     loads = result.machine_check.loads
     held = over_centre(loads)
     assert loads.peak_hand_force == pytest.approx(280.8, abs=0.05)
-    assert (np.degrees(held.centre), held.effort) == pytest.approx((-90, 2355), rel=2e-4)
+    assert (np.degrees(held.centre), held.effort) == pytest.approx((-90, 2354.31), rel=1e-5)
     note = next(found for found in result.findings if found.code == "over-centre")
-    assert (note.severity, "2.355 N m" in note.message) == ("note", True)
+    assert (note.severity, "2.354 N m" in note.message) == ("note", True)
 
 
 def test_a_clamp_that_stops_short_or_only_resists_does_not_hold():

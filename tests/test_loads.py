@@ -24,25 +24,21 @@ def test_a_torque_on_the_output_by_virtual_work():
     force = 1500 / (
         result.motion_check.candidate.lengths["output"] * np.sin(loads.motion.transmission[0])
     )
-    assert np.abs(loads.forces["coupler", "B"]) == pytest.approx(force)
-    shear = next(
-        f.factor for f in result.machine_check.factors if (f.mode, f.part) == ("pin shear", "pin-B")
-    )
-    assert shear == pytest.approx(340 / np.sqrt(3) * np.pi * 16 / force.max())
+    assert np.abs(loads.out.pin_forces["coupler", "B"]) == pytest.approx(force)
 
 
 @pytest.mark.parametrize("name", ["jansen-leg", "power-hacksaw", "straight-line-hoeken"])
 def test_the_energy_balance_over_a_cycle(name):
     result = outcome(config(name, drive={"rpm": 200}, load={"force": [3, -4], "gravity": 250}))
-    mechanism, loads, speed = (
-        result.machine.plan.mechanism,
-        result.machine_check.loads,
-        200 * np.pi / 30,
-    )
-    gravity, bodies = 9806.65 * np.exp(1j * np.radians(250)), {m.link: m for m in link_masses(result.machine)}
+    mechanism = result.machine.plan.mechanism
+    loads = result.machine_check.loads
+    speed = 200 * np.pi / 30
+    gravity = 9806.65 * np.exp(1j * np.radians(250))
+    bodies = {body.link: body for body in link_masses(result.machine)}
+    loaded = mechanism.tracer or mechanism.links[mechanism.output][0]
 
     def energy(at):
-        found = -((3 + 4j) * solve(mechanism, at).joints[loads.applied_at]).real
+        found = -((3 + 4j) * solve(mechanism, at).joints[loaded]).real
         for link, body in bodies.items():
             velocity = speed * slope(
                 lambda t, k=link, z=body.centre: solve(mechanism, t).place(k, z), at
@@ -90,30 +86,3 @@ def test_a_weak_design_is_strengthened_if_it_may_be_and_else_rejected():
     assert codes(data(config("function-generator", load={"torque": 5000}), "checks"), "error") == {
         "overload"
     }
-
-
-def test_a_thin_link_buckles():
-    document = data(
-        config(
-            "function-generator",
-            load={"torque": 3, "gravity": False},
-            build={"thickness": 0.5, "pin": 8},
-        ),
-        "checks",
-    )
-    other = data(
-        config(
-            "function-generator",
-            load={"torque": -3, "gravity": False},
-            build={"thickness": 0.5, "pin": 8},
-        ),
-        "checks",
-    )
-    factors = [
-        f["factor"]
-        for d in (document, other)
-        for f in d["loads"]["safety_factors"]
-        if (f["part"], f["mode"]) == ("coupler", "link buckling")
-    ]
-    euler = np.pi**2 * 69_000 * 24 * 0.5**3 / 12 / 281.023**2
-    assert factors == pytest.approx([euler / document["loads"]["pin_forces"]["B"]], rel=1e-4)

@@ -22,6 +22,15 @@ from pipeline.statics.strokes import statics_of
 DRY_FRICTION = 0.2  # for the test of self-locking, where the spec states none
 ROUNDING = 1e-6  # of a limit, or of the hand's greatest speed
 
+# By whether it moves on along the sweep.
+TENDENCIES = {
+    (Tendency.STAYS, False): "stays put",
+    (Tendency.FALLS, False): "falls back",
+    (Tendency.FALLS, True): "falls onward",
+    (Tendency.RISES, False): "rises back by itself",
+    (Tendency.RISES, True): "rises by itself",
+}
+
 
 @dataclass(frozen=True)
 class _Wording:
@@ -78,7 +87,7 @@ def _hand_findings(statics: Statics, wording: _Wording) -> Iterator[Finding]:
     hand = statics.support
     if hand is None:
         return
-    velocity = statics.velocity(hand.link, hand.place)
+    velocity = statics.rates.point_velocity(hand.link, hand.place)
     stalled = np.abs(velocity) <= ROUNDING * np.abs(velocity).max()
     stalled[1:] |= (velocity[1:] * velocity[:-1].conj()).real < 0
     if not stalled.any():
@@ -184,15 +193,12 @@ def _balance_findings(loads: Loads, wording: _Wording) -> Iterator[Finding]:
     stretches = balance(loads)
     if stretches:
         told = "; ".join(_tell(stretch, wording) for stretch in stretches)
-        yield Finding(Code.BALANCE, Severity.NOTE, f"Let go, it {told}.")
+        yield Finding(Code.BALANCE, Severity.NOTE, f"Let go {told}.")
 
 
 def _tell(stretch: Stretch, wording: _Wording) -> str:
-    span = f"from {wording.input(stretch.start)} to {wording.input(stretch.end)}"
-    if stretch.tendency is Tendency.STAYS:
-        return f"stays put {span}"
-    end = "end" if stretch.onward else "start"
-    return f"{stretch.tendency} by itself towards the sweep's {end} {span}"
+    span = f"between {wording.input(stretch.start)} and {wording.input(stretch.end)}"
+    return f"{span}, it {TENDENCIES[stretch.tendency, stretch.onward]}"
 
 
 def _over_centre_findings(loads: Loads, stopped: bool, wording: _Wording) -> Iterator[Finding]:
@@ -200,11 +206,12 @@ def _over_centre_findings(loads: Loads, stopped: bool, wording: _Wording) -> Ite
     if held is None:
         return
     passes = f"It goes over centre at {wording.input(held.centre)} of the input"
-    pressing = wording.effort(loads.sides * held.effort)
+    pressing = wording.effort(held.effort)
+    pressed = "the input" if loads.sides == 1 else "each side's input"
     if stopped:
         message = (
             f"{passes}. At {wording.input(held.at)} the load holds it against its stop, with"
-            f" {pressing} on the input."
+            f" {pressing} on {pressed}."
         )
         yield Finding(Code.OVER_CENTRE, Severity.NOTE, message, at=held.at)
     else:

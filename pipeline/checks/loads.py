@@ -10,7 +10,6 @@ from pipeline.kinematics.influence import Bore
 from pipeline.kinematics.solver import slide_direction
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Grip, Part, Role, Stack
-from pipeline.spec.model import Load
 from pipeline.statics.duty import Duty
 from pipeline.statics.friction import Friction, Guideway, Journal
 from pipeline.statics.gas_force import with_best_force
@@ -25,15 +24,12 @@ FREE_GRIPS = (Grip.RUNNING, Grip.SWIVEL)
 
 def find_loads(
     machine: Machine,
-    duty: Duty | Load | None,
+    duty: Duty,
     at: ArrayLike | None = None,
     extra: Sequence[Action] = (),
     support: Support | None = None,
 ) -> Loads:
     """The forces at the inputs `at`, by default over the sweep. See `rigid_loads`."""
-    if not isinstance(duty, Duty):
-        duty = Duty(duty, at)  # type: ignore[arg-type]
-        return find_loads(machine, duty) if duty.loaded else None  # type: ignore[return-value]
     mechanism = machine.plan.mechanism
     friction = _stated_friction(machine, duty)
     return rigid_loads(mechanism, duty, link_masses(machine), friction, at, extra, support)

@@ -89,12 +89,6 @@ def over_centre(loads: Loads) -> OverCentre | None:
     return None
 
 
-def holding_effort(loads: Loads) -> float | None:
-    """The torque or force on the input with which a clamp that is over centre presses its stop."""
-    held = over_centre(loads)
-    return None if held is None else held.effort
-
-
 def _zeros(at: Reals, values: Reals) -> Reals:
     """The inputs at which the values change sign, by linear interpolation."""
     clear = np.abs(values) > NEGLIGIBLE * np.abs(values).max()

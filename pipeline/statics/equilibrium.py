@@ -46,12 +46,6 @@ class Statics:
     def rates(self) -> Rates:
         return rates(self.mechanism, self.motion)
 
-    def velocity(self, link: str, place: complex | Points) -> Points:
-        """Of the link's point that is drawn at `place`, for a unit speed of the input."""
-        joint = self.mechanism.links[link][0]
-        arm = self._carried(link, place) - self.motion.joints[joint]
-        return self.rates.velocity[joint] + 1j * self.rates.omega[link] * arm
-
     def along(self, slider: str) -> Points:
         """The direction of a slide, which turns with its slider."""
         return slide_direction(self.mechanism, slider) * self.motion.spin[slider]
@@ -125,7 +119,7 @@ class Statics:
             [
                 (
                     action.link,
-                    self._carried(action.link, action.place),
+                    self.motion.place(action.link, action.place),
                     action.force,
                     action.torque,
                 )
@@ -215,8 +209,9 @@ class Statics:
     def _slide_contacts(self) -> Iterator[_Contact]:
         for slider, guideway in self.friction.guideways.items():
             middle = sum(guideway.ends) / 2
-            beneath = self.velocity(self.mechanism.guide_of(slider), self._on_guide(slider, middle))
-            slip = (self.velocity(slider, middle) - beneath) / self.along(slider)
+            guide = self.mechanism.guide_of(slider)
+            beneath = self.rates.point_velocity(guide, self._on_guide(slider, middle))
+            slip = (self.rates.point_velocity(slider, middle) - beneath) / self.along(slider)
             resistance = -guideway.coefficient * direction_of(slip.real)
             drag = self.along_slide(Source.FRICTION, slider, resistance, middle)
 
@@ -227,9 +222,6 @@ class Statics:
             for end in guideway.ends:
                 arm = ((end - self._first_joint(slider)) / drawn).real
                 yield _Contact(slider, self._two_rows(row, arm / length, -1 / length), drag)
-
-    def _carried(self, link: str, place: complex | Points) -> Points:
-        return self.motion.shift[link] + self.motion.spin[link] * place
 
     def _first_joint(self, link: str) -> complex:
         return self.mechanism.joints[self.mechanism.links[link][0]]

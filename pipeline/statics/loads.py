@@ -119,16 +119,6 @@ class Loads:
     spring_lengths: tuple[Reals, ...] = ()
     spring_forces: tuple[Reals, ...] = ()
     at_rest: "Loads | None" = None
-    applied_at: str | None = None
-
-    @property
-    def forces(self) -> Mapping[Bore, Points]:
-        return self.out.pin_forces
-
-    @property
-    def applied(self) -> Points:
-        stated = (action.force for action in self.out.actions if action.source is Source.LOAD)
-        return sum(stated, np.zeros(self.effort.shape, complex))
 
     @property
     def out(self) -> Stroke:

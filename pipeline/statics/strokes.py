@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Reals
-from pipeline.kinematics.mechanism import GROUND, Mechanism, Strut
-from pipeline.kinematics.solver import Motion, solve
+from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.solver import solve, strut_length
 from pipeline.kinematics.travel import pinches
 from pipeline.spec.model import Load
 from pipeline.statics.duty import Duty
@@ -57,7 +57,7 @@ def statics_of(
     if support or duty.hand is None:
         return statics
     link, place = hand_hold(mechanism, duty.hand)
-    velocity = outward(mechanism) * statics.velocity(link, place)
+    velocity = outward(mechanism) * statics.rates.point_velocity(link, place)
     direction = velocity / np.maximum(np.abs(velocity), STILL)
     return replace(statics, support=Support(link, place, direction))
 
@@ -95,7 +95,7 @@ def rigid_loads(
     way_out = outward(mechanism)
     ways = {"out": way_out} if mechanism.turns_fully else {"out": way_out, "back": -way_out}
     masses = [*parts, *_body_masses(mechanism, duty)]
-    lengths = [_eye_to_eye(statics.motion, spring) for spring in mechanism.springs]
+    lengths = [strut_length(statics.motion, spring) for spring in mechanism.springs]
     pushes = _spring_forces(mechanism, lengths)
     sprung = [
         action
@@ -121,7 +121,6 @@ def rigid_loads(
         sides=duty.sides,
         spring_lengths=tuple(lengths),
         spring_forces=tuple(pushes),
-        applied_at=mechanism.output and (mechanism.tracer or mechanism.links[mechanism.output][0]),
     )
     if duty.speed is None:
         return at_rest
@@ -134,18 +133,13 @@ def rigid_loads(
     )
 
 
-def _eye_to_eye(motion: Motion, spring: Strut) -> Reals:
-    first, second = spring.eyes
-    return np.abs(motion.joints[second] - motion.joints[first])
-
-
 def _spring_forces(mechanism: Mechanism, lengths: Sequence[Reals]) -> list[Reals]:
     if not mechanism.springs:
         return []
     swept = solve(mechanism, np.linspace(*mechanism.sweep, SAMPLES))
     forces = []
     for spring, length in zip(mechanism.springs, lengths, strict=True):
-        used = _eye_to_eye(swept, spring)
+        used = strut_length(swept, spring)
         forces.append(spring_force(spring, length, used.min(), used.max()))
     return forces
 
@@ -220,7 +214,7 @@ def _stated_load(statics: Statics, load: Load, way: float, sides: int) -> Iterat
         yield statics.action(Source.LOAD, output, place, torque=torque)
     if load.thrust and output in mechanism.sliders:
         along = statics.along(output)
-        thrust = resisted(load.thrust, (statics.velocity(output, place) / along).real)
+        thrust = resisted(load.thrust, (statics.rates.point_velocity(output, place) / along).real)
         yield statics.action(Source.LOAD, output, place, thrust * along)
     if load.force:
         link = mechanism.tracer_link or output

@@ -11,16 +11,16 @@ import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.findings import Code, Finding, Severity
+from pipeline.kinematics.mechanism import GROUND
 from pipeline.spec.model import Actuator, Spec, Spring, SpringKind
 from pipeline.statics.gas_force import as_ordered
 from pipeline.statics.springs import SOLID
 from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.mounts.effort import Work
-from pipeline.synthesis.mounts.evolution import distinct_best
+from pipeline.synthesis.mounts.evolution import BRIEF, THOROUGH, distinct_best
 from pipeline.synthesis.mounts.site import Rule, Site, Strokes
 from pipeline.synthesis.struts import add_strut
 
-MOST_MOUNTS = 6
 AIM_MARGIN = 2e-3  # radians of transmission angle, for what lies between the samples
 RATING_USED = 0.97  # of an actuator's stated force, as the parts' weights are still a guess
 GRID = {"mm": 0.1, "in": 0.127}  # mm: the eyes' places are round figures
@@ -32,15 +32,16 @@ OVER_RATING = 1e4
 BROKEN_RULE = 1e8
 
 
-def find_mounts(spec: Spec, candidate: Candidate, wanted: Actuator | Spring) -> list[Candidate]:
+def find_mounts(
+    spec: Spec, candidate: Candidate, wanted: Actuator | Spring, thorough: bool = True
+) -> list[Candidate]:
     """The candidate with the strut added, in its best places first.
 
-    Where no places serve, it is the candidate as it was, with an error that says why.
+    Unless it is `thorough`, the search is short and gives one pair of places, which will do for an
+    alternative design. Where no places serve, it is the candidate as it was, with an error.
     """
     mechanism = candidate.mechanism
     work = Work(spec, mechanism)
-    if not np.isfinite(work.motion.transmission).all():
-        return [candidate]  # the motion check says where it comes apart
     site = Site(mechanism, work.motion, wanted, work.pin, spec.limits.keep_out, spec.frame.outline)
     search = _Search(wanted, work, site)
     if wanted.within is None:
@@ -50,7 +51,11 @@ def find_mounts(spec: Spec, candidate: Candidate, wanted: Actuator | Spring) -> 
         [mechanism.joints[joint] for joint in mechanism.links[link]] for link in wanted.links
     )
     found = distinct_best(
-        search.cost, wanted.within, (first, second), MOST_MOUNTS, spec.search.seed
+        search.cost,
+        wanted.within,
+        (first, second),
+        THOROUGH if thorough else BRIEF,
+        spec.search.seed,
     )
     serving = found[search.cost(found) < BROKEN_RULE]
     if len(serving):
@@ -101,20 +106,16 @@ class _Search:
         misses = self._misses(strokes)
         rule = max(misses, key=lambda rule: misses[rule][0])
         table = "actuator" if isinstance(self.wanted, Actuator) else "spring"
-        show = self.work.spec.units.show
-        shortest = show(round(strokes.length.min(), 1))
-        longest = show(round(strokes.length.max(), 1))
+        message = f"No eyes for the {table} were found that {rule.value}."
         remedy = f"Widen or move the polygons of {table}.within, or shorten the sweep"
+        if rule in (Rule.LENGTH, Rule.TELESCOPE):
+            show = self.work.spec.units.show
+            shortest = show(round(strokes.length.min(), 1))
+            longest = show(round(strokes.length.max(), 1))
+            message += f" The nearest are {shortest} to {longest} apart."
         if rule is Rule.LENGTH:
             remedy += f", or choose another size of {table}"
-        return Finding(
-            Code.NO_SOLUTION,
-            Severity.ERROR,
-            f"No eyes for the {table} were found that {rule.value}. The nearest are {shortest} to"
-            f" {longest} apart.",
-            f"{remedy}.",
-            parts=self.wanted.links,
-        )
+        return Finding(Code.NO_SOLUTION, Severity.ERROR, message, f"{remedy}.", self.wanted.links)
 
     def _strokes(self, eyes: Points) -> Strokes:
         return self.work.strokes(self.wanted.links, self.rounded(eyes))
@@ -126,7 +127,8 @@ class _Search:
             extension = np.abs(strokes.length[:, -1] - strokes.length[:, 0])
             turns_back = strokes.rate.min(axis=1) * strokes.rate.max(axis=1) <= 0
             misses[Rule.ONE_WAY] = np.where(turns_back, 1 + travelled - extension, 0)
-            if self.work.spec.limits.transmission:
+            # Between two moving links, only the motion check can tell which eye's angle counts.
+            if self.work.spec.limits.transmission and GROUND in self.wanted.links:
                 misses[Rule.TRANSMISSION] = self._short_of_aim(strokes)
         return misses
 

@@ -62,7 +62,7 @@ class Work:
 
     def strokes(self, links: tuple[str, str], eyes: Points) -> Strokes:
         """For `eyes` as (struts, 2), in the drawn pose."""
-        first, second = (self._path(link, eyes[:, end]) for end, link in enumerate(links))
+        first, second = (self.motion.place(link, eyes[:, [end]]) for end, link in enumerate(links))
         length = np.maximum(np.abs(second - first), STILL)
         parting = self._velocity(links[1], second) - self._velocity(links[0], first)
         rate = (parting * (second - first).conj()).real / length
@@ -137,9 +137,6 @@ class Work:
     @cached_property
     def _origin_velocities(self) -> dict[str, Points]:
         return {link: self._rates.point_velocity(link, 0j) for link in self.mechanism.links}
-
-    def _path(self, link: str, drawn: Points) -> Points:
-        return self.motion.shift[link] + self.motion.spin[link] * drawn[:, None]
 
     def _velocity(self, link: str, path: Points) -> Points:
         """Of the link's point that lies on `path` at each input."""

@@ -5,6 +5,7 @@ steps so shrink as the pairs gather, and follow the narrow ridges of a least pea
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,13 +13,24 @@ from pipeline.arrays import Points, Reals
 from pipeline.spec.model import Polygon
 from pipeline.synthesis.search.regions import scatter
 
-SCATTERED = 2000
-POPULATION = 80
-GENERATIONS = 110
 STEP = (0.4, 0.9)  # of the difference
 APART = 0.1  # of a polygon's diagonal: pairs nearer than this at both eyes are one design
 REACHES = np.geomspace(0.5, 0.02, 20)  # of that distance, in each round of improving the others
 NEIGHBOURS = 25
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How many pairs are scattered, how many of them evolve, for how long, and how many result."""
+
+    scattered: int
+    population: int
+    generations: int
+    results: int
+
+
+THOROUGH = Budget(scattered=2000, population=80, generations=110, results=6)
+BRIEF = Budget(scattered=600, population=40, generations=40, results=1)
 
 
 class _Trials:
@@ -57,30 +69,37 @@ def distinct_best(
     cost: Callable[[Points], Reals],
     regions: tuple[Polygon, Polygon],
     favourites: tuple[list[complex], list[complex]],
-    count: int,
+    budget: Budget,
     seed: int,
 ) -> Points:
-    """Up to `count` pairs as rows, cheapest first. `favourites` are places to try for each eye."""
+    """Pairs as rows, cheapest first. `favourites` are places to try for each eye."""
     random = np.random.default_rng(seed)
     trials = _Trials(cost, regions)
-    _evolve(trials, _first_pairs(regions, favourites, random), random)
+    scattered = _first_pairs(regions, favourites, budget.scattered, random)
+    _evolve(trials, scattered, budget, random)
+    if budget.results == 1:
+        return trials.distinct(1)
 
     # The pairs have gathered on the best design, so the others are improved where they lie.
     for reach in REACHES:
-        around = np.repeat(trials.distinct(count), NEIGHBOURS, axis=0)
+        around = np.repeat(trials.distinct(budget.results), NEIGHBOURS, axis=0)
         steps = random.normal(size=around.shape) + 1j * random.normal(size=around.shape)
         trials.cost(trials.boxed(around + reach * trials.apart * steps))
-    return trials.distinct(count)
+    return trials.distinct(budget.results)
 
 
-def _evolve(trials: _Trials, scattered: Points, random: np.random.Generator) -> None:
+def _evolve(
+    trials: _Trials, scattered: Points, budget: Budget, random: np.random.Generator
+) -> None:
     scattered_costs = trials.cost(scattered)
-    fittest = np.argsort(scattered_costs, kind="stable")[:POPULATION]
+    fittest = np.argsort(scattered_costs, kind="stable")[: budget.population]
     pairs = scattered[fittest]
     costs = scattered_costs[fittest]
-    for _ in range(GENERATIONS):
+    for _ in range(budget.generations):
         base, head, tail = (random.permutation(pairs) for _ in range(3))
-        challengers = trials.boxed(base + random.uniform(*STEP, (POPULATION, 1)) * (head - tail))
+        challengers = trials.boxed(
+            base + random.uniform(*STEP, (budget.population, 1)) * (head - tail)
+        )
         challenger_costs = trials.cost(challengers)
         better = challenger_costs < costs
         pairs[better] = challengers[better]
@@ -90,12 +109,13 @@ def _evolve(trials: _Trials, scattered: Points, random: np.random.Generator) -> 
 def _first_pairs(
     regions: tuple[Polygon, Polygon],
     favourites: tuple[list[complex], list[complex]],
+    count: int,
     random: np.random.Generator,
 ) -> Points:
     """Scattered over the polygons, with a quarter of each eye's places on its favourites."""
     columns = []
     for region, places in zip(regions, favourites, strict=True):
-        column = scatter(region, SCATTERED, random)
-        column[: SCATTERED // 4] = random.choice([*region, *places], SCATTERED // 4)
+        column = scatter(region, count, random)
+        column[: count // 4] = random.choice([*region, *places], count // 4)
         columns.append(random.permutation(column))
     return np.column_stack(columns)
