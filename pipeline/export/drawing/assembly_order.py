@@ -18,7 +18,7 @@ from pipeline.export.bom import (
     is_threaded_in,
     locking_compound,
 )
-from pipeline.export.drawing.columns import Fixing, Threaded, fixings, height
+from pipeline.export.drawing.columns import Fixing, Threaded, fixings, height, is_fellow
 from pipeline.export.drawing.figures import figures_in
 from pipeline.export.drawing.wording import called, in_turn, listed
 from pipeline.kinematics.mechanism import GROUND
@@ -90,6 +90,14 @@ class _Fitter:
         self.placed.update(part.name for part in new)
         return new
 
+    def _member(self, part: Part) -> str:
+        """What a plate or an eye is called, which for a fork says which of its two plates."""
+        fellows = [p for p in self.assembly.parts if is_fellow(p, part) and p is not part]
+        if not fellows:
+            return called(part)
+        which = "top" if part.z > fellows[0].z else "bottom"
+        return f"the {which} plate of {called(part)}"
+
     def _supply(self, consumable: Consumable) -> str:
         return f"{consumable.name} ({consumables(self.machine)[consumable]})"
 
@@ -101,19 +109,20 @@ class _Fitter:
                 by_item[seat.bearing.item.number].append((axis, seat))
         for alike in by_item.values():
             bearings = tuple(seat.bearing for _, seat in alike)
-            places = listed(f"{called(seat.member)} at {axis}" for axis, seat in alike)
+            places = listed(f"{self._member(seat.member)} at {axis}" for axis, seat in alike)
             words = f"Press a {called(bearings[0])} into {places}, as the joint sections show."
             if bearings[0].item.made:
                 words += " Ream it to size."
             else:
                 words = " ".join([words, *bearings[0].item.notes])
             yield Operation(words, bearings)
-        for pin in self.dowels:
-            dowel = pin.stack.pin
-            plate = pin.members[0]
+        if self.dowels:
+            dowel = self.dowels[0].stack.pin
+            plate = self.dowels[0].members[0]
+            axes = listed(pin.stack.axis for pin in self.dowels)
             proud = self.figures.number(dowel.top - plate.top)
-            words = f"Press {called(dowel)} into {called(plate)} at {pin.stack.axis}"
-            yield Operation(f"{words}, to stand {proud} above it.", (dowel,))
+            words = f"Press a {called(dowel)} into {called(plate)} at {axes}, {proud} proud of it."
+            yield Operation(words, tuple(pin.stack.pin for pin in self.dowels))
 
     def _bench_bonding(self) -> Iterator[Operation]:
         clauses = []
@@ -122,7 +131,7 @@ class _Fitter:
             if pin.bench_seat:
                 stack = pin.stack
                 way = "down" if stack.head_up else "up"
-                member = called(pin.bench_seat.member)
+                member = self._member(pin.bench_seat.member)
                 clauses.append(f"{called(stack.pin)} {way} through {member} at {stack.axis}")
                 bonded.append(stack.pin)
         if bonded:
@@ -173,9 +182,9 @@ class _Fitter:
             if plate.name in blocks or isinstance(plate.item.shape, StrutEnd):
                 continue
             if plate.link == GROUND and plate.z < 0:
-                yield Operation(f"Start with {called(plate)}, face up.", (plate,))
+                yield Operation(f"Start with {called(plate)}, face up on blocks.", (plate,))
             else:
-                yield Operation(f"Lower {called(plate)} onto {self._axes([plate])}.", (plate,))
+                yield Operation(f"Lay {self._member(plate)} on {self._axes([plate])}.", (plate,))
         for plate in plates:
             if plate.name in blocks:
                 guide = called(blocks[plate.name].guide)
@@ -228,12 +237,12 @@ class _Fitter:
         for fixing in self.fixings:
             holds_lid = any(map(_is_lid_post, fixing.hardware))
             if holds_lid == with_lid and not _is_motors(fixing):
-                hardware = [part for part in fixing.hardware if not _is_lid_post(part)]
-                alike[in_turn(hardware)].append((fixing.label, hardware))
-        for names, places in alike.items():
-            labels = listed(label for label, _ in places)
-            parts = tuple(part for _, hardware in places for part in hardware)
-            yield Operation(f"At {labels} screw together, from the bottom up: {names}.", parts)
+                alike[_screwing(fixing)].append(fixing)
+        for words, group in alike.items():
+            labels = listed(fixing.label for fixing in group)
+            hardware = (part for fixing in group for part in fixing.hardware)
+            parts = tuple(part for part in hardware if not _is_lid_post(part))
+            yield Operation(f"At {labels} {words}", parts)
 
     def _throughout(self) -> Iterator[Operation]:
         if any(item.role is Role.SHIMS for item in self.assembly.items):
@@ -276,6 +285,14 @@ class _Fitter:
                 yield Operation(
                     f"Fasten {called(part)} to {part.link}, as the plan shows.", (part,)
                 )
+
+
+def _screwing(fixing: Fixing) -> str:
+    downwards = sorted((*fixing.hardware, *fixing.plates), key=lambda part: -part.top)
+    screw = next(part for part in downwards if part.item.role is Role.SCREW)
+    *passed, last = (part for part in downwards if part is not screw)
+    words = f"run {called(screw)} down through {in_turn(passed)} into {called(last)}."
+    return " ".join([words, *screw.item.notes])
 
 
 def _is_lid_post(part: Part) -> bool:

@@ -17,6 +17,12 @@ def height(part: Part) -> float:
     return round((part.z + part.top) / 2, 3)
 
 
+def is_fellow(part: Part, other: Part) -> bool:
+    """Whether both are plates of one link, on one side of a pair. A fork has two."""
+    are_links = part.item.role is other.item.role is Role.LINK
+    return are_links and (part.link, part.side) == (other.link, other.side)
+
+
 def holes_at(part: Part, centre: complex) -> list[Hole]:
     """A plate's hole at a place of the drawn pose, if it has one there."""
     holes = part.item.shape.holes if isinstance(part.item.shape, Plate) else ()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pipeline import stock
 from pipeline.export.drawing import hole_table, plate_view
 from pipeline.export.drawing.canvas import Canvas, bounds_of
+from pipeline.export.drawing.columns import is_fellow
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.figures import Figures
 from pipeline.export.drawing.hole_table import MOST_OUTLINE_POINTS, OutlinePoint
@@ -68,10 +69,9 @@ def _notes(
         f"Hold every cut edge within {figures.plus_minus(LASER)} of that file:"
         " the clearances allow for no more."
     )
-    thickness = figures.within(
-        plate.thickness, stock.plate_tolerance(item.material, plate.thickness)
-    )
-    yield f"Thickness {thickness}, and flat."
+    if item.role is not Role.BLOCK:  # which is faced to suit its guide
+        tolerance = stock.plate_tolerance(item.material, plate.thickness)
+        yield f"Thickness {figures.within(plate.thickness, tolerance)}, and flat."
     yield f"{_datum_note(plate)} The face shown is the top."
     yield from _outline_note(plate, points, figures)
     yield from _finishing_notes(plate, figures)
@@ -130,10 +130,9 @@ def _use_notes(machine: Machine, item: Item) -> Iterator[str]:
         )
     if item.role is not Role.LINK:
         return
-    plates = [p for p in assembly.parts if p.item.role is Role.LINK and p.side == 0]
-    for link in links:
-        if sum(part.link == link for part in plates) > 1:
-            yield f"{link} is a fork of two plates: clamp them together to finish their bores."
+    forks = (part.link for part in uses if sum(is_fellow(part, p) for p in assembly.parts) > 1)
+    for link in dict.fromkeys(forks):
+        yield f"{link} is a fork of two plates: clamp them together to finish their bores."
     if any(link in machine.plan.candidate.scales for link in links):
         yield "This link is mounted 180 degrees from its scale angle, which is read towards -X."
     if len(links) > 1:
@@ -206,9 +205,6 @@ def _template_notes(item: Item, plate: Plate, figures: Figures, is_pair: bool) -
         "Paper serves to mark out. Hold the places of toleranced holes by the table, on a machine"
         " or with a drilled jig, and keep the holes square to the face."
     )
-    yield (
-        f"The hardware is for a frame {figures.number(plate.thickness)} thick, flat where the"
-        " linkage passes. The joint sections show what stands out behind it."
-    )
+    yield "Keep it flat where the linkage passes. The joint sections show what stands out behind."
     yield from item.notes
     yield f"{figures.deburr} {figures.standard}"

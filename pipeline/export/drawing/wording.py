@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import groupby
 
 from pipeline.machine.parts import Part, Role
 
@@ -27,7 +28,9 @@ def called(part: Part) -> str:
 
 
 def in_turn(parts: Iterable[Part]) -> str:
-    return ", ".join(map(called, parts))
+    """One after another, with repeats counted."""
+    runs = [(name, len(list(run))) for name, run in groupby(map(called, parts))]
+    return ", ".join(f"{count}× {name}" if count > 1 else name for name, count in runs)
 
 
 def listed(words: Iterable[str]) -> str:
