@@ -203,27 +203,47 @@ class _Fitter:
         return listed(met) if met else "a prop, where the plan shows it"
 
     def _closing(self, plates: Sequence[Part]) -> Iterator[Operation]:
+        """What follows these plates on each of their pins."""
         for pin, number in self._arrivals(plates):
-            stack = pin.stack
             is_last = number == len(pin.members) - 1
-            if stack.head_up and is_last and not pin.bench_seat:
-                through = in_turn([*pin.under_head, pin.members[-1]])
-                words = f"At {stack.axis} pass {called(stack.pin)} down through {through}."
-                yield Operation(words, self._unplaced([stack.pin, *pin.under_head]))
-            entered = pin.members if stack.head_up else pin.members[number : number + 1]
-            bonds = pin.late_bonds(entered) if is_last or not stack.head_up else []
-            if bonds:
-                supply = self._supply(adhesive(self.machine))
-                yield Operation(
-                    f"Bond {stack.axis} in {in_turn(bonds)} with {supply} as it enters."
-                )
-            if is_last and pin.closing:
-                side = "from beneath" if stack.head_up else "on top"
-                new = self._unplaced(pin.closing)
-                yield Operation(f"Close {stack.axis} {side} with {in_turn(new)}.", new)
-            if is_last and is_threaded_in(stack):
-                supply = self._supply(locking_compound(self.machine))
-                yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")
+            if not pin.stack.head_up:
+                yield from self._bonding(pin, [pin.members[number]])
+            elif is_last:
+                yield from self._dropping(pin)
+                yield from self._bonding(pin, pin.members)
+            if is_last:
+                yield from self._securing(pin)
+
+    def _dropping(self, pin: Threaded) -> Iterator[Operation]:
+        """A pin that goes in from above, unless it came with its plate."""
+        if pin.bench_seat:
+            return
+        stack = pin.stack
+        through = in_turn([*pin.under_head, pin.members[-1]])
+        words = f"pass {called(stack.pin)} down through {through}"
+        nuts = self._unplaced([part for part in pin.closing if part.item.role is Role.NUT])
+        if nuts:  # there may be no room to put it on once the thread is through
+            held = f"hold {in_turn(nuts)} under {called(pin.members[0])} with an open spanner"
+            words = f"{held}, {words} and tighten it"
+        added = self._unplaced([stack.pin, *pin.under_head])
+        yield Operation(f"At {stack.axis} {words}.", (*added, *nuts))
+
+    def _bonding(self, pin: Threaded, entered: Sequence[Part]) -> Iterator[Operation]:
+        bonds = pin.late_bonds(entered)
+        if bonds:
+            supply = self._supply(adhesive(self.machine))
+            members = listed(map(self._member, bonds))
+            yield Operation(f"Bond pin {pin.stack.axis} in {members} as it enters, with {supply}.")
+
+    def _securing(self, pin: Threaded) -> Iterator[Operation]:
+        stack = pin.stack
+        closing = self._unplaced(pin.closing)
+        if closing:
+            side = "from beneath" if stack.head_up else "on top"
+            yield Operation(f"Close {stack.axis} {side} with {in_turn(closing)}.", closing)
+        if is_threaded_in(stack):
+            supply = self._supply(locking_compound(self.machine))
+            yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")
 
     def _posts(self) -> Iterator[Operation]:
         posts = {f.label: part for f in self.fixings for part in f.hardware if _is_lid_post(part)}

@@ -14,7 +14,7 @@ from pipeline.export.drawing.sheet import Area, DrawingSet, Rows, Sheet
 PARTS_LIST = (9.0, 31.0, 8.0, 91.0, 11.0)  # the widths of its columns
 BETWEEN_VIEWS = 22.0  # mm of paper
 VIEW_MARGIN = 16 + 16j
-LEAST_VIEW = 130.0  # mm of paper across the plan's diagonal; with less, the paper is too small
+LEAST_VIEW = 120.0  # mm of paper across the two views' diagonal; with less, the paper is too small
 LEAST_LINK_WIDTH = 4.5  # mm of paper; likewise
 LARGEST_PAPER_FOR_SCALE = 800.0  # mm wide
 
@@ -37,7 +37,7 @@ def assembly_sheet(drawings: DrawingSet, sheet_numbers: dict[int, int]) -> Sheet
         table = sheet.table(PARTS_LIST, rows)
         margins = (VIEW_MARGIN + 1j * BETWEEN_VIEWS, VIEW_MARGIN)
         sheet.frame_view(both_views, *(room.inset(*margins) for room in free.around(table)))
-        if sheet.clears_title_block(table) and _is_clear(sheet, plan):
+        if sheet.clears_title_block(table) and _is_clear(sheet, both_views):
             break
 
     canvas = sheet.canvas
@@ -91,9 +91,9 @@ def _parts_list(bom: Sequence[BomRow], sheet_numbers: dict[int, int]) -> Rows:
     return rows
 
 
-def _is_clear(sheet: Sheet, plan: Area) -> bool:
+def _is_clear(sheet: Sheet, views: Area) -> bool:
     scale = sheet.canvas.scale
-    large = abs(plan.size) * scale >= LEAST_VIEW
+    large = abs(views.size) * scale >= LEAST_VIEW
     distinct = sheet.machine.plan.sizes.width * scale >= LEAST_LINK_WIDTH
     return large and (distinct or sheet.size.real > LARGEST_PAPER_FOR_SCALE)
 

@@ -72,7 +72,7 @@ class Figures(ABC):
     def hole_legend(self, hole: Hole, prefix: str) -> Legend:
         """For a leader: its thread, or in short how it is finished."""
         if hole.thread:
-            return Legend(prefix, f" tap {thread_name(hole.thread)}")
+            return thread_legend(f"{prefix}Tap {hole.thread}")
         if hole.fit is None or not hole.fit.name:
             return Legend(prefix, fit=hole.fit)
         if self.units is Units.MM:
@@ -162,6 +162,6 @@ def figures_in(units: Units) -> Figures:
     return InchFigures() if units is Units.INCH else MetricFigures()
 
 
-def thread_name(thread: str) -> str:
-    """A thread's size alone, without what may follow it, such as its tap drill."""
-    return thread.partition(",")[0]
+def thread_legend(thread: str) -> Legend:
+    """The thread comes first, so that its major diameter is not taken for a drill's size."""
+    return Legend(f"{thread.partition(',')[0]} (", " major)")

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from pipeline.export.bom import is_listed
 from pipeline.export.drawing.canvas import Canvas, box_corners
 from pipeline.export.drawing.columns import SAME_PLACE, fixings, holes_at
 from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
 from pipeline.export.drawing.figures import REFERENCE, Figures, Legend
 from pipeline.export.drawing.lettering import SMALL_TEXT
 from pipeline.export.drawing.shapes import Arc
-from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
+from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet, scale_text
 from pipeline.export.drawing.wording import listed, name_of
 from pipeline.machine.parts import Assembly, Grip, Part, Role, Seat, Stack
 from pipeline.machine.shapes import Plate, StrutEnd, Turned
@@ -38,6 +39,13 @@ class Section:
     centre: complex
     parts: tuple[Part, ...]
     stack: Stack | None = None
+
+    @property
+    def title(self) -> str:
+        if any(part.item.role is Role.COUPLING for part in self.parts):
+            return "Motor and coupling"
+        plural = "s" if len(self.places) > 1 else ""
+        return f"{self.kind}{plural} {listed(self.places)}"
 
     @property
     def seats(self) -> tuple[Seat, ...]:
@@ -146,7 +154,7 @@ def _half(part: Part, section: Section) -> list[complex]:
 
 
 def section_sheets(drawings: DrawingSet) -> Iterator[Sheet]:
-    """Six to a sheet, at one scale."""
+    """Six to a sheet."""
     every = sections(drawings.machine.assembly)
     for first in range(0, len(every), COLUMNS * ROWS):
         shown = every[first : first + COLUMNS * ROWS]
@@ -159,14 +167,28 @@ def section_sheets(drawings: DrawingSet) -> Iterator[Sheet]:
             row, column = divmod(k, COLUMNS)
             low = free.low + complex(column * size.real, (rows - 1 - row) * size.imag)
             cells.append(Area(low, low + size))
-        sheet.canvas.scale = min(
-            sheet.fitting_scale(section.extent.size, _view_room(section, cell).size)
-            for section, cell in zip(shown, cells, strict=True)
-        )
-        for section, cell in zip(shown, cells, strict=True):
-            _draw(sheet.canvas, section, cell)
+        _draw_all(sheet, shown, cells)
         sheet.describe_assembly()
         yield sheet
+
+
+def _draw_all(sheet: Sheet, shown: Sequence[Section], cells: Sequence[Area]) -> None:
+    """The stacks have dimensions, so they share the sheet's scale. A long fixing has its own."""
+    canvas = sheet.canvas
+    fitting = [
+        sheet.fitting_scale(section.extent.size, _view_room(section, cell).size)
+        for section, cell in zip(shown, cells, strict=True)
+    ]
+    of_stacks = [scale for section, scale in zip(shown, fitting, strict=True) if section.stack]
+    shared = min(of_stacks or fitting)
+    for section, cell, scale in zip(shown, cells, fitting, strict=True):
+        canvas.scale = min(scale, shared)
+        _draw(canvas, section, cell)
+        remark = (
+            f"Scale {scale_text(scale)}" if scale < shared else _end_float(section, canvas.figures)
+        )
+        _caption(canvas, section.title, remark, cell)
+    canvas.scale = shared
 
 
 def _view_room(section: Section, cell: Area) -> Area:
@@ -195,7 +217,6 @@ def _draw(canvas: Canvas, section: Section, cell: Area) -> None:
         "CENTRE", canvas.paper(1j * extent.low.imag) - 2j, canvas.paper(1j * extent.high.imag) + 2j
     )
     _name_parts(canvas, anchors, canvas.paper(extent.high).real + 7)
-    _caption(canvas, section, cell)
     _dimension_levels(canvas, section)
 
 
@@ -208,7 +229,7 @@ def _anchor(canvas: Canvas, half: Sequence[complex]) -> complex:
 
 def _name(part: Part, section: Section) -> str:
     item = part.item
-    if item.role is Role.REFERENCE:
+    if not is_listed(item):
         return name_of(part)
     title = name_of(part)
     grips = [seat.grip for seat in section.seats if seat.bearing is part]
@@ -232,12 +253,10 @@ def _name_parts(canvas: Canvas, anchors: list[tuple[complex, str]], x: float) ->
         canvas.add(Arc(point, 0.25, "THIN"))
 
 
-def _caption(canvas: Canvas, section: Section, cell: Area) -> None:
-    plural = "s" if len(section.places) > 1 else ""
+def _caption(canvas: Canvas, title: str, remark: str, cell: Area) -> None:
     width = cell.size.real - 16
-    title = f"{section.kind}{plural} {listed(section.places)}"
     canvas.write(title, cell.low + 8 + 9.5j, width, 3.0)
-    canvas.write(_end_float(section, canvas.figures), cell.low + 8 + 4.5j, width)
+    canvas.write(remark, cell.low + 8 + 4.5j, width)
 
 
 def _end_float(section: Section, figures: Figures) -> str:

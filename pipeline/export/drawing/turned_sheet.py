@@ -11,7 +11,7 @@ from string import ascii_uppercase
 
 from pipeline.export.drawing.canvas import Canvas
 from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
-from pipeline.export.drawing.figures import PLAIN, Figures, Legend, thread_name
+from pipeline.export.drawing.figures import PLAIN, Figures, Legend, thread_legend
 from pipeline.export.drawing.shapes import Text
 from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
 from pipeline.machine.contours import Edge, circle, flatted_circle, points_along
@@ -127,7 +127,7 @@ def _end_view(dims: Dimensioner, shape: Turned, centre: complex) -> None:
         canvas.contour("OUTLINE", circle(centre, diameter / 2))
     canvas.cross(canvas.paper(centre), _outside(shape) / 2 * canvas.scale + 3)
     if shape.thread:
-        dims.diameter(centre, shape.bore, Legend(suffix=f" tap {thread_name(shape.thread)}"))
+        dims.diameter(centre, shape.bore, thread_legend(f"Tap {shape.thread}"))
     elif shape.bore:
         dims.diameter(centre, shape.bore, Legend(fit=shape.bore_fit))
 
@@ -197,7 +197,7 @@ def _dimension_diameters(dims: Dimensioner, shape: Turned) -> None:
             (step.diameter, step.fit, step.thread), (step, start + share * step.length)
         )
     for step, x in reversed(first_alike.values()):
-        thread = f" thread {thread_name(step.thread)}" if step.thread else ""
+        thread = f" thread {step.thread}" if step.thread else ""
         half = 0.5j * step.diameter
         legend = Legend("Ø", thread, fit=step.fit)
         dims.linear(x - half, x + half, 1j, canvas.paper(x), legend, level)
