@@ -225,7 +225,7 @@ class _Fitter:
         if nuts:  # there may be no room to put it on once the thread is through
             held = f"hold {in_turn(nuts)} under {called(pin.members[0])} with an open spanner"
             words = f"{held}, {words} and tighten it"
-        added = self._unplaced([stack.pin, *pin.under_head])
+        added = self._unplaced([*reversed(pin.under_head), stack.pin])
         yield Operation(f"At {stack.axis} {words}.", (*added, *nuts))
 
     def _bonding(self, pin: Threaded, entered: Sequence[Part]) -> Iterator[Operation]:
