@@ -121,13 +121,18 @@ class _Sizing:
         return _Attempt(sizes, result, finished=not (may_give_up and too_weak))
 
     def _with_room(self) -> _Attempt:
-        """The largest pin up to the usual one that has room; if none has, the usual one."""
+        """The largest pin up to the usual one that has room; if none has, the usual one.
+
+        A screw that is too long to be sold needs a larger size instead.
+        """
         usual = self._attempt(self._sizes(self.pins[self.usual]))
         if not usual.is_cramped:
             return usual
-        smaller = (self._attempt(self._sizes(pin)) for pin in reversed(self.pins[: self.usual]))
-        roomy = next((attempt for attempt in smaller if not attempt.is_cramped), None)
-        if roomy:
+        needs_larger = isinstance(usual.result, Finding) and usual.result.limit == "build.joints"
+        others = self.pins[self.usual + 1 :] if needs_larger else self.pins[: self.usual][::-1]
+        attempts = (self._attempt(self._sizes(pin)) for pin in others)
+        roomy = next((attempt for attempt in attempts if not attempt.is_cramped), None)
+        if roomy and not needs_larger:
             self.pins = self.pins[: self.pins.index(roomy.sizes.pin) + 1]
         return roomy or usual
 

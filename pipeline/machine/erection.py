@@ -25,7 +25,9 @@ def erect(layout: Layout, allowances: Allowances) -> Assembly | Finding:
         if joint.fault:
             message = f"The joint {name} needs {joint.fault}."
             remedy = 'Raise build.pin, lower build.thickness, or set build.joints = "pins".'
-            return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy, (name,))
+            return Finding(
+                Code.CANNOT_MAKE, Severity.ERROR, message, remedy, (name,), limit="build.joints"
+            )
 
     sweeps = [sweep for occupant in layout.occupants for sweep in occupant.sweeps]
     lid = heights.z.get(layout.layering.count)

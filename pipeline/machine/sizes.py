@@ -77,10 +77,14 @@ class Sizes:
 
     @cached_property
     def bearing(self) -> stock.Bearing | None:
+        """The strongest of which a link can hold two; failing that, the lightest."""
         if self.build.joints is not Joints.BEARINGS:
             return None
-        bearings = stock.bearings(self.inch)
-        return next(bearing for bearing in bearings if same_size(bearing.bore, self.pin.diameter))
+        sold = [
+            sold for sold in stock.bearings(self.inch) if same_size(sold.bore, self.pin.diameter)
+        ]
+        paired = [each for each in sold if 2 * (each.width - each.flange_width) <= self.thickness]
+        return paired[-1] if paired else sold[0]
 
     @property
     def bolt(self) -> stock.Screw:
