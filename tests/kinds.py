@@ -67,6 +67,11 @@ SPRUNG_LID = task(
     },
     **HINGED_LID,
 )
+LID_WITH_A_FORCE_TO_CHOOSE = SPRUNG_LID | {
+    "spring": [{"kind": "gas", "eyes": STRUT_EYES, "force": [100, 800]}],
+    "body": [{"name": "hatch", "mass": 30, "centre": [375, 0]}],
+    "load": {},
+}
 PAIRED_LID = task(
     "motion",
     {

@@ -23,7 +23,7 @@ SPECS = {
     "Scotch yoke": kinds.SCOTCH_YOKE,
     "triad": kinds.TRIAD,
     "actuator": kinds.ACTUATED_HATCH,
-    "gas spring": kinds.SPRUNG_LID,
+    "gas spring": kinds.LID_WITH_A_FORCE_TO_CHOOSE,
     "pair with a body": kinds.PAIRED_LID,
     "motor and coil": kinds.MOTORISED_IN_INCHES,
 }
@@ -68,7 +68,11 @@ def test_it_builds_the_same_machine_with_no_search(name):
     second = outcome(tables)
     assert second.ok
     assert second.motion_check.candidate.method == "given"
-    assert machine_of(second) == pytest.approx(machine_of(first), rel=1e-6, abs=1e-6)
+    wanted = {
+        path: pytest.approx(value, rel=1e-6, abs=1e-6) if isinstance(value, float) else value
+        for path, value in machine_of(first).items()
+    }
+    assert machine_of(second) == wanted
 
 
 NAMES = st.text(st.characters(exclude_categories=("Cc", "Cs")), min_size=1, max_size=8)

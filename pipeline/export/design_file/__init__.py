@@ -33,8 +33,10 @@ def design_document(outcome: Outcome) -> Document:
     if spec.readings:
         document["readings"] = [str(reading) for reading in spec.readings]
     document |= linkage_keys(motion_check) if motion_check else NO_LINKAGE
-    if motion_check:
-        document |= strut_keys(motion_check.candidate.mechanism, loads)
+    if outcome.machine:  # whose gas springs were chosen again, for its parts' weight
+        document |= strut_keys(outcome.machine.plan.mechanism, loads)
+    elif motion_check:
+        document |= strut_keys(motion_check.candidate.mechanism, loads=None)
     if spec.drive.motor:
         document["motor"] = motor_entry(spec.drive.motor, loads)
     if spec.frame.pair:
