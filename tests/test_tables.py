@@ -80,6 +80,8 @@ def test_each_spelling_gives_the_same_poses(folder, text):
         ("x (in),y (in)\n1/2,3/4\n1 1/2,1-1/4\n", [12.7 + 19.05j, 38.1 + 31.75j]),
         ("–10,–5\n25,1\n", [-10 - 5j, 25 + 1j]),
         ("x;y\n1.000,5;2 000,5\n0;1\n", [1000.5 + 2000.5j, 1j]),
+        ("x;y\n1.000,5;2.000\n0;1\n", [1000.5 + 2000j, 1j]),
+        ('"1,000.5","2,000"\n0,1\n', [1000.5 + 2000j, 1j]),
         ('x ("),y (")\n0,0\n1,0.1\n2,0\n3,0.4\n', INCHES),
         ("Units: inches\nx,y\n0,0\n1,0.1\n2,0\n3,0.4\n", INCHES),
         ("Units,in\n0,0\n1,0.1\n2,0\n3,0.4\n", INCHES),
@@ -251,9 +253,9 @@ def points_in(folder, name):
 
 def test_a_workbooks_sheet_is_chosen_by_name(folder):
     rows = [["x", "y"], [0, 0], [25, 1], [], [50, "0"], [75, 9]]
-    save_workbook(folder / "two.xlsx", {"Notes": [["Lid"]], "Path": rows, "Blank": []})
+    save_workbook(folder / "two.xlsx", {"Notes": [["Mass", 6]], "Path": rows, "Read me": [["Lid"]]})
     assert points_in(folder, "two.xlsx#Path") == pytest.approx(POINTS)
-    with pytest.raises(SpecError, match="several sheets: Notes, Path;"):
+    with pytest.raises(SpecError, match="several sheets of numbers: Notes, Path;"):
         points_in(folder, "two.xlsx")
     with pytest.raises(SpecError, match="use Path"):
         points_in(folder, "two.xlsx#Pth")

@@ -7,6 +7,7 @@ from typing import Any
 
 from pipeline.errors import BadValueError
 from pipeline.spec.quantities import UNITS, find_unit, parse_quantity, plain
+from pipeline.spec.text import Text
 
 LONGEST_QUOTE = 70  # characters
 LONGEST_DIAGNOSED = 2_000  # characters of a line
@@ -76,9 +77,11 @@ SLIPS = (
 )
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(file: Text) -> dict[str, Any]:
     """Raises BadValueError."""
-    text = text.replace("\xa0", " ")
+    text = file.content.replace("\xa0", " ")
+    if file.is_guessed:
+        _check_is_western(text)
     try:
         document = tomllib.loads(text)
     except RecursionError:
@@ -91,6 +94,19 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise BadValueError(cause, "shorten it") from None
     _check_paths(text)
     return document
+
+
+def _check_is_western(text: str) -> None:
+    """Another code page, read as Windows-1252, would garble the user's names."""
+    for number, line in enumerate(text.split("\n"), 1):
+        runs = re.findall(r"[^\x00-\x7f]{2,}", STRING_OR_COMMENT.sub(_unless_comment, line))
+        if any(len(run) > 2 or not run.isalpha() or run[0] in "ÂÃ" for run in runs):
+            cause = f"line {number} is not in UTF-8, and its code page is unknown"
+            raise BadValueError(cause, "save the file as UTF-8")
+
+
+def _unless_comment(string_or_comment: re.Match[str]) -> str:
+    return "" if string_or_comment[0].startswith("#") else string_or_comment[0]
 
 
 def _check_paths(text: str) -> None:
@@ -179,7 +195,7 @@ def _slip(line: str) -> BadValueError | None:
 
 
 def _emptied(string_or_comment: re.Match[str]) -> str:
-    return "" if string_or_comment[0].startswith("#") else '""'
+    return '""' if _unless_comment(string_or_comment) else ""
 
 
 def _unquoted_quantity(code: str) -> BadValueError | None:

@@ -34,7 +34,7 @@ def read_table(key: str, name: str, columns: Sequence[Column], source: Source) -
             grid = read_sheet(file.path, file.part)
         else:
             file.refuse_part()
-            grid = split_text(read_text(file.path), needed)
+            grid = split_text(read_text(file.path).content, needed)
         layout = find_layout(grid, columns)
         found = read_values(layout, source.system)
     source.readings.append(

@@ -14,7 +14,7 @@ GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[,' ][0-9]{3})+(?![0-9])"),
     ",": re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+(?![0-9])"),
 }
-COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9eE])")
+COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9eE])")
 NO_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|null|none|tbd|#\S*|[-?]+", re.IGNORECASE)
 LETTERS_IN_A_TYPO = 3
 
@@ -67,19 +67,24 @@ def looks_like_data(cell: str) -> bool:
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
     """The one mark of a whole table, from its cells and their line numbers."""
-    has_points = False
-    commas = []
+    last_marked: dict[str, list[tuple[int, str]]] = {".": [], ",": []}
+    grouping_marks = set()  # as the comma of 1,234.5
     for line, cell in cells:
         marks = re.findall("[.,](?=[0-9])", cell)
-        if marks[-1:] == ["."]:
-            has_points = True
-        elif marks and is_number(cell):
-            commas.append((line, cell))
-    if not commas:
+        if marks and is_number(cell):
+            last_marked[marks[-1]].append((line, cell))
+            grouping_marks.update(marks[:-1])
+    points = last_marked["."]
+    commas = last_marked[","]
+    commas_may_group = all(COULD_BE_THOUSANDS.match(cell) for _, cell in commas)
+    points_may_group = all(COULD_BE_THOUSANDS.match(cell) for _, cell in points)
+    if not commas or ("," in grouping_marks and commas_may_group):
         return "."
-    is_certain = delimiter == ";" or not all(COULD_BE_THOUSANDS.match(cell) for _, cell in commas)
-    if is_certain and not has_points:
+    if "." in grouping_marks and points_may_group:
+        return ","
+    if not points and (delimiter == ";" or not commas_may_group):
         return ","
     line, cell = commas[0]
-    cause = f"{cell} is ambiguous: its comma may mark decimals or thousands"
-    raise at_line(line, cause, "write every number with a decimal point and no grouping")
+    doubt = f"beside {points[0][1]}" if points else "between decimals and thousands"
+    remedy = "write every number with a decimal point and no grouping"
+    raise at_line(line, f"{cell} is ambiguous {doubt}", remedy)

@@ -32,7 +32,7 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_sheet(path: Path, name: str | None) -> Grid:
-    """The sheet of that `name`, or else the only visible one that holds anything."""
+    """The sheet of that `name`, or else the only visible one that holds numbers."""
     data = read_bytes(path, caps.FILE_BYTES)
     try:
         _check_contents(data)
@@ -85,11 +85,11 @@ def _read(data: bytes, name: str | None) -> Grid:
 
 def _only_sheet(sheets: dict[str, Any]) -> str:
     visible = [name for name, sheet in sheets.items() if sheet.sheet_state == "visible"]
-    filled = [name for name in visible if any(row.cells for row in _rows(sheets[name]))]
+    filled = [name for name in visible if any(row.numbers for row in _rows(sheets[name]))]
     if not filled:
-        raise BadValueError("the workbook is empty", "write the table on its first sheet")
+        raise BadValueError("no visible sheet has any numbers", "write the table on one")
     if len(filled) > 1:
-        cause = f"the workbook has several sheets: {', '.join(filled):.300}"
+        cause = f"the workbook has several sheets of numbers: {', '.join(filled):.300}"
         raise BadValueError(cause, f"name one after the file's name, as in #{filled[0]}")
     return filled[0]
 
