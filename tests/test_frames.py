@@ -97,7 +97,7 @@ def test_a_plate_is_square_to_the_axes_and_fits_closely():
     assert [min(abs(side.real), abs(side.imag)) for side in sides] == pytest.approx([0] * 4)
     low, high = outline(base).bounds
     width = machine.plan.sizes.width
-    assert (high - low).real * (high - low).imag < (96 + 1.5 * width) * (72 + 1.5 * width)
+    assert (high - low).real * (high - low).imag < (96 + 1.7 * width) * (72 + 1.7 * width)
     assert base.item.shape.axis == pytest.approx(0.8 + 0.6j)
     assert sum(bool(hole.thread) for hole in base.item.shape.holes) == 4
     assert parts(machine, Role.FOOT) == []

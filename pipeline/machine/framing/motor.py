@@ -26,7 +26,7 @@ RUNNING_GAP = 1.0  # mm at each end of the coupling
 PILOT_PLAY = 0.2  # mm
 HUB = 0.45  # of a coupling's length: the most that a shaft can enter it
 LEAST_GRIP = 0.25  # and the least that it should
-MOUNT_THICKNESS = 0.085  # of the motor's face
+MOUNT_THICKNESS = 0.069  # of the motor's face
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class MotorMount:
     @property
     def screw(self) -> stock.Screw:
         """The standoffs' thread."""
-        return self.sizes.bolt
+        return _standoff_screw(self.sizes, self.motor)
 
     @property
     def standoffs(self) -> list[complex]:
@@ -82,6 +82,12 @@ class MotorMount:
         return self.outline.moved(self.shaft, 1)
 
 
+def _standoff_screw(sizes: Sizes, motor: stock.Stepper) -> stock.Screw:
+    """The frame's own, or the motor's size if that is larger."""
+    least = max(sizes.bolt.diameter, 0.95 * motor.screw.diameter)  # No. 10 stands for M5
+    return next(screw for screw in stock.screws(sizes.inch) if screw.diameter >= least)
+
+
 def plan_mount(
     site: Site, motor: stock.Stepper, dials: Sequence[Outline], outline: Outline | None
 ) -> MotorMount | Finding:
@@ -97,8 +103,9 @@ def plan_mount(
         cause = "Another pivot, a stop or a slot is too near the drive shaft for the coupling"
         return _refusal(cause, "Make the linkage larger, or choose a smaller motor")
 
-    washer = stock.washer(sizes.bolt.diameter, sizes.inch)
-    beside = max(washer.outside, hardware.standoff_diameter(sizes, sizes.bolt)) / 2 + RUNNING_GAP
+    screw = _standoff_screw(sizes, motor)
+    washer = stock.washer(screw.diameter, sizes.inch)
+    beside = max(washer.outside, hardware.standoff_diameter(sizes, screw)) / 2 + RUNNING_GAP
     least_radius = max(motor.face / 2, coupling.outside / 2 + sizes.clearance) + beside
     for spread in SPREADS:
         radius = sizes.rounded(spread * least_radius, 1)
