@@ -129,6 +129,17 @@ def test_materials_are_physical():
         assert material.metal == (material.modulus > 50_000)
 
 
+def test_screw_steel_is_not_offered_as_plate():
+    assert stock.material_named("screw-steel").strength == 640
+    assert "screw-steel" not in stock.materials()
+
+
+@pytest.mark.parametrize("inch", [False, True])
+def test_the_largest_shafts_seat_has_its_packing(inch):
+    seat = 1.4 * stock.pins(inch)[-1].diameter
+    assert min(stock.shim(seat, inch).bore, stock.washer(seat, inch).bore) >= seat
+
+
 def test_heavy_bar_yields_sooner():
     steel = stock.materials()["pin-steel"]
     assert [steel.in_section(size).strength for size in (16, 20)] == [340, 305]

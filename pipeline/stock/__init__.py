@@ -24,7 +24,7 @@ from pipeline.stock.hardware import (
     standoff,
     washer,
 )
-from pipeline.stock.material import Material, materials, plate_tolerance
+from pipeline.stock.material import Material, material_named, materials, plate_tolerance
 from pipeline.stock.tables import next_size, series
 
 __all__ = [
@@ -46,6 +46,7 @@ __all__ = [
     "collar",
     "coupling",
     "deviations",
+    "material_named",
     "materials",
     "motor",
     "next_size",

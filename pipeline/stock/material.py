@@ -19,8 +19,7 @@ class Material:
     strength: float  # at yield, MPa
     heavy_strength: float  # the same, in a section over HEAVY_SECTION
     metal: bool
-    plate: str  # its rows in plate_tolerances.csv
-    thickness_tolerance: float
+    plate: str  # its rows in plate_tolerances.csv; empty if only bought parts are made of it
 
     def in_section(self, size: float) -> "Material":
         """This material as a bar of that diameter, or a plate of that thickness, in mm."""
@@ -31,8 +30,14 @@ class Material:
 
 @cache
 def materials() -> Mapping[str, Material]:
-    """Every material, by the name that a spec gives it."""
-    return {row["name"]: _material(row) for row in rows("materials")}
+    """What a spec can build from, by the name that it gives."""
+    return {row["name"]: _material(row) for row in rows("materials") if row["plate"]}
+
+
+@cache
+def material_named(name: str) -> Material:
+    """One of `materials`, or "screw-steel", of which shoulder screws and dowels are made."""
+    return next(_material(row) for row in rows("materials") if row["name"] == name)
 
 
 def _material(row: dict[str, str]) -> Material:
@@ -46,7 +51,6 @@ def _material(row: dict[str, str]) -> Material:
         heavy_strength=float(row["heavy_strength"]),
         metal=row["metal"] == "yes",
         plate=row["plate"],
-        thickness_tolerance=float(row["thickness_tolerance"]),
     )
 
 
