@@ -64,6 +64,7 @@ def test_nothing_is_left_to_be_threaded_between_two_parts_that_are_on(machine):
     for stack in machine.assembly.stacks:
         linings = {seat.bearing.name for seat in stack.seats if seat.bearing is not seat.member}
         threaded = [p for p in stack.parts if p is not stack.pin and p.name not in linings]
+        threaded.sort(key=lambda part: part.z + part.top)
         for k, part in enumerate(threaded):
             below = any(turn[other.name] < turn[part.name] for other in threaded[:k])
             above = any(turn[other.name] < turn[part.name] for other in threaded[k + 1 :])

@@ -241,6 +241,8 @@ class _Fitter:
         if closing:
             side = "from beneath" if stack.head_up else "on top"
             yield Operation(f"Close {stack.axis} {side} with {in_turn(closing)}.", closing)
+        if stack.pin.item.role is Role.SCREW and not stack.head_up:
+            yield Operation("Its head faces down: grip that from the side with pliers to tighten.")
         if is_threaded_in(stack):
             supply = self._supply(locking_compound(self.machine))
             yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")

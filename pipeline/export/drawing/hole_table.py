@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from math import degrees
 
+from pipeline import stock
 from pipeline.export.drawing.columns import SAME_PLACE
 from pipeline.export.drawing.figures import Figures, Legend
 from pipeline.machine.contours import Edge
@@ -125,7 +126,9 @@ def _size(hole: Hole, figures: Figures, cut: bool) -> str:
     pilot = f"{'Cut' if cut else 'Drill'} {figures.diameter(hole.pilot)}" if hole.pilot else ""
     size = figures.diameter(hole.diameter, hole.fit)
     if hole.thread:
-        return f"Tap {hole.thread} through, {use}. {pilot}".removesuffix(". ")
+        drill = figures.diameter(_tap_drill(hole.thread))
+        drilling = f"{pilot}, then drill {drill}" if pilot and cut else f"Drill {drill}"
+        return f"Tap {hole.thread} through, {use}. {drilling}"
     if hole.flat is not None:
         across = figures.number(hole.flat + hole.diameter / 2)
         finish = f"{pilot}, then file or broach" if pilot else "File"
@@ -133,6 +136,11 @@ def _size(hole: Hole, figures: Figures, cut: bool) -> str:
     if pilot:
         return f"{size} through, {use}. {pilot}, then ream"
     return f"{size} through, {use}"
+
+
+def _tap_drill(thread: str) -> float:
+    screws = (*stock.screws(inch=False), *stock.screws(inch=True))
+    return next(screw.tap_drill for screw in screws if screw.size == thread)
 
 
 def _slot_row(slot: Slot, figures: Figures, cut: bool) -> Row:

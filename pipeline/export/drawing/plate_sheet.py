@@ -108,8 +108,6 @@ def _finishing_notes(plate: Plate, figures: Figures) -> Iterator[str]:
     piloted = [hole for hole in plate.holes if hole.pilot]
     if any(hole.flat is None and not hole.thread for hole in piloted):
         yield "Fitted bores are cut at pilot size. Bore to position, then ream square to the face."
-    if any(hole.thread for hole in plate.holes):
-        yield "Tapped holes are cut small. Open them with the tap drill, and tap them square."
     if not piloted:
         yield "All holes are used as cut."
     if plate.stock:

@@ -213,7 +213,8 @@ def _draw_guide(canvas: Canvas, mechanism: Mechanism, slider: str, motion: Motio
         return
     canvas.polygon("POSITION_1", (back + side, forth + side, forth - side, back - side))
     joint = canvas.paper(mechanism.joints[mechanism.links[guide][0]])
-    canvas.line("POSITION_1", joint, min(back, forth, key=lambda end: abs(end - joint)))
+    reach = np.clip(((joint - back) / along).real, 0, abs(forth - back))
+    canvas.line("POSITION_1", joint, back + along * reach)
 
 
 def _draw_mark(dims: Dimensioner, mark: Mark) -> list[Label]:

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, pairwise
 from math import copysign
 
-from pipeline.export.drawing.dimensioning import Dimensioner
+from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
 from pipeline.export.drawing.figures import Legend
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import slide_direction
 
 EXACT = Legend(fine=True)
-MOST_JOINTS = 4  # on a link with more, only the distances from its first are given
+FIRST_ROW = 11.0  # mm of paper from a link to its nearest dimension
+IN_LINE = 1e-5  # of a link's length
 SMALLEST_ANGLE = 1e-4
 
 
@@ -20,14 +21,27 @@ def dimension_lengths(dims: Dimensioner, mechanism: Mechanism) -> None:
     joints = mechanism.joints
     middle = sum(joints.values()) / len(joints)
     for names in (*mechanism.links.values(), *(strut.eyes for strut in mechanism.struts)):
-        for k, (first, second) in enumerate(combinations(names, 2)):
-            reach = joints[second] - joints[first]
-            if abs(reach) < 1e-9 or (len(names) > MOST_JOINTS and first != names[0]):
-                continue
-            side = -1 if ((middle - joints[first]) / reach).imag > 0 else 1
-            dims.aligned(joints[first], joints[second], side * (11 + 7 * (k % 2)), EXACT)
+        for row, (first, second) in _sides([joints[name] for name in names]):
+            is_middle_on_left = ((middle - first) / (second - first)).imag > 0
+            offset = FIRST_ROW + PITCH * row
+            dims.aligned(first, second, -offset if is_middle_on_left else offset, EXACT)
     for slider in mechanism.task_linkage.sliders:
         _dimension_offset(dims, mechanism, slider)
+
+
+def _sides(places: Sequence[complex]) -> list[tuple[int, tuple[complex, complex]]]:
+    """The pairs of a link's joints that fix its shape, each with its dimension's row.
+
+    Joints in a line are measured from one end. Others are measured from the first two.
+    """
+    pairs = [(first, second) for first, second in combinations(places, 2) if first != second]
+    if not pairs:
+        return []
+    start, end = max(pairs, key=lambda pair: abs(pair[1] - pair[0]))
+    if all(abs(((place - start) / (end - start)).imag) < IN_LINE for place in places):
+        others = sorted({*places} - {start}, key=lambda place: abs(place - start))
+        return [(row, (start, place)) for row, place in enumerate(others)]
+    return [(k % 2, pair) for k, pair in enumerate(pairs) if pair[0] in places[:2]]
 
 
 def _dimension_offset(dims: Dimensioner, mechanism: Mechanism, slider: str) -> None:
