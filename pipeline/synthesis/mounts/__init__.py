@@ -83,6 +83,9 @@ class _Search:
         cost = np.log(peak + 1e-12)
         short_of_aim = self._short_of_aim(strokes)
         cost += np.where(short_of_aim > 0, MISSED_AIM * (1 + short_of_aim), 0)
+        if self.work.strong_pin > self.work.pin:
+            crowding = self.site.crowding(strokes, self.work.strong_pin) / self.work.strong_pin
+            cost += np.where(crowding > 0, MISSED_AIM * (1 + crowding), 0)
         if isinstance(self.wanted, Actuator) and self.wanted.force:
             used = peak / (RATING_USED * self.wanted.force)
             cost = np.where(used > 1, OVER_RATING * (1 + np.log(used)), cost)

@@ -20,6 +20,7 @@ from pipeline.spec.model import Actuator, Build, Spec, Spring
 from pipeline.statics.duty import duty_of
 from pipeline.statics.equilibrium import STILL
 from pipeline.statics.gas_force import best_gas_force
+from pipeline.statics.loads import Loads
 from pipeline.statics.springs import gas_rise, spring_force
 from pipeline.statics.strokes import Mass, hand_hold, rigid_loads
 from pipeline.synthesis.mounts.site import Strokes
@@ -31,6 +32,7 @@ RESERVE = 0.1  # of the greatest gas force, kept for parts that turn out heavier
 PIN = 0.48
 WIDTH = 1.45
 THICKNESS = 0.3
+STRONG_PIN = 0.28  # over the root of the greatest pin force in N
 TONNES = 1e-9  # in a mm³ at 1 g/cm³
 
 
@@ -59,6 +61,14 @@ class Work:
     def pin(self) -> float:
         """The likely diameter of the pins."""
         return self.spec.build.pin or PIN * sqrt(self.mechanism.size)
+
+    @cached_property
+    def strong_pin(self) -> float:
+        """The diameter that the forces in the linkage may call for."""
+        if self.spec.build.pin:
+            return self.spec.build.pin
+        force = max(self._loads.peak_pin_forces.values(), default=0.0)
+        return max(self.pin, STRONG_PIN * sqrt(force))
 
     def strokes(self, links: tuple[str, str], eyes: Points) -> Strokes:
         """For `eyes` as (struts, 2), in the drawn pose."""
@@ -109,14 +119,17 @@ class Work:
         return (self.motion.at >= low) & (self.motion.at <= high)
 
     @cached_property
-    def _efforts(self) -> Reals:
-        """E over the sweep, with a row for each stroke."""
+    def _loads(self) -> Loads:
         duty = replace(duty_of(self.spec), hand=None)
         if self.spec.actuator:
             duty = replace(duty, speed=None)  # which is the rod's, and not this input's
         parts = list(_likely_masses(self.mechanism, self.spec.build))
-        loads = rigid_loads(self.mechanism, duty, parts, at=self.motion.at[self._swept])
-        return np.array([stroke.effort for stroke in loads.strokes])
+        return rigid_loads(self.mechanism, duty, parts, at=self.motion.at[self._swept])
+
+    @cached_property
+    def _efforts(self) -> Reals:
+        """E over the sweep, with a row for each stroke."""
+        return np.array([stroke.effort for stroke in self._loads.strokes])
 
     @cached_property
     def _to_drive(self) -> Reals:

@@ -71,7 +71,7 @@ class Site:
             Rule.ON_THE_FRAME: self._off_the_frame(strokes),
             Rule.LENGTH: self._past_lengths(shortest, longest),
             Rule.TELESCOPE: self._cannot_telescope(shortest, longest),
-            Rule.ROOM: self._crowding(strokes),
+            Rule.ROOM: self.crowding(strokes, self.pin),
             Rule.KEEP_OUT: self._intrusion(strokes),
         }
 
@@ -83,6 +83,17 @@ class Site:
         at_stops = strokes.length[:, [0, -1]] + strokes.rate[:, [0, -1]] * [-overrun, overrun]
         lengths = np.hstack([strokes.length, at_stops])
         return lengths.min(axis=1) - SPARE, lengths.max(axis=1) + SPARE
+
+    def crowding(self, strokes: Strokes, pin: float) -> Reals:
+        """For pins of this diameter. An eye shares a joint of its link, or keeps its distance."""
+        mechanism = self.mechanism
+        crowding = np.zeros(len(strokes.eyes))
+        for link, path in zip(self.wanted.links, strokes.paths, strict=True):
+            for joint in dict.fromkeys((*mechanism.pins, *mechanism.links[link])):
+                gap = np.abs(path - self.motion.joints[joint]).min(axis=1)
+                shared = (gap <= ON_A_JOINT) & (joint in mechanism.links[link])
+                crowding += np.where(shared, 0, np.maximum(ROOM_IN_PINS * pin - gap, 0))
+        return crowding
 
     def _past_lengths(self, shortest: Reals, longest: Reals) -> Reals:
         closed = self.wanted.closed or shortest
@@ -107,17 +118,6 @@ class Site:
         inside_rim = shapely.Polygon(as_xy(self.frame)).buffer(-self._room / 2)
         eyes = strokes.eyes[:, self.wanted.links.index(GROUND)]
         return np.nan_to_num(_distance(inside_rim, eyes), nan=self._room)
-
-    def _crowding(self, strokes: Strokes) -> Reals:
-        """An eye may share a joint of its own link, or else must keep its distance."""
-        mechanism = self.mechanism
-        crowding = np.zeros(len(strokes.eyes))
-        for link, path in zip(self.wanted.links, strokes.paths, strict=True):
-            for joint in dict.fromkeys((*mechanism.pins, *mechanism.links[link])):
-                gap = np.abs(path - self.motion.joints[joint]).min(axis=1)
-                shared = (gap <= ON_A_JOINT) & (joint in mechanism.links[link])
-                crowding += np.where(shared, 0, np.maximum(self._room - gap, 0))
-        return crowding
 
     def _intrusion(self, strokes: Strokes) -> Reals:
         """The room, for each pose in which the strut touches a region."""
