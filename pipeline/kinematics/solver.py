@@ -5,7 +5,7 @@ assembly that it is drawn in. Where one cannot be put together, the positions ar
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -35,13 +35,28 @@ def pose_at(mechanism: Mechanism, at: Value, before: Group | None = None) -> Pos
             if group.is_dyad:
                 add_dyad(pose, group)
             else:
-                add_group(pose, *_tracks(mechanism, mechanism.groups.index(group)))
+                add_group(pose, *_tracks(_Geometry.of(mechanism), group))
     return pose
 
 
+@dataclass(frozen=True)
+class _Geometry:
+    """Equal for mechanisms that move alike, whatever their sweeps, so that they share tracks."""
+
+    key: tuple[object, ...]
+    mechanism: Mechanism = field(compare=False)
+
+    @classmethod
+    def of(cls, mechanism: Mechanism) -> "_Geometry":
+        tables = (mechanism.joints, mechanism.sliders, mechanism.guides)
+        key = (mechanism.input, mechanism.groups, *(tuple(table.items()) for table in tables))
+        links = tuple((link, tuple(joints)) for link, joints in mechanism.links.items())
+        return cls((*key, links), mechanism)
+
+
 @lru_cache(maxsize=64)
-def _tracks(mechanism: Mechanism, index: int) -> tuple[Track, Track]:
-    group = mechanism.groups[index]
+def _tracks(geometry: _Geometry, group: Group) -> tuple[Track, Track]:
+    mechanism = geometry.mechanism
     equations = Equations(mechanism, group)
     upstream = partial(pose_at, mechanism, before=group)
     return Track(equations, upstream, way=1.0), Track(equations, upstream, way=-1.0)

@@ -30,7 +30,7 @@ from pipeline.kinematics.pose import Pose
 
 CONVERGED = 1e-13  # of a residual, in the group's own size
 TUBE_ROUNDING = 1e-9
-MOST_ITERATIONS = 12
+MOST_ITERATIONS = 7
 SUPPOSED = 4.0  # B, over what |e'''| would be if J did not change
 STEPS_AT_ONCE = 64
 MOST_STEPS = 50_000

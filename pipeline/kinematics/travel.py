@@ -1,12 +1,13 @@
 """The least transmission angle over a travel, and the limits of motion, by branch and bound."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import acos, cos, radians, tau
 
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.kinematics.bounds import Intervals, bound
+from pipeline.kinematics.bounds import SPLIT, Intervals, bound
 from pipeline.kinematics.groups import Group
 from pipeline.kinematics.jets import quietly
 from pipeline.kinematics.mechanism import Mechanism, Strut
@@ -125,9 +126,11 @@ def first_pinch(mechanism: Mechanism, start: float, end: float, least: float = 0
             return None if np.isinf(failed_at) else float(failed_at) * way
         if intervals.halves[0] < finest or doubtful.sum() > _most_intervals(mechanism):
             return float(begins[doubtful].min()) * way
-        intervals = intervals[doubtful].split()
+        # A round costs much the same for a few intervals as for a hundred.
+        intervals = intervals[doubtful].split(max(FIRST_INTERVALS // int(doubtful.sum()), SPLIT))
 
 
+@lru_cache(maxsize=32)
 def motion_limits(mechanism: Mechanism, least: float = 0.0) -> Travel | None:
     """The input's travel about the drawn pose that keeps every transmission angle above `least`.
 

@@ -17,12 +17,11 @@ def with_struts(spec: Spec, candidates: Sequence[Candidate]) -> tuple[Candidate,
 
     One that cannot be put together over its sweep is left as it is, for the checks to reject.
     """
-    mounted = [
-        _mountings(spec, candidate) if _holds_together(candidate.mechanism) else [candidate]
-        for candidate in candidates
-    ]
-    best = [mountings[0] for mountings in mounted]
-    return (*best, *(other for mountings in mounted[:1] for other in mountings[1:]))
+    if not candidates:
+        return ()
+    best, *other_mounts = _mountings(spec, candidates[0], thorough=True)
+    runners_up = [_mountings(spec, other, thorough=False)[0] for other in candidates[1:]]
+    return (best, *runners_up, *other_mounts)
 
 
 def _holds_together(mechanism: Mechanism) -> bool:
@@ -43,8 +42,10 @@ def _is_sought(wanted: Wanted) -> bool:
     return wanted.eyes is None or (isinstance(wanted, Spring) and wanted.force_range is not None)
 
 
-def _mountings(spec: Spec, candidate: Candidate) -> list[Candidate]:
-    """The candidate with all its struts, best first."""
+def _mountings(spec: Spec, candidate: Candidate, thorough: bool) -> list[Candidate]:
+    """The candidate with all its struts, best first. Unless `thorough`, searches are short."""
+    if not _holds_together(candidate.mechanism):
+        return [candidate]
     links = candidate.mechanism.links
     mountings = [candidate]
     for key, wanted in _in_order(spec):
@@ -52,16 +53,19 @@ def _mountings(spec: Spec, candidate: Candidate) -> list[Candidate]:
             if link not in links:
                 cause = f"this linkage has no link {link!r}"
                 raise spec.error(f"{key}.links", cause, f"use two of {', '.join(links)}")
-        first, *others = (_with_one_more(spec, mounting, wanted) for mounting in mountings)
-        mountings = [*first, *(found[0] for found in others)]
+        from_best = _with_one_more(spec, mountings[0], wanted, thorough)
+        from_others = [_with_one_more(spec, other, wanted, False)[0] for other in mountings[1:]]
+        mountings = from_best + from_others
     return mountings
 
 
-def _with_one_more(spec: Spec, candidate: Candidate, wanted: Wanted) -> list[Candidate]:
+def _with_one_more(
+    spec: Spec, candidate: Candidate, wanted: Wanted, thorough: bool
+) -> list[Candidate]:
     if wanted.eyes is not None and not _is_sought(wanted):
         return [add_strut(candidate, wanted, wanted.eyes)]
     if rejects(candidate.findings):
         return [candidate]
     from pipeline.synthesis.mounts import find_mounts  # only a search pays for loading it
 
-    return find_mounts(spec, candidate, wanted)
+    return find_mounts(spec, candidate, wanted, thorough)
