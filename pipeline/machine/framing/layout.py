@@ -199,14 +199,17 @@ class _Planner:
         inset = self.corner.rim * (1 + 1j)
         everything = Profile((*self.held, *self.beneath, *self.site.swept_boxes))
         balance = None
+        pitch = self.corner.pitch
         if self.kind is FrameKind.BENCH:
             plates = 2 if self.corner.has_post else 1
             balance = corners.Balance(*self.site.weight, plates * sizes.frame)
+            # A motor makes the feet long, so they stand at least as far apart as its mount is wide.
+            pitch = max([pitch, *(2 * hanging.radius for hanging in self.beneath)])
         return corners.RectangleSearch(
             least=(low + inset, high - inset),
             most=everything.grown(self.corner.radius + sizes.clearance).bounds,
             blocked=self._blocked,
-            pitch=self.corner.pitch,
+            pitch=pitch,
             origin=self.site.datum[0],
             step=sizes.rounded(1, 1),
             balance=balance,
