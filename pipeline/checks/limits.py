@@ -7,9 +7,11 @@ from math import degrees
 import shapely
 
 from pipeline.checks.defects import describe_input
+from pipeline.checks.fidelity import fidelity_findings
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.gaps import Body, as_xy, least_gap
-from pipeline.kinematics.mechanism import GROUND, Mechanism, Side
+from pipeline.kinematics.loops import Side
+from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.travel import Pinch
 from pipeline.spec.model import Limits, Polygon, Range, Spec, Units
 from pipeline.synthesis.accuracy import Accuracy
@@ -59,9 +61,9 @@ def transmission_findings(
 
     angle = degrees(worst.angle)
     aim = degrees(limits.transmission_aim)
-    links = (worst.dyad.first, worst.dyad.second)
+    links = worst.group.links
     fact = (
-        f"The transmission angle at {worst.dyad.joint} falls to {angle:.2f} degrees"
+        f"The transmission angle at {worst.group.joint} falls to {angle:.2f} degrees"
         f" at {describe_input(spec, candidate, worst.at)}"
     )
     if limits.transmission is not None:
@@ -83,10 +85,11 @@ def transmission_findings(
 
 
 def length_findings(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
-    """The link ratio against its limit or its aim, and `limits.length`."""
-    yield from _ratio_findings(candidate.mechanism, spec.limits)
+    """The link ratio against its limit or its aim, and `limits.length`. Struts do not count."""
+    linkage = candidate.mechanism.task_linkage
+    yield from _ratio_findings(linkage, spec.limits)
     if spec.limits.length:
-        yield from _side_findings(candidate.mechanism, spec.limits.length, spec.units)
+        yield from _side_findings(linkage, spec.limits.length, spec.units)
 
 
 def _ratio_findings(mechanism: Mechanism, limits: Limits) -> Iterator[Finding]:
@@ -133,11 +136,12 @@ def _side_findings(mechanism: Mechanism, allowed: Range, units: Units) -> Iterat
 
 
 def error_findings(spec: Spec, candidate: Candidate, found: Accuracy | None) -> Iterator[Finding]:
-    """The structural error against `limits.error`."""
-    if found is None:
+    """The structural error against the task's own travel, and against `limits.error`."""
+    if found is None or candidate.goal is None:
         return
+    yield from fidelity_findings(spec.task, spec.units, candidate.goal, found)
     misses = (
-        (found.largest, spec.limits.error, found.is_length),
+        (found.largest_anywhere, spec.limits.error, found.is_length),
         (found.largest_angle, spec.limits.angle_error, False),
     )
     for miss, limit, is_length in misses:
@@ -157,15 +161,19 @@ def error_findings(spec: Spec, candidate: Candidate, found: Accuracy | None) -> 
 
 
 def place_findings(spec: Spec, candidate: Candidate, runs: bool) -> Iterator[Finding]:
-    """`pivots_within`, and `keep_out` for the links' centre lines if the linkage `runs`."""
+    """`pivots_within`, and `keep_out` for the links' centre lines if the linkage `runs`.
+
+    A link that may be bent only has to keep its joints out. The machine's own checks judge the real
+    outlines, and the struts'.
+    """
     mechanism = candidate.mechanism
     if spec.limits.pivots_within:
-        yield from _pivot_findings(mechanism, spec.limits.pivots_within, spec.units)
+        yield from _pivot_findings(mechanism.task_linkage, spec.limits.pivots_within, spec.units)
     if not runs:
         return
-    for link in mechanism.moving:
+    for link in mechanism.task_linkage.moving:
         for number, region in enumerate(spec.limits.keep_out, 1):
-            at = _entry(mechanism, link, region)
+            at = _entry(mechanism, link, region, spec.build.bent)
             if at is not None:
                 place = describe_input(spec, candidate, at)
                 message = f"The {link} enters region {number} of limits.keep_out at {place}."
@@ -183,11 +191,11 @@ def _pivot_findings(mechanism: Mechanism, within: Polygon, units: Units) -> Iter
             yield exceeded("pivots_within", message, (GROUND,), None, outside, 0.0, "mm")
 
 
-def _entry(mechanism: Mechanism, link: str, region: Polygon) -> float | None:
-    """An input at which a centre line of the link touches the region, if there is one."""
+def _entry(mechanism: Mechanism, link: str, region: Polygon, bent: bool) -> float | None:
+    """An input at which a centre line, or a `bent` link's joint, touches the region, if any."""
     points = [mechanism.joints[joint] for joint in mechanism.links[link]]
     obstacle = Body((GROUND,), region)
-    for line in combinations(points, min(len(points), 2)):
+    for line in combinations(points, 1 if bent else min(len(points), 2)):
         gap = least_gap(mechanism, Body((link,), line), obstacle, mechanism.span, 0.0)
         if gap.least <= 0:
             return gap.at

@@ -1,7 +1,8 @@
 """A search under one set of demands: sift the seeds, descend from the best, polish the winners."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,9 @@ from pipeline.synthesis.search.descent import Cost
 from pipeline.synthesis.search.designs import Designs, join
 from pipeline.synthesis.search.problem import Problem
 from pipeline.synthesis.search.ranking import Scored, best_distinct, distinct, score, signatures
-from pipeline.synthesis.search.taste import ample
 
 KEPT = 6  # the best and five alternatives
+SHORTLISTED = 8  # seeds get their full cost, for each that enters the first heat
 APART_IN_HEATS = 0.03  # signatures closer than these are one design
 APART_TO_POLISH = 0.1
 FIRMEST_PENALTY = 100.0
@@ -44,6 +45,11 @@ class Effort:
     taste: float = 1.0  # the weight of size and evenness against transmission
     finish: bool = False  # polish the best exact design for taste
 
+    @property
+    def halved(self) -> "Effort":
+        """For an attempt after the first."""
+        return replace(self, rounds=ceil(self.rounds / 2), polished=ceil(self.polished / 2))
+
 
 @dataclass
 class Attempt:
@@ -61,7 +67,7 @@ class Attempt:
         exact = [scored for scored in self._sound() if scored.exact]
         if exact:
             self._improve(best_distinct(exact, 2 * KEPT))
-        elif not only_exact:
+        if not only_exact and (self._trades or not exact):
             self._polish_nearest()
 
         def best(found: list[Scored]) -> list[Scored]:
@@ -72,6 +78,11 @@ class Attempt:
             refinements = REFINEMENTS if place < POLISHED_AGAIN else 0
             completed.append(self._tidiest(self._with_every_point(scored, refinements)))
         return best(completed)
+
+    @property
+    def _trades(self) -> bool:
+        """Structural error may be traded for mechanical error."""
+        return self.problem.brief.slop is not None and not self.problem.stays_exact
 
     def _breach(self, scored: Scored) -> float:
         return scored.aim_breach if self.aimed else scored.breach
@@ -96,8 +107,10 @@ class Attempt:
     def _race(self, designs: Designs, round_number: int) -> Designs:
         """The seeds that win through the heats."""
         heats = self.effort.heats
-        cost = Cost(self.problem, self.demands.padded, self.effort.penalty)
-        designs = _sift(designs, cost.of(designs), heats[0].designs)
+        cost = Cost(self.problem, self.demands.padded, self.effort.penalty, as_built=self._trades)
+        entrants = heats[0].designs
+        designs = _sift(designs, replace(cost, quick=True).of(designs), SHORTLISTED * entrants)
+        designs = _sift(designs, cost.of(designs), entrants)
         for number, heat in enumerate(heats):
             done = (round_number + number / len(heats)) / self.effort.rounds
             progress.report(f"searching for a {self.problem.layout.kind}", done)
@@ -111,14 +124,13 @@ class Attempt:
     def _firm_up(self, designs: Designs) -> None:
         """Raise the penalty until some design keeps the demands, and settle any nearly exact."""
         for penalty in (10 * self.effort.penalty, FIRMEST_PENALTY):
-            cost = Cost(self.problem, self.demands.padded, penalty)
+            cost = Cost(self.problem, self.demands.padded, penalty, as_built=self._trades)
             designs, _ = cost.descend(designs, steps=6, damping=1e-5 * penalty**2)
             firm = self._score(designs)
             if not all(self._breach(scored) for scored in firm):
                 break
         self.found += firm
-        near_enough = max(100 * self.problem.exact, 1e-3)
-        nearly_exact = [scored.design for scored in firm if scored.peak < near_enough]
+        nearly_exact = [scored.design for scored in firm if scored.nearly_exact]
         if nearly_exact:
             self._settle(join(nearly_exact))
 
@@ -133,18 +145,28 @@ class Attempt:
         taste = self.effort.taste
         designs = join(scored.design for scored in exact)
         for liking in LIKINGS:
-            cost = Cost(problem, self.demands.padded, liking=liking, ample=ample(taste))
+            cost = Cost(problem, self.demands.padded, liking=liking, taste=taste)
             designs, _ = cost.descend(designs, steps=8, damping=1e-3)
         self._settle(designs)
 
         has_freedom = len(problem.figures(designs.x).misses) < len(designs.packed(problem.free))
-        if self.effort.finish and has_freedom:
+        if not (self.effort.finish and has_freedom):
+            return
+        if problem.brief.slop:
+            best = best_distinct((scored for scored in self.found if scored.exact), 2)
+            liked = (
+                polish.least_largest(problem, self.demands, each.design, True) for each in best
+            )
+        else:
             best = best_distinct(self.found, 2 if taste < 1 else 1)
             liked = (polish.best_liked(problem, self.demands, each.design, taste) for each in best)
-            self._settle(join(liked))
+        self._settle(join(liked))
 
     def _polish_nearest(self) -> None:
-        costs = [scored.squares + self._breach(scored) ** 2 for scored in self.found]
+        costs = [
+            (scored.worst**2 if self._trades else scored.squares) + self._breach(scored) ** 2
+            for scored in self.found
+        ]
         marks = np.array([scored.signature for scored in self.found]).T
         order = np.argsort(costs, kind="stable")
         for index in distinct(marks, order, self.effort.polished, APART_TO_POLISH):
@@ -153,12 +175,15 @@ class Attempt:
     def _polished(self, scored: Scored) -> list[Scored]:
         """Where least squares breaks `limits.error`, the least largest error is tried as well."""
         problem = scored.problem
-        method = polish.least_largest if problem.minimax else polish.least_squares
-        found = self._score(method(problem, self.demands, scored.design), problem)
-        if found and found[0].too_far and not problem.minimax:
-            evened = polish.least_largest(problem, self.demands, found[0].design)
-            found += self._score(evened, problem)
-        return found
+        found = []
+        design = scored.design
+        if not (problem.minimax or self._trades):
+            design = polish.least_squares(problem, self.demands, design)
+            found = self._score(design, problem)
+            if not (found and found[0].too_far):
+                return found
+        evened = polish.least_largest(problem, self.demands, design, exact=False)
+        return found + self._score(evened, problem)
 
     def _with_every_point(self, scored: Scored, refinements: int) -> Scored:
         """Bring in the points that the descent did not see."""
@@ -178,7 +203,11 @@ class Attempt:
         if others is None:
             return scored
         rivals = [scored, *self._score(others, scored.problem)]
-        return min(rivals, key=lambda each: (each.breach, each.aim_breach, each.dislike))
+        return min(rivals, key=lambda each: (each.breach, each.aim_breach, _untidiness(each)))
+
+
+def _untidiness(scored: Scored) -> float:
+    return scored.worst if scored.problem.brief.slop else scored.dislike
 
 
 def _sift(designs: Designs, costs: Reals, count: int) -> Designs:

@@ -25,7 +25,7 @@ from pipeline.synthesis.search.cycle_seeds import turning_linkages
 from pipeline.synthesis.search.cycles import ConstantSpeed, Cycle, Dwell, QuickReturn, Shortfall
 from pipeline.synthesis.search.engine import search
 from pipeline.synthesis.search.layouts import Layout, Loop
-from pipeline.synthesis.search.offers import held_back, offer
+from pipeline.synthesis.search.offers import ease_limits, held_back, offer
 from pipeline.synthesis.search.ranking import Scored, best_distinct
 from pipeline.synthesis.search.six_bars import CouplerDriven, Series
 from pipeline.synthesis.sizing import DEFAULT_LENGTH
@@ -80,6 +80,7 @@ def _problem(brief: Brief, cycle: Cycle, layout: Layout) -> CycleProblem:
         exact=cycle.exact,
         exact_first=True,
         minimax=False,
+        stays_exact=True,
         cycle=cycle,
     )
 
@@ -149,7 +150,7 @@ def _out_of_reach(units: Units, shortfall: Shortfall, scored: Scored) -> Finding
         Code.LIMIT_EXCEEDED,
         Severity.ERROR,
         f"{key} = {wanted} is out of reach; the nearest is {reached}.{held_back(scored)}",
-        f"Ease {key} or the limits{six_bar}.",
+        f"Ease {key}{six_bar}, or {ease_limits(scored)}.",
         parts=("output",),
         measured=float(shortfall.reached * scale),
         required=shortfall.wanted * scale,

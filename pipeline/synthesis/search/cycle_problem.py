@@ -14,7 +14,7 @@ from pipeline.arrays import Reals
 from pipeline.synthesis.search.cycles import Cycle
 from pipeline.synthesis.search.designs import Parameters
 from pipeline.synthesis.search.dual import Value, angle, plain, stack
-from pipeline.synthesis.search.problem import Figures, Problem
+from pipeline.synthesis.search.problem import AsBuilt, Figures, Problem
 
 PEAK_ROOM = 0.25  # on either side of the middle of the remaining turn
 
@@ -43,12 +43,17 @@ class CycleProblem(Problem):
             by_stage[name] = moved[: len(angles)]
             moved = moved[len(angles) :]
         judged = self.cycle.judge(by_stage)
+        as_built = None
+        loose = self.loose(travel, len(judged.errors))
+        if loose:
+            as_built = AsBuilt.of(judged.errors * self.output_travel, loose.travel_error("output"))
         return Figures(
             misses=judged.misses,
             peaks=stack([judged.misses, -judged.misses]),
             travel=travel,
             shape=self.layout.shape(x),
             order=[*judged.order, PEAK_ROOM - abs(x["peak"] - 0.5), *self.stackable(x)],
+            as_built=as_built,
         )
 
 

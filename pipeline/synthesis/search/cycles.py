@@ -26,6 +26,7 @@ Stages = Mapping[str, Value]  # rows for each named part of the cycle
 class Judgement:
     misses: Value  # to be made zero
     order: list[Value]  # rows that must not be negative
+    errors: Value  # all through the window, which is the first stage
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class QuickReturn:
         misses = stack([out[-1:] - 1, end_speeds * (0.25 / NUDGE), back[-1:]])
         goes_out = (out[1:] - out[:-1]) * RISE_WEIGHT - 3e-3
         comes_back = _rises(out, back) * -RISE_WEIGHT - 3e-3
-        return Judgement(misses, [goes_out, comes_back])
+        return Judgement(misses, [goes_out, comes_back], errors=out * 0)
 
     def promise(self, windows: Reals) -> Reals:
         """How unlike the window each stretch of a motion is, for choosing where a seed starts."""
@@ -144,7 +145,7 @@ class Dwell:
         misses = stack([beyond_band * 2, short, top_speed, fall[-1:]])
         goes_up = _rises(rest, rise) * RISE_WEIGHT - 0.02
         comes_down = _rises(rise, fall) * -RISE_WEIGHT - 0.02
-        return Judgement(misses, [goes_up, comes_down])
+        return Judgement(misses, [goes_up, comes_down], errors=rest - middle)
 
     def promise(self, windows: Reals) -> Reals:
         return np.asarray(np.ptp(windows, axis=0) + windows.mean(axis=0))
@@ -189,7 +190,7 @@ class ConstantSpeed:
         misses = stack([strays * 0.3, steady[-1:] - 1, back[-1:]])
         whole = stack([steady, back])
         at_most_twice_the_travel = 2 - (most(whole) - least(whole))
-        return Judgement(misses, [at_most_twice_the_travel])
+        return Judgement(misses, [at_most_twice_the_travel], steady - self._steady / self.window)
 
     def promise(self, windows: Reals) -> Reals:
         rises = np.diff(windows, axis=0)

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
-from pipeline.kinematics.mechanism import GROUND
+from pipeline.spec.model import Polygon
 from pipeline.synthesis.candidate import SHORTEST_BUILDABLE
-from pipeline.synthesis.search.dual import Value, excess, exp, least, log, most, plain, stack, total
+from pipeline.synthesis.search.dual import Value, excess, exp, least, log, most, stack, total
+from pipeline.synthesis.search.obstacles import body_gaps, link_gaps
 from pipeline.synthesis.search.problem import Figures, Problem
-from pipeline.synthesis.search.regions import line_outside, outside
+from pipeline.synthesis.search.regions import region
 
 REACH = 25.0  # the aim for the whole linkage's size over the task's
 WILD = 20.0  # how far an exact design may exceed that aim, and the link ratio's
@@ -21,6 +21,8 @@ PENALTY_PAD = 3e-3
 SAMPLED_PAD = 21 * FINE_PAD  # radians, on a second dyad's least angle, which is found by sampling
 HALF_WIDTH = 0.045  # a link's, over the linkage's reach
 LEAST_HALF_WIDTH = 6.0  # mm
+RIM = 12.0  # mm: the aim for the frame's plate around a pivot
+BODY_GAP = 1.0  # mm: the aim for a body's clearance on its way
 USABLE_ERROR = 0.97  # of limits.error, where the error is only sampled
 ERROR_WEIGHT = 0.05
 
@@ -32,6 +34,9 @@ class Demands:
     shortest: float  # mm
     longest: float  # mm
     reach: float  # the linkage's overall size, in the problem's unit
+    rim: float  # mm
+    body_gap: float  # mm
+    straight: bool  # no link has to bend round keep_out
     pad: float = FINE_PAD  # the relative safety that is kept from each
 
     @classmethod
@@ -44,12 +49,17 @@ class Demands:
         links = [size for key, size in sizes.items() if key != "offset"]
         if min([longest / 4, *links]) >= SHORTEST_BUILDABLE:
             shortest = max(shortest, SHORTEST_BUILDABLE)
+        if not limits.length:
+            longest = max(problem.roomy, 3 * largest_stated)
         return cls(
             transmission=max(limits.transmission_aim, LEAST_AIMED_ANGLE),
             ratio=limits.link_ratio_aim,
             shortest=shortest,
             longest=longest,
             reach=max(REACH, limits.link_ratio_aim, 10 * largest_stated / problem.unit),
+            rim=RIM,
+            body_gap=BODY_GAP,
+            straight=True,
         )
 
     @classmethod
@@ -64,6 +74,9 @@ class Demands:
             shortest=shortest,
             longest=longest,
             reach=WILD * aims.reach,
+            rim=0.0,
+            body_gap=0.0,
+            straight=not problem.brief.bent,
         )
 
     def towards(self, limits: "Demands") -> "Demands":
@@ -90,25 +103,51 @@ def log_reach(figures: Figures) -> Value:
 
 
 def margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, Value]:
-    """Rows that must not be negative, under the name of the limit that each belongs to."""
-    limits = problem.brief.limits
-    reach = log_reach(figures)
+    """Rows that must not be negative, under the name of what each keeps to."""
+    return quick_margins(problem, figures, demands) | _sampled_margins(problem, figures, demands)
+
+
+def quick_margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, Value]:
+    """Those that need no samples of the whole travel."""
+    brief = problem.brief
     rows = {
         "transmission": _transmission_margins(figures, demands),
         "link_ratio": _ratio_margins(figures, demands),
-        "reach": math.log(demands.reach) - demands.pad - reach,
+        "reach": math.log(demands.reach) - demands.pad - log_reach(figures),
     }
     if demands.shortest or demands.longest < math.inf:
         rows["length"] = _length_margins(figures, demands, problem.unit)
-    if limits.pivots_within:
-        pivots = stack(figures.travel.pivots) * problem.unit
-        inside = -outside((limits.pivots_within,), pivots) / problem.unit
-        rows["pivots_within"] = inside if problem.pivots_given else inside - demands.pad
-    if limits.keep_out:
-        rows["keep_out"] = _keep_out_margins(problem, figures, reach) - demands.pad
-    if figures.between is not None and limits.error is not None:
-        rows["error"] = (USABLE_ERROR - demands.pad - abs(figures.between)) * ERROR_WEIGHT
+    pad = 0.0 if problem.pivots_given else demands.pad
+    if brief.limits.pivots_within:
+        rows["pivots_within"] = _depths(problem, figures, brief.limits.pivots_within) - pad
+    if brief.frame_outline:
+        rim = 0.0 if problem.pivots_given else demands.rim / problem.unit
+        rows["frame"] = _depths(problem, figures, brief.frame_outline) - rim - pad
+    if figures.between is not None and problem.allowed:
+        shares = abs(figures.between / problem.allowed)
+        rows["error"] = (USABLE_ERROR - demands.pad - shares) * ERROR_WEIGHT
     return rows
+
+
+def _sampled_margins(problem: Problem, figures: Figures, demands: Demands) -> dict[str, Value]:
+    rows = {}
+    if problem.brief.limits.keep_out:
+        gaps = link_gaps(problem, figures.travel, demands.straight)
+        rows["keep_out"] = gaps / problem.unit - _half_width(problem, figures) - demands.pad
+    if problem.brief.bodies:
+        gaps = body_gaps(problem, figures.travel, demands.body_gap)
+        if gaps is not None:
+            rows["bodies"] = gaps / problem.unit
+    strays = problem.strays(figures)
+    if strays:
+        rows["way"] = -stack(strays)
+    return rows
+
+
+def _depths(problem: Problem, figures: Figures, polygon: Polygon) -> Value:
+    """How far within a polygon the fixed pivots lie."""
+    pivots = stack(figures.travel.pivots) * problem.unit
+    return -region((polygon,)).outside(pivots) / problem.unit
 
 
 def _transmission_margins(figures: Figures, demands: Demands) -> Value:
@@ -140,21 +179,12 @@ def _length_margins(figures: Figures, demands: Demands, unit: float) -> Value:
     return stack(rows)
 
 
-def _keep_out_margins(problem: Problem, figures: Figures, reach: Value) -> Value:
-    """How far each link's centre lines stay from keep_out, less the room that its width takes."""
-    unit = problem.unit
+def _half_width(problem: Problem, figures: Figures) -> Value:
+    """The room that a link takes on each side of its centre line, a little generously."""
     if problem.brief.link_width:
-        room = reach * 0 + problem.brief.link_width * 0.6 / unit
-    else:
-        room = excess(exp(reach) * HALF_WIDTH - LEAST_HALF_WIDTH / unit) + LEAST_HALF_WIDTH / unit
-    swept = {joint: places * unit for joint, places in figures.travel.swept.items()}
-    gaps = [
-        line_outside(problem.brief.limits.keep_out, swept[first], swept[last], plain(room) * unit)
-        for link, joints in problem.links.items()
-        if link != GROUND
-        for first, last in combinations(joints, 2)
-    ]
-    return stack(gaps) / unit - room
+        return problem.brief.link_width * 0.6 / problem.unit
+    least_half = LEAST_HALF_WIDTH / problem.unit
+    return excess(exp(log_reach(figures)) * HALF_WIDTH - least_half) + least_half
 
 
 def equalities(problem: Problem, figures: Figures) -> list[Value]:

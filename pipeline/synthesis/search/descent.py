@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, equalities, margins
+from pipeline.synthesis.search.demands import Demands, equalities, margins, quick_margins
 from pipeline.synthesis.search.designs import Designs, Parameters
 from pipeline.synthesis.search.dual import Value, excess, plain, stack
 from pipeline.synthesis.search.problem import Problem
-from pipeline.synthesis.search.taste import blemishes
+from pipeline.synthesis.search.taste import dislikes
 
 CHUNK = 2048  # designs at a time, which keeps the arrays in cache and the memory flat
 SETTLED = 1e-23  # a cost that is zero but for rounding
@@ -22,28 +22,27 @@ HUGE = 1e8
 
 @dataclass(frozen=True)
 class Cost:
-    """The sum of the squares of the misses, the breaches and the dislikes.
-
-    `penalty` weighs the breaches, and `liking` the dislikes: the blemishes of taste.py, and each
-    cos² μ beyond `ample`.
-    """
+    """The sum of the squares of the misses, the breaches, and whatever else is asked for."""
 
     problem: Problem
     demands: Demands
-    penalty: float = 1.0
-    liking: float = 0.0
-    ample: float = 0.0
+    penalty: float = 1.0  # the weight of the breaches
+    liking: float = 0.0  # the weight of the dislikes, under `taste`
+    taste: float = 1.0
+    as_built: bool = False  # mechanical error counts, where the problem has it
+    quick: bool = False  # leave out the breaches that need samples of the whole travel
 
     def residuals(self, x: Parameters) -> Value:
         problem = self.problem
         figures = problem.figures(x)
-        kept = stack([*margins(problem, figures, self.demands).values(), *figures.order])
+        demanded = (quick_margins if self.quick else margins)(problem, figures, self.demands)
+        kept = stack([*demanded.values(), *figures.order])
         breaches = stack([excess(-kept), *equalities(problem, figures)])
         rows = [figures.misses, breaches * self.penalty]
         if self.liking:
-            cosines = figures.travel.cosines
-            dislikes = stack([excess(cosines * cosines - self.ample), blemishes(problem, figures)])
-            rows.append(dislikes * self.liking)
+            rows.append(dislikes(problem, figures, self.taste) * self.liking)
+        if self.as_built and figures.as_built:
+            rows.append(figures.as_built.mechanical)
         return stack(rows)
 
     def of(self, designs: Designs) -> Reals:

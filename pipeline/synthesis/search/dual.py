@@ -5,7 +5,7 @@ slope with respect to each free parameter. Code written for Values gives plain r
 arrays.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,10 @@ LEAST_SINE = 1e-3
 
 
 class Dual:
-    """`slope` has the shape (free parameters, rows, designs), or one that broadcasts to it."""
+    """`slope` has the shape (free parameters, rows, designs), or one that broadcasts to it.
+
+    It may stop short of the last parameters, if they do not matter. Sums and `stack` fill those in.
+    """
 
     __slots__ = ("slope", "value")
     __array_ufunc__ = None  # so that array * Dual comes here
@@ -57,12 +60,12 @@ class Dual:
 
     def __add__(self, other: Value) -> "Dual":
         if isinstance(other, Dual):
-            return Dual(self.value + other.value, self.slope + other.slope)
+            return Dual(self.value + other.value, np.add(*_alike(self.slope, other.slope)))
         return Dual(self.value + other, self.slope)
 
     def __sub__(self, other: Value) -> "Dual":
         if isinstance(other, Dual):
-            return Dual(self.value - other.value, self.slope - other.slope)
+            return Dual(self.value - other.value, np.subtract(*_alike(self.slope, other.slope)))
         return Dual(self.value - other, self.slope)
 
     def __rsub__(self, other: Value) -> "Dual":
@@ -83,6 +86,16 @@ class Dual:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def _alike(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two slopes, the shorter filled up with zeros."""
+    missing = len(first) - len(second)
+    if missing > 0:
+        second = np.concatenate([second, np.zeros((missing, *second.shape[1:]))])
+    elif missing < 0:
+        first = np.concatenate([first, np.zeros((-missing, *first.shape[1:]))])
+    return first, second
 
 
 def plain(x: Value) -> np.ndarray:
@@ -141,13 +154,36 @@ def stack(parts: Iterable[Value]) -> Value:
     duals = [block for block in blocks if isinstance(block, Dual)]
     if not duals:
         return value
-    slope = np.zeros((len(duals[0].slope), *value.shape), value.dtype)
+    slope = np.zeros((max(len(dual.slope) for dual in duals), *value.shape), value.dtype)
     row = 0
     for block in blocks:
         if isinstance(block, Dual):
-            slope[:, row : row + len(block)] = block.slope
+            slope[: len(block.slope), row : row + len(block)] = block.slope
         row += len(block)
     return Dual(value, slope)
+
+
+def folded(x: Mapping[str, Value], last: str) -> dict[str, Value]:
+    """The parameters, with a single slope for all the rows of the last that is free.
+
+    That saves most of the work where each row of a result depends on only one of those rows.
+    """
+    rows = x[last]
+    width = len(rows.slope) - len(rows) + 1
+    narrow = {
+        name: Dual(value.value, value.slope[:width]) if isinstance(value, Dual) else value
+        for name, value in x.items()
+    }
+    return narrow | {last: Dual(rows.value, np.eye(width)[-1, :, None, None])}
+
+
+def unfolded(x: Dual, rows: range) -> Dual:
+    """A result of `folded` parameters, with its last slope shared out among these rows."""
+    place = len(x.slope) - 1
+    slope = np.zeros((place + len(rows), *x.value.shape), x.slope.dtype)
+    slope[:place] = x.slope[:place]
+    slope[place + np.arange(len(rows)), rows] = x.full_slope[place, rows]
+    return Dual(x.value, slope)
 
 
 def pick(x: Value, rows: np.ndarray) -> Value:

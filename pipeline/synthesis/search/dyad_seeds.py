@@ -7,10 +7,11 @@ import numpy as np
 from pipeline.arrays import Points
 from pipeline.spec.model import MotionTask
 from pipeline.synthesis.plane import cis, one_way
-from pipeline.synthesis.search import burmester, regions
+from pipeline.synthesis.search import burmester
 from pipeline.synthesis.search.designs import Designs, coordinates
 from pipeline.synthesis.search.guidance_problem import GuidanceProblem
 from pipeline.synthesis.search.guidance_seeds import completed, fixed_pivots
+from pipeline.synthesis.search.regions import region
 from pipeline.synthesis.search.seeding import (
     branch,
     fit_circle,
@@ -87,9 +88,9 @@ def _dyads(
         drawn = problem.points[0] + tried.pins * cis(problem.angles[0])
         size = np.maximum(size, np.abs(drawn - tried.pivots))
     unwieldy = np.nan_to_num(size, nan=np.inf) > UNWIELDY
-    region = problem.brief.limits.pivots_within
-    if region and not slides:
-        unwieldy |= regions.outside((region,), tried.pivots * problem.unit) > 0
+    within = problem.brief.pivot_region
+    if within and not slides:
+        unwieldy |= region((within,)).outside(tried.pivots * problem.unit) > 0
 
     marks = np.nan_to_num(tried.pins + 0.1j * tried.pivots).round(2)
     _, different = np.unique(marks, return_index=True)

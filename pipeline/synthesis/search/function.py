@@ -85,7 +85,7 @@ def _problem(spec: Spec, table: FunctionTable, layout: Layout) -> FunctionProble
     positions = len(np.unique(table.inputs.round(9)))
     if isinstance(layout, Loop) and positions <= 3:
         allow_sizes(spec, len(free) - positions, f"{positions} positions")
-    if layout == Loop() and not _scale_matters(brief):
+    if layout == Loop() and not brief.scale_matters:
         free.remove("log_ground")  # it is chosen at the end
 
     unit = _unit(table, layout)
@@ -98,6 +98,7 @@ def _problem(spec: Spec, table: FunctionTable, layout: Layout) -> FunctionProble
         exact=EXACT_FIT if best_fit else exact,
         exact_first=not best_fit,
         minimax=True,
+        stays_exact=between is not None,
         table=table,
         seen=_first_seen(len(table.inputs)),
         between=between,
@@ -113,11 +114,6 @@ def _free_scales(table: FunctionTable) -> list[str]:
         "output_factor": table.task.output_swing is not None,
     }
     return [name for name, free in is_free.items() if free]
-
-
-def _scale_matters(brief: Brief) -> bool:
-    limits = brief.limits
-    return bool(limits.length or limits.keep_out or limits.pivots_within or brief.sizes)
 
 
 def _unit(table: FunctionTable, layout: Layout) -> float:

@@ -6,6 +6,7 @@ input_factor, output_factor    on each one's travel: 1, unless the task gives it
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import copysign, tau
 from typing import Self
 
@@ -13,10 +14,12 @@ import numpy as np
 
 from pipeline.arrays import Reals
 from pipeline.spec.model import Range
+from pipeline.synthesis.corridor import Corridor, output_corridor
 from pipeline.synthesis.function_table import FunctionTable
 from pipeline.synthesis.search.designs import Designs, Parameters, scaled
-from pipeline.synthesis.search.dual import Value, angle, cis, stack
-from pipeline.synthesis.search.problem import Figures, Problem
+from pipeline.synthesis.search.dual import Value, angle, cis, most, stack
+from pipeline.synthesis.search.layouts import Pose
+from pipeline.synthesis.search.problem import AsBuilt, Figures, Problem
 from pipeline.synthesis.search.six_bars import Series
 
 SEEN = 25  # positions that the descent works on; the polish adds the worst of the rest
@@ -63,8 +66,9 @@ class FunctionProblem(Problem):
         misses = errors[: len(self.seen)]
         between = None
         if self.between:
-            between = errors[len(self.seen) :] / (self.allowed or 1.0)
+            between = errors[len(self.seen) :]
 
+        loose = self.loose(travel, len(at))
         order = self.stackable(x) if self.brief.must_turn else []
         if table.task.input_swing:
             order.append(_within(x["input_factor"], table.task.input_swing))
@@ -77,7 +81,26 @@ class FunctionProblem(Problem):
             shape=self.layout.shape(x),
             order=order,
             between=between,
+            as_built=AsBuilt.of(errors, loose.travel_error("output")) if loose else None,
         )
+
+    @cached_property
+    def _corridor(self) -> Corridor:
+        turning = not self.layout.output_slides
+        return output_corridor(self.table.outputs / self.output_unit, turning).thinned(self.seen)
+
+    def strays(self, figures: Figures) -> list[Value]:
+        """A formula has its own errors between the positions."""
+        if self.table.task.function:
+            return []
+
+        def moved(x: Parameters, pose: Pose) -> Value:
+            start = x["output_start"]
+            if self.layout.output_slides:
+                return pose.output - start
+            return angle(pose.output * cis(-start))
+
+        return [figures.travel.outside(self._corridor, moved) - most(figures.peaks)]
 
     def _errors(self, x: Parameters, reached: Value, outputs: Reals) -> Value:
         wanted = x["output_start"] + x["output_factor"] * (outputs[:, None] / self.output_unit)
@@ -85,15 +108,19 @@ class FunctionProblem(Problem):
             return reached - wanted
         return angle(reached * cis(-wanted))
 
+    @property
+    def _everything(self) -> Self:
+        return replace(self, seen=np.arange(len(self.table.inputs)), between=None)
+
     def every_error(self, design: Designs) -> Reals:
         """One design's signed error at each position of the table, seen or not."""
-        everything = replace(self, seen=np.arange(len(self.table.inputs)), between=None)
-        return np.asarray(everything.figures(design.x).misses[:, 0])
+        return np.asarray(self._everything.figures(design.x).misses[:, 0])
 
     def refined(self, design: Designs) -> Self | None:
         if len(self.seen) == len(self.table.inputs):
             return None
-        error = np.abs(self.every_error(design))
+        above, below = np.split(self._everything.figures(design.x).errors[:, 0], 2)
+        error = np.maximum(above, below)
         if error.max() <= error[self.seen].max() * NO_WORSE:
             return None
         padded = np.pad(error, 1)

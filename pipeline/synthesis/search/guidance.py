@@ -26,7 +26,7 @@ from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.designs import Designs, join
 from pipeline.synthesis.search.dyad_seeds import paired_dyads
 from pipeline.synthesis.search.engine import search
-from pipeline.synthesis.search.guidance_problem import GuidanceProblem
+from pipeline.synthesis.search.guidance_problem import TIMING, GuidanceProblem
 from pipeline.synthesis.search.guidance_seeds import fitted_loops, floating_bodies
 from pipeline.synthesis.search.layouts import PLACEMENT, Layout, Loop
 from pipeline.synthesis.search.offers import offer
@@ -54,7 +54,7 @@ UNTIMED = Effort(
     penalty=0.3,
 )
 SIX_LINKS = Effort(
-    heats=(Heat(300, 20), Heat(100, 30), Heat(24, 60)),
+    heats=(Heat(200, 15), Heat(64, 25), Heat(16, 50)),
     rounds=4,
     polished=3,
     penalty=0.5,
@@ -149,6 +149,7 @@ def guidance_problem(spec: Spec, task: MotionTask | PathTask) -> GuidanceProblem
         exact=exact,
         exact_first=poses,
         minimax=poses and len(points) <= MOST_MINIMAX_POSES,
+        trades_error_for_size=True,
         task=task,
         points=points / unit,
         seen=np.unique(spread.round().astype(int)),
@@ -173,7 +174,7 @@ def _free(task: MotionTask | PathTask, layout: Layout) -> tuple[str, ...]:
             fixed |= {"log_coupler", "tracer_x", "tracer_y", "body_angle"}
     names.append("input_start")
     if not task.input_moves:
-        names.append("later_inputs")
+        names += TIMING
     return tuple(name for name in names if name not in fixed)
 
 
@@ -234,7 +235,7 @@ def _candidate(scored: Scored) -> Candidate:
     stops = np.array([position.at for position in linkage.positions])
     points = np.array(task.points)
     if isinstance(task, PathTask):
-        return replace(linkage, goal=TracerGoal(stops, points))
+        return replace(linkage, goal=TracerGoal(stops, points, closed=task.closed))
 
     axis = problem.layout.pose(design.x, at[:1, None]).carrier.axis
     body_angle = np.angle(axis).item() + design.number("body_angle")

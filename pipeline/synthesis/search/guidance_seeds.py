@@ -14,11 +14,11 @@ import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.synthesis.plane import cis
-from pipeline.synthesis.search import regions
 from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.designs import Designs, Parameters, coordinates, scaled
 from pipeline.synthesis.search.dual import Value
 from pipeline.synthesis.search.guidance_problem import GuidanceProblem
+from pipeline.synthesis.search.regions import region
 from pipeline.synthesis.search.seeding import (
     AT_ORIGIN,
     branch,
@@ -40,7 +40,8 @@ def completed(problem: GuidanceProblem, linkages: Parameters, tracer: Points, at
         follower = pose.output[0]
         x["follower_start"] = follower if problem.layout.output_slides else np.angle(follower)
     if problem.moves is None:
-        x["later_inputs"] = at[1:]
+        x["inner_inputs"] = at[1:-1]
+        x["input_end"] = at[-1]
         x["way"] = np.where(at[-1] >= at[0], 1.0, -1.0)
     else:
         x["way"] = 1.0 if problem.moves[-1] >= 0 else -1.0
@@ -59,9 +60,9 @@ def fixed_pivots(
     stated = problem.task.pivots
     if stated:
         return [np.full(count, pivot / problem.unit) for pivot in (stated[0], stated[-1])]
-    region = problem.brief.limits.pivots_within
-    if region:
-        return [regions.scatter(region, count, random) / problem.unit for _ in range(2)]
+    within = problem.brief.pivot_region
+    if within:
+        return [region((within,)).scatter(count, random) / problem.unit for _ in range(2)]
     return None
 
 

@@ -106,9 +106,6 @@ class Layout(Protocol):
 
     def pose(self, x: Parameters, at: Value) -> Pose: ...
 
-    def critical(self, x: Parameters, start: Value, end: Value) -> Value:
-        """Inputs from start to end, among which each transmission angle has its least."""
-
 
 @dataclass(frozen=True)
 class Loop(Layout):
@@ -194,8 +191,11 @@ class Loop(Layout):
             output = (joints["B"] - pivot) / follower
         return Pose(joints, [dyad.cosine], output, Carrier(a, dyad.direction))
 
-    def critical(self, x: Parameters, start: Value, end: Value) -> Value:
-        """The ends of the travel, and where the input is nearest to or farthest from the output."""
+    def critical(self, start: Value, end: Value) -> Value:
+        """Inputs from start to end, among which the transmission angle has its least.
+
+        They are the ends, and where the input is nearest to or farthest from the output.
+        """
         low = np.minimum(plain(start), plain(end))
         high = np.maximum(plain(start), plain(end))
         if self.input_slides:

@@ -2,15 +2,27 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from math import degrees
 
 import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
-from pipeline.spec.model import Units
+from pipeline.spec.model import LINK_RATIO_AIM, TRANSMISSION_AIM, Units
 from pipeline.synthesis.candidate import Candidate, Synthesis, impossible
+from pipeline.synthesis.search.layouts import Loop
 from pipeline.synthesis.search.ranking import Scored
 
 SIZE_SLACK = 1e-3  # mm
+AIMS = {
+    "transmission": f"the aim of {degrees(TRANSMISSION_AIM):g} degrees for the transmission angle",
+    "link_ratio": f"the aim of {LINK_RATIO_AIM:g} for the link ratio",
+    "length": "the aim of links that are handy to make",
+}
+OTHER_CAUSES = {
+    "frame": "frame.outline",
+    "bodies": "the bodies' outlines",
+    "way": "the need for a sensible way between the positions",
+}
 
 
 def offer(
@@ -26,13 +38,14 @@ def offer(
     """
     if not found:
         message = f"The search found no linkage that comes near the {targets}."
-        remedy = "Relax [limits] and [size], or choose another mechanism."
+        remedy = "Ask for less, or choose another mechanism."
         return impossible(Code.NO_SOLUTION, message, remedy)
     candidates = []
     for scored in found:
         candidate = as_candidate(scored)
         findings = list(candidate.findings)
-        if inexact and not scored.exact:
+        hidden_by_slop = scored.peak < scored.worst - scored.peak
+        if inexact and not scored.exact and not hidden_by_slop:
             findings.append(_inexact(scored, targets, inexact, best_is_exact=found[0].exact))
         findings += _missed_sizes(scored, units)
         candidates.append(replace(candidate, findings=tuple(findings)))
@@ -41,8 +54,25 @@ def offer(
 
 def held_back(scored: Scored) -> str:
     """A sentence, with a space before it, on what keeps the design from doing better."""
-    keys = " and ".join(f"limits.{name}" for name in scored.binding)
-    return f" It is held back by {keys}." if keys else ""
+    causes = [_cause(name, scored) for name in scored.binding]
+    named = " and by ".join(cause for cause in causes if cause)
+    return f" It is held back by {named}." if named else ""
+
+
+def _cause(margin: str, scored: Scored) -> str | None:
+    """A key of the spec if it states one, and else what the search has aimed at by itself."""
+    if margin in OTHER_CAUSES:
+        return OTHER_CAUSES[margin]
+    if getattr(scored.problem.brief.limits, margin, None) is not None:
+        return f"limits.{margin}"
+    return None if scored.aim_breach else AIMS.get(margin)
+
+
+def ease_limits(scored: Scored) -> str:
+    """Advice, as a clause after "or", on the limits and aims that hold a design back."""
+    limits = scored.problem.brief.limits
+    keys = [f"limits.{name}" for name in scored.binding if hasattr(limits, name)]
+    return f"allow more with {' or '.join(keys)}" if keys else "leave more of the task free"
 
 
 def _inexact(scored: Scored, targets: str, severity: Severity, best_is_exact: bool) -> Finding:
@@ -51,7 +81,8 @@ def _inexact(scored: Scored, targets: str, severity: Severity, best_is_exact: bo
         f"No {linkage} was found to meet all the {targets} exactly; this one comes close."
         f"{held_back(scored)}"
     )
-    remedy = f'Accept the error, or try fewer {targets}, looser [limits] or mechanism = "six-bar".'
+    six_bar = ' or mechanism = "six-bar"' if isinstance(scored.problem.layout, Loop) else ""
+    remedy = f"Accept the error, or try fewer {targets}{six_bar}, or {ease_limits(scored)}."
     return Finding(Code.NO_EXACT_SOLUTION, severity, message, remedy)
 
 
@@ -71,7 +102,7 @@ def _missed_sizes(scored: Scored, units: Units) -> Iterator[Finding]:
                 Severity.ERROR,
                 f"The nearest that the search came to size.{key} = {units.show(stated)} is"
                 f" {units.show(reached)}.",
-                "State fewer sizes, or relax [limits].",
+                f"State fewer sizes, or {ease_limits(scored)}.",
                 measured=reached,
                 required=stated,
                 unit="mm",

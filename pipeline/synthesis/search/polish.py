@@ -38,15 +38,16 @@ def least_squares(problem: Problem, demands: Demands, design: Designs) -> Design
     return _Program(problem, demands, design, goal, _even_basis(misses)).solve()
 
 
-def least_largest(problem: Problem, demands: Demands, design: Designs) -> Designs:
-    """The least largest peak."""
+def least_largest(problem: Problem, demands: Demands, design: Designs, exact: bool) -> Designs:
+    """The least largest error. With `exact`, the design is exact and stays so."""
     start = problem.figures(design.with_slopes(problem.free))
-    largest = max(float(start.peaks.value.max()), 1e-10)
+    largest = max(float(start.errors.value.max()), 1e-10)
+    responses = stack([start.misses, start.as_built.mechanical]) if start.as_built else start.misses
 
     def goal(figures: Figures) -> _Goal:
-        return _Goal(capped=figures.peaks / largest)
+        return _Goal(capped=figures.errors / largest, zero=[figures.misses] if exact else [])
 
-    return _Program(problem, demands, design, goal, _even_basis(start.misses)).solve()
+    return _Program(problem, demands, design, goal, _even_basis(responses)).solve()
 
 
 def best_liked(problem: Problem, demands: Demands, design: Designs, taste: float) -> Designs:

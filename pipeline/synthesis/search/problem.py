@@ -1,37 +1,35 @@
 """What a search is given: a task for one layout, as numbers to be made small."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from math import inf
 from typing import Self
 
-import numpy as np
-
 from pipeline.arrays import Reals
-from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.mechanism import Mechanism
 from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.given import named_lengths
 from pipeline.synthesis.search.brief import Brief
 from pipeline.synthesis.search.designs import Designs, Parameters
 from pipeline.synthesis.search.dual import Value, stack
 from pipeline.synthesis.search.layouts import Layout, Links, Loop, Pose, Shape
+from pipeline.synthesis.search.mechanical import Linkage
+from pipeline.synthesis.search.travel import Travel
 from pipeline.synthesis.single_loop import positions, single_loop
 
-KEEP_OUT_STEPS = np.linspace(0, 1, 48)[:, None]
+ROOMY = 300.0  # mm
 CRANK_ROOM = 0.1  # the logarithm of the ground link over a six-bar's crank, at least
 
 
 @dataclass(frozen=True)
-class Travel:
-    """A linkage's run from the start of its input's travel to the end.
+class AsBuilt:
+    """`worst` holds structural and mechanical error together: rows whose largest counts."""
 
-    The first rows of `pose` are at the task's positions. `cosines` are the worst cos μ on the way.
-    `swept` holds the joints all along it, where there is a region to keep out of.
-    """
+    mechanical: Value
+    worst: Value
 
-    pose: Pose
-    cosines: Value
-    pivots: list[Value]
-    swept: Mapping[str, Value]
+    @classmethod
+    def of(cls, signed_errors: Value, mechanical: Value) -> "AsBuilt":
+        return cls(mechanical, stack([mechanical + signed_errors, mechanical - signed_errors]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +41,14 @@ class Figures:
     travel: Travel
     shape: Shape
     order: list[Value] = field(default_factory=list)  # rows that must not be negative
-    between: Value | None = None  # errors between the precision positions, over any limits.error
+    between: Value | None = None  # errors between the precision positions
     arm: Value | None = None  # from the body's origin to the tracer
+    as_built: AsBuilt | None = None  # where that is the objective
+
+    @property
+    def errors(self) -> Value:
+        """The rows whose largest the objective is to make least."""
+        return self.as_built.worst if self.as_built else self.peaks
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,9 +60,15 @@ class Problem:
     exact: float  # the largest peak that counts as none
     exact_first: bool  # an exact design beats one that keeps the aims
     minimax: bool  # an inexact design has the least largest peak, not the least sum of squares
+    stays_exact: bool = False  # exactness is the task, and is not traded for error as built
+    trades_error_for_size: bool = False  # a compact design may be a little less accurate
 
     def figures(self, x: Parameters) -> Figures:
         raise NotImplementedError
+
+    def strays(self, figures: Figures) -> list[Value]:
+        """Rows that are positive where a design takes a wild way between the task's positions."""
+        return []
 
     def refined(self, design: Designs) -> Self | None:
         """Where the search saw only some of the points: the task with more, for this design."""
@@ -71,6 +81,19 @@ class Problem:
     @property
     def links(self) -> Links:
         return self.layout.links
+
+    @property
+    def output_link(self) -> str:
+        return self.layout.body if "P" in self.links[self.layout.body] else "output"
+
+    @property
+    def roomy(self) -> float:
+        """The aim for the longest link, in mm.
+
+        As built, a turning output is the more accurate the larger the linkage, without end.
+        """
+        grows = self.brief.slop is not None and self.output_link == "output"
+        return max(ROOMY, 3 * self.unit) if grows else inf
 
     @property
     def pivots_given(self) -> bool:
@@ -91,25 +114,26 @@ class Problem:
             return []
         return [x["log_ground"] - x["log_input"] - CRANK_ROOM]
 
-    def joints(self, x: Parameters, pose: Pose) -> dict[str, Value]:
-        """Every point that `links` names."""
-        return pose.joints
+    def pose(self, x: Parameters, at: Value) -> Pose:
+        """With every point that `links` names."""
+        return self.layout.pose(x, at)
 
     def travel(self, x: Parameters, at: Value, start: Value, end: Value) -> Travel:
         """Run the input from start to end. The task's positions are at `at`."""
-        critical = self.layout.critical(x, start, end)
-        pose = self.layout.pose(x, stack([at, critical]))
-        cosines = stack(cosine[len(at) :] for cosine in pose.cosines)
-        pivots = [pose.joints[joint] for joint in self.layout.links[GROUND]]
-        swept = {}
-        if self.brief.limits.keep_out:
-            swept = self.joints(x, self.layout.pose(x, start + (end - start) * KEEP_OUT_STEPS))
-        return Travel(pose, cosines, pivots, swept)
+        return Travel(layout=self.layout, poser=self.pose, x=x, at=at, start=start, end=end)
+
+    def loose(self, travel: Travel, rows: int) -> Linkage | None:
+        """The linkage in its first poses, with its slop, if the error as built is what counts."""
+        slop = self.brief.slop
+        if slop is None:
+            return None
+        joints = {name: place[:rows] for name, place in travel.pose.joints.items()}
+        return Linkage(self.links, joints, self.layout.sliders(travel.x), slop.over(self.unit))
 
     def linkage(self, method: str, design: Designs, at: Reals, sweep: Reals) -> Candidate:
         """One design in mm, drawn at the first of the inputs `at`."""
         layout = self.layout
-        places = self.joints(design.x, layout.pose(design.x, at[:, None]))
+        places = self.pose(design.x, at[:, None]).joints
         joints = {name: place[:, 0] * self.unit for name, place in places.items()}
         input_unit = self.unit if layout.input_slides else 1.0
         stops = (at - at[0]) * input_unit
@@ -125,8 +149,7 @@ class Problem:
             input="input",
             sweep=(start, end),
             sliders=sliders,
-            output="output",
+            output=self.output_link,
+            tracer="P" if "P" in joints else None,
         )
-        if "P" in joints:
-            mechanism = replace(mechanism, output=layout.body, tracer="P")
         return Candidate(f"{method} ({layout.name})", mechanism, named_lengths(mechanism), found)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.arrays import Reals
-from pipeline.synthesis.search.demands import Demands, equalities, margins
+from pipeline.synthesis.search.demands import Demands, equalities, log_reach, margins
 from pipeline.synthesis.search.designs import Designs
 from pipeline.synthesis.search.dual import stack
 from pipeline.synthesis.search.problem import Figures, Problem
@@ -14,6 +14,7 @@ from pipeline.synthesis.search.taste import dislike
 
 DIFFERENT = 0.2  # in a length's logarithm, or a pivot's place as a share of the linkage's size
 TRULY_EXACT = 1e-4  # of what counts as exact
+EXACT_CREDIT = 0.97  # on its error as built, so that an exact design beats its near twins
 ORDER_SLACK = 1e-3
 SIZE_SLACK = 2e-7
 MARGIN_SLACK = 1.5e-5  # less than the pad that each margin holds
@@ -28,7 +29,9 @@ class Scored:
     design: Designs
     breach: float  # of the stated limits
     aim_breach: float  # of those and the aims
-    peak: float  # the largest error
+    peak: float  # the largest structural error
+    worst: float  # the same, or the error as built where that is the objective
+    size: float  # the linkage's reach, in the problem's unit
     squares: float  # the sum of the squared misses
     dislike: float
     signature: Reals  # what tells it from other designs
@@ -43,27 +46,41 @@ class Scored:
         return self.peak <= self.problem.exact * TRULY_EXACT
 
     @property
+    def nearly_exact(self) -> bool:
+        """Near enough to be worth making exact. As built, that is a miss that slop would hide."""
+        return self.peak < max(100 * self.problem.exact, 1e-3, self.worst - self.peak)
+
+    @property
     def too_far(self) -> bool:
         """It misses by more than `limits.error`."""
-        return self.problem.allowed is not None and self.peak > self.problem.allowed
+        return self.problem.allowed is not None and self.worst > self.problem.allowed
 
     @property
     def error(self) -> float:
-        """What an inexact design is to have least of."""
+        """What a design is to have least of."""
+        if self.problem.brief.slop:
+            return self.worst * (EXACT_CREDIT if self.exact else 1.0)
         if self.truly_exact:
             return 0.0
-        return self.peak if self.problem.minimax else self.squares
+        return self.peak if self.problem.minimax else self.squares**0.5
+
+    @property
+    def faults(self) -> tuple[bool, ...]:
+        """What puts it behind, whatever its error. The gravest is first."""
+        problem = self.problem
+        misses_aims = self.aim_breach > 0
+        if problem.brief.slop and not problem.stays_exact:
+            return (misses_aims and not (problem.exact_first and self.exact),)
+        if problem.exact_first:
+            return not self.truly_exact, not self.exact, misses_aims
+        return misses_aims, not self.exact
 
     @property
     def rank(self) -> tuple[float, ...]:
         """Lower is better."""
         if self.too_far:
-            return self.breach, self.too_far, self.peak
-        misses_aims = self.aim_breach > 0
-        faults = [misses_aims, not self.exact]
-        if self.problem.exact_first:
-            faults = [not self.truly_exact, not self.exact, misses_aims]
-        return self.breach, self.too_far, *faults, self.error, self.dislike
+            return self.breach, self.too_far, self.worst
+        return self.breach, self.too_far, *self.faults, self.error, self.dislike
 
 
 def score(problem: Problem, designs: Designs, taste: float) -> list[Scored]:
@@ -77,6 +94,8 @@ def score(problem: Problem, designs: Designs, taste: float) -> list[Scored]:
         "breach": _breach(stated.values(), task_rows),
         "aim_breach": _breach(aimed.values(), task_rows),
         "peak": figures.peaks.max(axis=0),
+        "worst": figures.errors.max(axis=0),
+        "size": np.exp(log_reach(figures)[0]),
         "squares": (figures.misses**2).sum(axis=0),
         "dislike": dislike(problem, figures, taste),
     }
@@ -87,7 +106,6 @@ def score(problem: Problem, designs: Designs, taste: float) -> list[Scored]:
     tight = {
         name: np.where(misses_aims, stated[name].min(axis=0), aimed[name].min(axis=0)) < TIGHT
         for name in stated
-        if name != "reach"
     }
     return [
         Scored(

@@ -1,10 +1,7 @@
-"""Signed distances to the polygons of `pivots_within` and `keep_out`, for many points at once.
-
-Everything here is in mm.
-"""
+"""Signed distances to polygons, for many points at once, in mm. They are negative inside."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -12,103 +9,104 @@ import shapely
 from pipeline.arrays import Points, Reals
 from pipeline.kinematics.gaps import as_xy
 from pipeline.spec.model import Polygon
-from pipeline.synthesis.search.dual import Value, pick, plain
+from pipeline.synthesis.search.dual import Value, plain
 
 FAR = 1e9  # stands in for a wild or missing point
-GRID = 96
-ALONG = np.linspace(0, 1, 13)  # where a line is sampled
-STRETCHES = 4  # of the travel, each with its own worst point
-
-
-@lru_cache(maxsize=4)
-def _region(polygons: tuple[Polygon, ...]) -> shapely.Geometry:
-    return shapely.union_all([shapely.Polygon(as_xy(corners)) for corners in polygons])
+NODES = 20_000  # of a chart
+FEW_EDGES = 12
 
 
 def _corners(shapes: np.ndarray) -> Points:
     return shapely.get_coordinates(shapes) @ np.array([1, 1j])
 
 
-def _nearest(polygons: tuple[Polygon, ...], z: Points) -> tuple[Reals, Points]:
-    """The distance from the polygons, negative inside one, and the direction in which it grows."""
-    region = _region(polygons)
-    safe = np.where(np.abs(z) < FAR, z, FAR)
-    lines = shapely.shortest_line(region.boundary, shapely.points(safe.real, safe.imag))
-    away = safe - _corners(lines)[::2].reshape(z.shape)
-    sign = np.where(shapely.contains_xy(region, safe.real, safe.imag), -1, 1)
-    return sign * np.abs(away), sign * away / (np.abs(away) + 1e-300)
-
-
-def _with_slopes(z: Value, distance: Reals, direction: Points) -> Value:
-    return ((z - plain(z)) * direction.conjugate()).real + distance
-
-
-def outside(polygons: tuple[Polygon, ...], z: Value) -> Value:
-    """How far points lie outside the polygons."""
-    return _with_slopes(z, *_nearest(polygons, plain(z)))
-
-
 @dataclass(frozen=True, eq=False)
 class _Chart:
-    """Distances from some polygons, on a square grid around them."""
+    """Distances at the nodes of a square grid."""
 
     corner: complex
     step: float
-    distances: Reals
+    distances: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    shape: shapely.Geometry
+
+    @cached_property
+    def _edges(self) -> Points:
+        """A row of two ends for each."""
+        rings = shapely.get_rings(shapely.get_parts(self.shape))
+        loops = [_corners(ring) for ring in rings]
+        edges = np.vstack([np.column_stack([loop[:-1], loop[1:]]) for loop in loops])
+        return edges[edges[:, 0] != edges[:, 1]]
+
+    @cached_property
+    def _edge_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(as_xy(self._edges)))
+
+    def _nearest(self, z: Points) -> tuple[Reals, Points]:
+        """The distance, and the direction in which it grows."""
+        z = np.where(np.abs(z) < FAR, z, FAR)
+        if len(self._edges) <= FEW_EDGES:
+            starts, ends = self._edges.T.reshape(2, -1, *[1] * z.ndim)
+        else:
+            nearest = self._edge_tree.nearest(shapely.points(as_xy(z.ravel())))
+            starts, ends = self._edges[nearest].T.reshape(2, 1, *z.shape)
+        along = ((z - starts) / (ends - starts)).real.clip(0, 1)
+        from_edges = z - starts - (ends - starts) * along
+        (away,) = np.take_along_axis(from_edges, np.abs(from_edges).argmin(axis=0)[None], axis=0)
+        sign = np.where(shapely.contains_xy(self.shape, z.real, z.imag), -1, 1)
+        return sign * np.abs(away), sign * away / (np.abs(away) + 1e-300)
+
+    def outside(self, z: Value) -> Value:
+        """The exact distance, with its slopes."""
+        distance, direction = self._nearest(plain(z))
+        return ((z - plain(z)) * direction.conjugate()).real + distance
+
+    @cached_property
+    def _chart(self) -> _Chart:
+        left, bottom, right, top = self.shape.bounds
+        border = max(right - left, top - bottom) / 4
+        width = right - left + 2 * border
+        height = top - bottom + 2 * border
+        step = (width * height / NODES) ** 0.5
+        corner = complex(left - border, bottom - border)
+        nodes = corner + np.arange(0, width, step)[:, None] + 1j * np.arange(0, height, step)
+        distances, _ = self._nearest(nodes)
+        return _Chart(corner, step, distances.astype(np.float32))
 
     def rough(self, z: Points) -> Reals:
-        """The distance at the nearest node, plus that from the node."""
-        local = z - self.corner
-        x = np.where(np.abs(local.real) < FAR, local.real, FAR) / self.step
-        y = np.where(np.abs(local.imag) < FAR, local.imag, FAR) / self.step
-        i = np.rint(x).clip(0, GRID - 1)
-        j = np.rint(y).clip(0, GRID - 1)
-        from_node = np.sqrt((x - i) ** 2 + (y - j) ** 2) * self.step
-        return np.asarray(self.distances[i.astype(int), j.astype(int)] + from_node)
+        """The distance at a chart's nearest node, plus that from the node: to find the least by."""
+        chart = self._chart
+        columns, rows = chart.distances.shape
+        x = (z.real - chart.corner.real) * (1 / chart.step)
+        y = (z.imag - chart.corner.imag) * (1 / chart.step)
+        i = np.rint(x).clip(0, columns - 1)
+        j = np.rint(y).clip(0, rows - 1)
+        from_node = np.sqrt((x - i) ** 2 + (y - j) ** 2) * chart.step
+        at_node = chart.distances.take((i * rows + j).astype(np.int32), mode="clip")
+        return np.asarray(at_node + from_node)
+
+    def fine(self, z: Points) -> Reals:
+        """The rough distance, made exact wherever it is nearly zero."""
+        distances = self.rough(z)
+        near = np.abs(distances) < 3 * self._chart.step
+        distances[near], _ = self._nearest(z[near])
+        return distances
+
+    def scatter(self, count: int, random: np.random.Generator) -> Points:
+        """Random points within."""
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(self.shape))
+        areas = shapely.area(triangles)
+        corners = _corners(triangles).reshape(-1, 4)[:, :3]
+        chosen = corners[random.choice(len(areas), count, p=areas / areas.sum())]
+        return np.asarray((chosen * random.dirichlet(np.ones(3), count)).sum(axis=1))
 
 
-@lru_cache(maxsize=4)
-def _chart(polygons: tuple[Polygon, ...]) -> _Chart:
-    corners = np.concatenate(polygons)
-    span = 1.5 * max(np.ptp(corners.real), np.ptp(corners.imag))
-    corner = complex(corners.real.min(), corners.imag.min()) - span / 6 * (1 + 1j)
-    steps = np.arange(GRID) * span / (GRID - 1)
-    distances, _ = _nearest(polygons, corner + steps[:, None] + 1j * steps)
-    return _Chart(corner, span / (GRID - 1), distances)
-
-
-def line_outside(polygons: tuple[Polygon, ...], first: Value, last: Value, room: Reals) -> Value:
-    """How far a moving line stays from the polygons, within each stretch of its travel.
-
-    The figure is exact, and has slopes, only for designs that come anywhere near `room`.
-    """
-    chart = _chart(polygons)
-    start, line = np.broadcast_arrays(plain(first), plain(last - first))
-    steps, designs = start.shape
-    nearest_middle = chart.rough(start + line / 2).min(axis=0)
-    at_least = nearest_middle / 1.5 - np.abs(line[0]) / 2 - chart.step
-    near = np.flatnonzero(~(at_least > room[0] * 1.5))
-
-    each = steps // STRETCHES
-    samples = start[:, None, near] + line[:, None, near] * ALONG[:, None]
-    rough = chart.rough(samples).reshape(STRETCHES, each * len(ALONG), len(near))
-    worst = np.zeros((STRETCHES, designs), int)
-    worst[:, near] = rough.argmin(axis=1)
-    step, along = np.divmod(worst, len(ALONG))
-    step += np.arange(0, steps, each)[:, None]
-
-    every_step = np.zeros(start.shape)
-    z = pick(first + every_step, step) + pick(last - first + every_step, step) * ALONG[along]
-    distance = np.tile(at_least, (STRETCHES, 1))
-    direction = np.zeros(worst.shape, complex)
-    distance[:, near], direction[:, near] = _nearest(polygons, plain(z)[:, near])
-    return _with_slopes(z, distance, direction)
-
-
-def scatter(polygon: Polygon, count: int, random: np.random.Generator) -> Points:
-    """Random points within a polygon."""
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(_region((polygon,))))
-    areas = shapely.area(triangles)
-    corners = _corners(triangles).reshape(-1, 4)[:, :3]
-    chosen = corners[random.choice(len(areas), count, p=areas / areas.sum())]
-    return np.asarray((chosen * random.dirichlet(np.ones(3), count)).sum(axis=1))
+@lru_cache(maxsize=32)
+def region(polygons: tuple[Polygon, ...]) -> Region:
+    """The union of some polygons."""
+    shape = shapely.union_all([shapely.Polygon(as_xy(corners)) for corners in polygons])
+    shapely.prepare(shape)
+    return Region(shape)

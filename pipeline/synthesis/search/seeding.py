@@ -94,7 +94,7 @@ def random_loops(
         start = random.uniform(-pi, pi, count)
 
     x = Designs.of({**AT_ORIGIN, **lengths, "branch": 1.0}).x
-    (cosines,) = loop.pose(x, loop.critical(x, start[None], (start + travel)[None])).cosines
+    (cosines,) = loop.pose(x, loop.critical(start[None], (start + travel)[None])).cosines
     # A loop a little outside the demands may still descend to one within them.
     runs = np.abs(cosines).max(axis=0) < cos(demands.transmission * 0.8)
     even = np.ptp(loop.shape(x).sides, axis=0) < np.log(demands.ratio) + 0.2

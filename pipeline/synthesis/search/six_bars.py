@@ -9,18 +9,12 @@ Besides the loop's parameters and its own, each has
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from pipeline.arrays import Reals
 from pipeline.kinematics import dyads
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.spec.model import LinkageType
-from pipeline.synthesis.search.designs import Parameters, point, without_slopes
-from pipeline.synthesis.search.dual import Value, cis, exp, log, plain, sine, stack
+from pipeline.synthesis.search.designs import Parameters, point
+from pipeline.synthesis.search.dual import Value, cis, exp, log, sine
 from pipeline.synthesis.search.layouts import Carrier, Layout, Links, Loop, Pose, Shape
-
-STRETCHES = 8  # of the travel, each with its own worst transmission angle
-SAMPLES = 64
 
 
 @dataclass(frozen=True)
@@ -34,14 +28,6 @@ class SixBar(Layout):
     @property
     def first(self) -> Loop:
         return Loop(self.input_slides)
-
-    def critical(self, x: Parameters, start: Value, end: Value) -> Value:
-        """The first loop's, and the second dyad's worst input within each stretch of the travel."""
-        steps = np.linspace(0, 1, SAMPLES)[:, None]
-        at = plain(start) + (plain(end) - plain(start)) * steps
-        _, cosine = self.pose(without_slopes(x), at).cosines
-        worst = start + (end - start) * _peaks(np.abs(cosine))
-        return stack([self.first.critical(x, start, end), worst])
 
     def _dimensions(self, *own: str) -> tuple[str, ...]:
         last_dyad = ("log_link",) if self.output_slides else ("log_link", "log_rocker")
@@ -93,20 +79,6 @@ class SixBar(Layout):
         joints = first.joints | {"C": c, "D": d}
         output = (d * along.conjugate()).real
         return Pose(joints, [*first.cosines, dyad.cosine], output, Carrier(c, dyad.direction))
-
-
-def _peaks(samples: Reals) -> Reals:
-    """Where each stretch of the samples peaks, from 0 to 1, by a parabola through three of them."""
-    each = SAMPLES // STRETCHES
-    highest = samples.reshape(STRETCHES, each, -1).argmax(axis=1)
-    highest += np.arange(0, SAMPLES, each)[:, None]
-    middle = np.clip(highest, 1, SAMPLES - 2)
-    before, here, after = (np.take_along_axis(samples, middle + k, 0) for k in (-1, 0, 1))
-    bend = before + after - 2 * here
-    vertex = middle + (before - after) / (2 * np.minimum(bend, -1e-12))
-    peak = np.where(bend < -1e-12, vertex, highest)
-    peak = np.clip(peak, highest - 0.5, highest + 0.5)
-    return np.clip(peak / (SAMPLES - 1), 0, 1)
 
 
 class Series(SixBar):

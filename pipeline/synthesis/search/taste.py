@@ -17,6 +17,7 @@ UNEVEN_WEIGHT = 0.15
 LARGE_WEIGHT = 0.2
 FIDDLY_WEIGHT = 0.4
 BETWEEN_WEIGHT = 10
+USUAL_GAIN = 10  # of the error as built over one hole's tolerance
 
 
 def ample(taste: float) -> float:
@@ -34,6 +35,15 @@ def blemishes(problem: Problem, figures: Figures) -> Value:
     if figures.between is not None and problem.brief.limits.error is None:
         rows.append(figures.between * (BETWEEN_WEIGHT / len(figures.between) ** 0.5))
     return stack(rows)
+
+
+def dislikes(problem: Problem, figures: Figures, taste: float) -> Value:
+    """Rows of about unit size, whose squares an exact design should make small."""
+    if figures.as_built and problem.brief.slop:
+        usual = USUAL_GAIN * problem.brief.slop.tolerance / problem.unit
+        return figures.as_built.worst / (usual * len(figures.as_built.worst) ** 0.5)
+    cosines = figures.travel.cosines
+    return stack([excess(cosines * cosines - ample(taste)), blemishes(problem, figures)])
 
 
 def dislike(problem: Problem, figures: Figures, taste: float) -> Reals:
