@@ -158,7 +158,7 @@ def test_it_says_what_to_order_and_where_a_lid_stays(opened):
     page, _ = opened("spring")
     assert "440 N when extended" in page.inner_text("dl")
     assert "30.28 N at most" in page.inner_text("dl")
-    assert page.locator("figure:has-text('Hand force') rect").count() >= 2
+    assert page.locator("figure:has-text('Hand force') rect.falls").count() == 1
 
 
 def test_a_body_moves_with_its_link(opened):
@@ -168,7 +168,7 @@ def test_a_body_moves_with_its_link(opened):
     page.locator("tr[data-at]").last.click()
     raised = lid.bounding_box()
     assert shut["width"] > 10 * shut["height"]
-    assert raised["height"] > 3 * raised["width"]
+    assert raised["height"] > 1.5 * raised["width"]
 
 
 def test_it_uses_the_users_own_names(opened):

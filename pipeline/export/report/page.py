@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from pipeline.export import headline
-from pipeline.export.bom import HEADINGS, bom_rows
+from pipeline.export.bom import HEADINGS, BomRow, bom_rows
 from pipeline.export.design_file import design_document
 from pipeline.export.headline.drive import strut_facts
 from pipeline.export.notation import Notation
@@ -46,7 +46,7 @@ def write_report(outcome: Outcome, sweep: Sweep | None, model: bytes, folder: Pa
         model=b64encode(model).decode(),
         three_js=_three_js() if model else "",
         bom_headings=HEADINGS,
-        bom=bom_rows(outcome.machine) if outcome.ok and outcome.machine else [],
+        bom=_bom(outcome),
         files=sorted(files, key=lambda name: "/" in name),
     )
     (folder / "report.html").write_bytes(page)
@@ -57,6 +57,12 @@ def _plots(outcome: Outcome, sweep: Sweep) -> list[Plot]:
     scale = sweep.notation.amount_scale(sweep.mechanism.input_slides)
     plots = (laid_out(chart, scale) for chart in charts(outcome, outcome.motion_check, sweep))
     return [plot for plot in plots if plot]
+
+
+def _bom(outcome: Outcome) -> list[BomRow]:
+    if not (outcome.ok and outcome.machine and outcome.machine_check):
+        return []
+    return bom_rows(outcome.machine, outcome.machine_check.loads)
 
 
 @cache
