@@ -72,6 +72,14 @@ def test_a_boss_counts_in_the_section_across_its_hole():
     assert core.beams.sections.modulus[0, 0] == approx(3 * (32 - 18), rel=0.01)
 
 
+def test_a_pointer_across_a_hole_does_not_weaken_its_link():
+    bar = plate([0j, 200 + 0j], 24, 4, hole=8.0)
+    nose = Outline.around([-8, 8, 60j], 0.4)
+    pointed = replace(bar, outline=Profile((*bar.outline.pieces, nose)))
+    plain, found = (Cantilever(s, [0j], 200 + 0j, [0, 1, 1, 1, 0, 0]).tip for s in (bar, pointed))
+    assert found == approx(plain, rel=0.01, abs=1e-9)
+
+
 def test_a_cantilever_bends_and_twists():
     shape = plate([0j, 300 + 0j], 20, 4)
     tip = Cantilever(shape, [0j], 300 + 0j, [5, 2, 1, 7, 0, 0]).tip

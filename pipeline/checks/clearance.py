@@ -27,6 +27,7 @@ from pipeline.structure.model import plate_of
 from pipeline.structure.movement import Movement
 
 SLOT_SAMPLES = 1441
+REPORTED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,22 +78,29 @@ class _Pair:
 
 
 def check_clearance(
-    machine: Machine, structure: Structure | None = None
+    machine: Machine, structure: Structure
 ) -> tuple[Clearance | None, list[Finding]]:
-    """The least gap between parts that pass each other, if any do, and every collision."""
-    findings = [f for slide in machine.assembly.slides for f in _overruns(machine.plan, slide)]
+    """The least gap between parts that pass each other, if any do, and the worst collisions."""
+    plan = machine.plan
+    findings = [found for slide in machine.assembly.slides for found in _overruns(plan, slide)]
     floors = {}
     for pair in _widest_pairs(machine):
-        floor, finding = _check_pair(machine.plan, pair)
-        if pair.passes and not finding:
-            finding = _check_as_built(machine.plan, structure and structure.movement, pair, floor)
-        if finding:
-            findings.append(finding)
+        floor, finding = _check_pair(plan, pair)
         if pair.passes:
             floors[pair] = floor
-    if not floors:
-        return None, findings
-    return _least_clearance(machine.plan, floors), findings
+            finding = finding or _check_as_built(plan, structure.movement, pair, floor)
+        if finding:
+            findings.append(finding)
+    clearance = _least_clearance(plan, floors) if floors else None
+    return clearance, _worst(findings)
+
+
+def _worst(collisions: list[Finding]) -> list[Finding]:
+    """The deepest few, with one for each two parts."""
+    by_parts: dict[frozenset[str], Finding] = {}
+    for finding in sorted(collisions, key=lambda finding: finding.measured or 0.0):
+        by_parts.setdefault(frozenset(finding.parts), finding)
+    return list(by_parts.values())[:REPORTED]
 
 
 def _widest_pairs(machine: Machine) -> list[_Pair]:
@@ -135,18 +143,15 @@ def _check_pair(plan: Plan, pair: _Pair) -> tuple[float, Finding | None]:
     return gap.least - pair.radii, _collision(message, pair.names, gap.at, left, needed)
 
 
-def _check_as_built(
-    plan: Plan, movement: Movement | None, pair: _Pair, floor: float
-) -> Finding | None:
+def _check_as_built(plan: Plan, movement: Movement, pair: _Pair, floor: float) -> Finding | None:
     """Whether the tolerances, with pins that lean and links that bend, could close a pair's gap."""
     wander = plan.tolerancing.wander(*pair.bodies)
-    most_sway = movement.most_sway if movement else 0.0
-    if floor > wander.max() + most_sway:
+    if floor > wander.max() + movement.most_sway:
         return None
     motion = plan.tolerancing.sensitivity.influence.motion
     left = distances(motion, *pair.bodies) - pair.radii - wander
     cause = "within their tolerances"
-    if movement and 0 < left.min() <= most_sway:
+    if 0 < left.min() <= movement.most_sway:
         left -= _sway(movement, motion, pair)
         cause = "as they lean and bend"
     if left.min() > 0:

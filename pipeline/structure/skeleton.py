@@ -73,11 +73,10 @@ def plate_beams(
 ) -> tuple[Beams, Reals]:
     """Beams with a node at each terminal, and the share of the plate's mass at each node."""
     bosses = [piece for piece in plate.outline.pieces if _is_boss(piece, plate.outline)]
-    pieces = [piece for piece in plate.outline.pieces if piece not in bosses]
+    pieces = _bearing_pieces([p for p in plate.outline.pieces if p not in bosses], terminals)
     served = _junctions(pieces)
     for terminal in terminals:
-        depths = [piece.distance(terminal) for piece in pieces]
-        served[int(np.argmin(depths))].append(terminal)
+        served[_home(pieces, terminal)].append(terminal)
     low, high = plate.outline.bounds
     layout = _Layout(plate)
     for piece, points in zip(pieces, served, strict=True):
@@ -106,6 +105,18 @@ def _is_boss(piece: Outline, profile: Profile) -> bool:
     """A disc that only widens a longer piece."""
     longer = (other for other in profile.pieces if len(other.core) > 1)
     return len(piece.core) == 1 and any(other.distance(piece.core[0]) < 0 for other in longer)
+
+
+def _bearing_pieces(pieces: list[Outline], terminals: Sequence[complex]) -> list[Outline]:
+    """Leave out a thin piece, such as a pointer, that leads to no terminal of its own."""
+    widest = max(piece.radius for piece in pieces)
+    homes = {_home(pieces, terminal) for terminal in terminals}
+    return [piece for k, piece in enumerate(pieces) if piece.radius == widest or k in homes]
+
+
+def _home(pieces: Sequence[Outline], terminal: complex) -> int:
+    """The number of the piece in which a terminal lies deepest."""
+    return int(np.argmin([piece.distance(terminal) for piece in pieces]))
 
 
 def _junctions(pieces: Sequence[Outline]) -> list[list[complex]]:
