@@ -31,9 +31,14 @@ def machine(request):
 
 
 def turns(machine):
-    """For each part's name, its place in the order."""
+    """For each part's name, when it reaches the machine. A lining comes with its plate."""
     parts = [part for step in assembly_order(machine) for part in step.parts]
-    return {part.name: turn for turn, part in enumerate(parts)}
+    turn = {part.name: number for number, part in enumerate(parts)}
+    for stack in machine.assembly.stacks:
+        turn |= {seat.bearing.name: turn[seat.member.name] for seat in stack.seats}
+        first_plate = min(turn[seat.member.name] for seat in stack.seats)
+        turn[stack.pin.name] = max(turn[stack.pin.name], first_plate)
+    return turn
 
 
 def lies_over(upper, lower):
