@@ -9,7 +9,7 @@ from pipeline.spec import model, schema
 from pipeline.spec.model import GRAVITY, GROUND, LinkageTask, MotionTask, PathTask, Spec, Units
 from pipeline.spec.regions import polygon
 from pipeline.spec.source import Source
-from pipeline.spec.spelling import nearest
+from pipeline.spec.spelling import nearest_material
 
 SAME_PIN = 0.02  # mm, so that 0.187 in is taken for 3/16
 DOWN = -math.pi / 2
@@ -112,10 +112,10 @@ def _has_tracer(spec: Spec) -> bool:
 
 
 def build(table: schema.Build, spec: Spec, source: Source) -> model.Build:
-    for key, known in (("material", stock.materials()), ("fit", stock.FITS)):
-        value = getattr(table, key)
-        if value not in known:
-            raise source.error(f"build.{key}", f"{value!r:.40} is unknown", nearest(value, known))
+    if table.material not in stock.materials():
+        cause = f"{table.material!r:.40} is unknown"
+        raise source.error("build.material", cause, nearest_material(table.material))
+    source.check_name("build.fit", table.fit, stock.FITS, "known fit")
     _check_bores(table, source)
     has_marks = isinstance(spec.task, LinkageTask) and bool(spec.task.scales)
     if table.scales and not (has_marks or isinstance(spec.task, model.FunctionTask)):

@@ -50,7 +50,7 @@ class Source:
     def check_name(self, key: str, name: str, names: Collection[str], what: str) -> None:
         """Raise unless `name` is one of `names`, each of which is a `what`."""
         if name not in names:
-            raise self.error(key, f"{name!r} is not a {what}", nearest(name, names))
+            raise self.error(key, f"{name!r:.90} is not a {what}", nearest(name, names))
 
     def travel(self, key: str, quantity: Quantity, slides: bool, **bounds: float) -> float:
         """A length in mm if it `slides`, else an angle in radians."""

@@ -103,3 +103,14 @@ def nearest(word: str, known: Iterable[str]) -> str:
     near = get_close_matches(word[:100].lower(), by_lower_case, n=1, cutoff=0.5)
     choose = f"choose from {', '.join(options)}"
     return f"use {by_lower_case[near[0]]} (the nearest), or {choose}" if near else choose
+
+
+def nearest_material(written: str) -> str:
+    """A remedy by the everyday names. The pins' strong steel is never offered for another."""
+    stocked = stock.materials()
+    meanings = {name: name for name in stocked} | MATERIALS
+    safe = [name for name, meaning in meanings.items() if meaning != "pin-steel"]
+    words = [word for word in written.split("-") if word in safe]
+    near = words or get_close_matches(written[:100], safe, n=1, cutoff=0.7)
+    choose = f"choose from {', '.join(stocked)}"
+    return f"use {meanings[near[0]]} (the nearest), or {choose}" if near else choose

@@ -12,6 +12,7 @@ from pipeline.spec.text import Text
 LONGEST_QUOTE = 70  # characters
 LONGEST_DIAGNOSED = 2_000  # characters of a line
 PLACE = re.compile(r" \(at (?:line (?P<line>\d+), column (?P<column>\d+)|end of document)\)$")
+STATEMENT = re.compile(r"\s*(?:[\w.-]+\s*=|\[+[a-z_.]+\]+\s*(?:#|$))", re.IGNORECASE)
 STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*""")
 # In double quotes, \t and \n are escapes, so "data\table.csv" parses, to the wrong name.
 FILE_WITH_BACKSLASH = re.compile(
@@ -132,22 +133,26 @@ def _at_line(number: int, line: str, fault: BadValueError) -> BadValueError:
 
 
 def _explain(message: str, text: str) -> BadValueError:
+    """The parser stops where it can go no further, which may be lines after the mistake."""
     lines = text.rstrip().split("\n")
     place = PLACE.search(message)
-    number = int(place["line"]) if place and place["line"] else len(lines)
-    number = min(number, len(lines))
-    complaint = PLACE.sub("", message)[:200]
+    stated = int(place["line"]) if place and place["line"] else len(lines)
+    number = min(stated, len(lines))
     line = lines[number - 1]
 
-    opened = _line_of_open_bracket(lines[:number])
-    is_statement = re.match(r"\s*(?:[\w.-]+\s*=|\[+[a-z_.]+\]+\s*$)", line)
-    earlier = _line_of_open_bracket(lines[: number - 1])
-    if earlier is not None and is_statement:
-        return _at_line(earlier, lines[earlier - 1], _unclosed())
-    if "end of document" in message and opened is not None:
-        fault = _slip(line) if number == opened else None
-        return _at_line(opened, lines[opened - 1], fault or _unclosed())
-    return _at_line(number, line, _fault(complaint, line))
+    opened_above = _line_of_open_bracket(lines[: number - 1])
+    if opened_above is not None and STATEMENT.match(line):
+        return _at_line(opened_above, lines[opened_above - 1], _unclosed())
+    still_open = _line_of_open_bracket(lines[:number])
+    if still_open is not None and "end of document" in message and _slip(line) is None:
+        return _at_line(still_open, lines[still_open - 1], _unclosed())
+    starts_there = place and place["column"] and not line[: int(place["column"]) - 1].strip()
+    if opened_above is not None and starts_there and message.startswith("Unclosed array"):
+        above = max(k for k in range(1, number) if _code(lines[k - 1]).strip())
+        return _at_line(
+            above, lines[above - 1], BadValueError("a comma is missing after it", "add one")
+        )
+    return _at_line(number, line, _fault(PLACE.sub("", message)[:200], line))
 
 
 def _unclosed() -> BadValueError:
@@ -161,7 +166,7 @@ def _line_of_open_bracket(lines: list[str]) -> int | None:
     depth = 0
     opened = None
     for number, line in enumerate(lines, 1):
-        code = STRING_OR_COMMENT.sub("", line)
+        code = _code(line)
         if depth <= 0:
             opened = number
         depth += code.count("[") + code.count("{") - code.count("]") - code.count("}")
@@ -182,7 +187,7 @@ def _fault(complaint: str, line: str) -> BadValueError:
 
 def _slip(line: str) -> BadValueError | None:
     """The first common mistake that the line shows, outside its strings and its comment."""
-    code = STRING_OR_COMMENT.sub(_emptied, line[:LONGEST_DIAGNOSED])
+    code = _code(line[:LONGEST_DIAGNOSED])
     quantity = _unquoted_quantity(code)
     if quantity is not None:
         return quantity
@@ -194,8 +199,9 @@ def _slip(line: str) -> BadValueError | None:
     return None
 
 
-def _emptied(string_or_comment: re.Match[str]) -> str:
-    return '""' if _unless_comment(string_or_comment) else ""
+def _code(line: str) -> str:
+    """A line with its strings emptied and its comment removed."""
+    return STRING_OR_COMMENT.sub(lambda found: '""' if _unless_comment(found) else "", line)
 
 
 def _unquoted_quantity(code: str) -> BadValueError | None:
