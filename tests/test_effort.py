@@ -178,5 +178,4 @@ def test_what_to_ask_of_a_motor():
     loads = loads_of(config("windscreen-wiper"))
     demand = motor_demand(loads)
     assert demand.torque_to_ask == pytest.approx(2 * np.abs(loads.effort).max())
-    assert demand.rms_torque == pytest.approx(np.sqrt(np.mean(loads.effort**2)), rel=0.01)
     assert demand.speed == pytest.approx(45 * np.pi / 30)

@@ -123,3 +123,16 @@ def test_a_driver_dyad_moves_its_pivot_out_of_the_way():
     document = data(tables | {"limits": {"keep_out": [box(usual, 2)]}})
     assert document["status"] == "ok"
     assert abs(joints(document)["OD"] - usual) > 20
+
+
+def test_the_free_choice_keeps_a_body_off_an_obstacle():
+    """The wall stands where the usual design's blade arrives at the end of its swing."""
+    tables = task("quick-return", {"size": {"input": 40}}, swing=45, time_ratio=1.1)
+    usual = data(tables)
+    bodies = [
+        {"name": "blade", "link": "output", "outline": box(joints(usual, 0)["B"], 3)},
+        {"name": "wall", "link": "ground", "outline": box(joints(usual, 1)["B"], 2)},
+    ]
+    document = data(tables | {"body": bodies})
+    assert document["status"] == "ok"
+    assert document["lengths"] != usual["lengths"]

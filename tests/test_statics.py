@@ -11,7 +11,7 @@ from pipeline.spec.model import Body, Load
 from pipeline.statics.duty import Duty
 from pipeline.statics.friction import Friction, Guideway, Journal
 from pipeline.statics.loads import Source
-from pipeline.statics.strokes import Mass, rigid_loads
+from pipeline.statics.strokes import Mass, rigid_loads, statics_of
 
 STEP = 1e-4
 GRAVITY = -9806.65j
@@ -69,9 +69,9 @@ def random_case(kind, seed):
     return mechanism, parts, Duty(load, speed, (body,))
 
 
-def rough(mechanism):
+def rough(mechanism, radius=4, sliding=0.1):
     journals = {
-        (link, pin): Journal(mechanism.owners(pin)[0], 4, 0.2)
+        (link, pin): Journal(mechanism.owners(pin)[0], radius, 0.2)
         for pin in mechanism.pins
         for link in mechanism.owners(pin)[1:]
     }
@@ -79,7 +79,7 @@ def rough(mechanism):
     for slider in set(mechanism.sliders) - mechanism.strut_links:
         middle = mechanism.joints[mechanism.links[slider][0]]
         along = slide_direction(mechanism, slider)
-        guideways[slider] = Guideway((middle - 40 * along, middle + 60 * along), 0.1)
+        guideways[slider] = Guideway((middle - 40 * along, middle + 60 * along), sliding)
     return Friction(journals, guideways)
 
 
@@ -147,11 +147,16 @@ def test_every_link_balances_with_friction(kind, hand):
             assert sum(moments) == pytest.approx(0, abs=1e-4)
 
 
+@pytest.mark.parametrize(("radius", "sliding"), [(4, 0.1), (30, 0.6), (90, 1.5)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_friction_adds_to_the_effort_what_the_joints_turn_to_heat(kind):
+def test_friction_adds_to_the_effort_what_the_joints_turn_to_heat(kind, radius, sliding):
+    """Wherever it does not lock. Where it does, the effort stays finite."""
     mechanism, parts, duty = random_case(kind, 11)
-    friction = rough(mechanism)
+    friction = rough(mechanism, radius, sliding)
     at = np.linspace(*mechanism.sweep, 7)
+    gains, _ = statics_of(mechanism, duty, friction, at).locking()
+    runs = gains < 0.95
+    assert runs.all() or radius > 4
     smooth = rigid_loads(mechanism, duty, parts, at=at)
 
     def turn(link, host, t):
@@ -167,14 +172,16 @@ def test_friction_adds_to_the_effort_what_the_joints_turn_to_heat(kind):
         heat = 0
         for (link, pin), journal in friction.journals.items():
             rate = abs(slope(lambda t, k=link, j=journal: turn(k, j.host, t), at))
-            heat += 0.2 * 4 * abs(stroke.pin_forces[link, pin]) * rate
+            heat += 0.2 * radius * abs(stroke.pin_forces[link, pin]) * rate
         for slider in friction.guideways:
             slide = stroke.slides[slider]
             ends = abs(0.6 * slide.side - slide.moment / 100) + abs(
                 0.4 * slide.side + slide.moment / 100
             )
-            heat += 0.1 * ends * abs(slope(lambda t, k=slider: slid(k, t), at))
-        assert stroke.way * (stroke.effort - smooth.effort) == pytest.approx(heat, rel=1e-5)
+            heat += sliding * ends * abs(slope(lambda t, k=slider: slid(k, t), at))
+        added = stroke.way * (stroke.effort - smooth.effort)
+        assert added[runs] == pytest.approx(heat[runs], rel=1e-5)
+        assert abs(added).max() < 1e3 * smooth.peak_effort
 
 
 def test_a_resisting_load_turns_about_on_the_stroke_back():

@@ -122,7 +122,8 @@ def _locking_findings(statics: Statics, coefficient: float, wording: _Wording) -
         Code.SELF_LOCKING,
         Severity.WARNING,
         f"With a friction of {coefficient:g} the linkage locks at {wording.input(at)} of the input,"
-        f" chiefly in {place}: no effort moves it. It runs only below {bearable:.2g}.",
+        f" chiefly in {place}: no effort moves it, whatever the loads show. It runs only with a"
+        f" friction below {bearable:.2g}.",
         f"{remedy}; or lubricate it, and state load.friction.",
         parts=(culprit,),
         at=at,

@@ -79,7 +79,7 @@ def over_centre(loads: Loads) -> OverCentre | None:
         return None
     at = resting.motion.at
     onward = resting.out.way
-    without_friction = (resting.out.effort + resting.back.effort) / 2
+    without_friction = resting.unaided_effort + resting.spring_effort
     for centre in _zeros(at, resting.unaided_effort)[::-1]:
         at_the_end = abs(at[-1] - centre) <= abs(at[0] - centre)
         end, towards = (-1, onward) if at_the_end else (0, -onward)

@@ -107,7 +107,7 @@ class Statics:
         if not self._contacts:
             return np.zeros(self.motion.at.shape), [""] * len(self.motion.at)
         own_share = np.abs(np.diagonal(self._feedback, axis1=1, axis2=2))
-        return gain(self._feedback), [self._contacts[k].name for k in own_share.argmax(axis=1)]
+        return self._gains, [self._contacts[k].name for k in own_share.argmax(axis=1)]
 
     @cached_property
     def _influence(self) -> Influence:
@@ -173,7 +173,7 @@ class Statics:
         if not self._contacts:
             return []
         frictionless = self._supported_reactions(actions) @ self._weights
-        forces = rubbing_forces(frictionless, way * self._feedback)
+        forces = rubbing_forces(frictionless, way * self._feedback, self._gains)
         return [
             _scaled(action, way * force)
             for contact, force in zip(self._contacts, forces.T, strict=True)
@@ -189,6 +189,10 @@ class Statics:
         """G of friction.py, while the input increases."""
         changes = [self._supported_reactions(contact.drag) for contact in self._contacts]
         return np.stack([change @ self._weights for change in changes], axis=2)
+
+    @cached_property
+    def _gains(self) -> Reals:
+        return gain(self._feedback)
 
     @cached_property
     def _contacts(self) -> list[_Contact]:

@@ -23,9 +23,9 @@ from pipeline.arrays import Points, Reals
 from pipeline.kinematics.influence import Bore
 
 GREATEST_GAIN = 0.98  # beyond it friction is eased, so that a locked linkage has finite forces
-GAIN_ROUNDS = 80
+GAIN_ROUNDS = 60
 MOST_ROUNDS = 1500
-SETTLED = 1e-11  # the change in a contact's force, over the largest, that ends the iteration
+SETTLED = 1e-10  # the change in a contact's force, over the largest, that ends the iteration
 
 
 @dataclass(frozen=True)
@@ -54,26 +54,39 @@ class Friction:
 
 
 def gain(feedback: Points) -> Reals:
-    """The gain at each input, for G as (inputs, contacts, contacts), by power iteration."""
-    forces = np.ones(feedback.shape[:2])
+    """The gain at each input, for G as (inputs, contacts, contacts).
+
+    Where a bound on it already shows that the linkage runs, it is that bound.
+    """
+    gains = np.abs(feedback).sum(axis=1).max(axis=1)
+    doubtful = gains >= GREATEST_GAIN
+    if doubtful.any():
+        gains[doubtful] = _power_iteration(feedback[doubtful])
+    return gains
+
+
+def _power_iteration(feedback: Points) -> Reals:
+    """A linkage can wedge in more than one way, so this starts from each contact in turn."""
+    forces = np.broadcast_to(np.eye(feedback.shape[1]), feedback.shape)
     for _ in range(GAIN_ROUNDS):
-        # Keeping some of the last round stops two contacts from trading places for ever.
-        forces = forces / 2 + np.abs(_times(feedback, forces))
+        forces = _halfway(forces, np.abs(feedback @ forces))
         forces /= forces.sum(axis=1, keepdims=True)
-    return np.abs(_times(feedback, forces)).sum(axis=1)
+    return np.abs(feedback @ forces).sum(axis=1).max(axis=1)
 
 
-def rubbing_forces(frictionless: Points, feedback: Points) -> Reals:
+def rubbing_forces(frictionless: Points, feedback: Points, gains: Reals) -> Reals:
     """Solve n = |f0 + G n|, with f0 and n as (inputs, contacts)."""
-    easing = GREATEST_GAIN / np.maximum(gain(feedback), GREATEST_GAIN)
-    forces = np.zeros(frictionless.shape)
+    easing = GREATEST_GAIN / np.maximum(gains, GREATEST_GAIN)
+    forces = np.abs(frictionless)
     for _ in range(MOST_ROUNDS):
-        last = forces
-        forces = easing[:, None] * np.abs(frictionless + _times(feedback, last))
-        if np.abs(forces - last).max() <= SETTLED * forces.max():
+        added = (feedback @ forces[:, :, None])[:, :, 0]
+        wanted = easing[:, None] * np.abs(frictionless + added)
+        if np.abs(wanted - forces).max() <= SETTLED * wanted.max():
             break
-    return forces
+        forces = _halfway(forces, wanted)
+    return wanted
 
 
-def _times(feedback: Points, forces: Reals) -> Points:
-    return (feedback @ forces[:, :, None])[:, :, 0]
+def _halfway(last: Reals, following: Reals) -> Reals:
+    """Keeping some of the last round stops two contacts from trading places for ever."""
+    return (last + following) / 2

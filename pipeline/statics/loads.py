@@ -105,8 +105,9 @@ class Loads:
 
     Both run over the same inputs in the same order. `speed` is signed as the sweep is. There is an
     array of `spring_lengths` and of `spring_forces` for each spring; a push is positive.
-    `unaided_effort` holds the weights and a load that does not resist, with no springs or friction.
-    `at_rest` is the same without inertia, where there is a speed.
+    `unaided_effort` holds the weights and a load that does not resist, with no springs or friction,
+    and `spring_effort` holds the springs alone. `at_rest` is these loads without inertia, where
+    there is a speed.
     """
 
     motion: Motion
@@ -115,6 +116,7 @@ class Loads:
     speed: float | None
     accelerations: Mapping[str, Acceleration]
     unaided_effort: Reals
+    spring_effort: Reals
     sides: int = 1
     spring_lengths: tuple[Reals, ...] = ()
     spring_forces: tuple[Reals, ...] = ()

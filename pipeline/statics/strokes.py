@@ -118,6 +118,7 @@ def rigid_loads(
         speed=None,
         accelerations=_accelerations(statics, 0.0),
         unaided_effort=statics.effort([*dead_weights, *_stated_load(statics, load, 0, duty.sides)]),
+        spring_effort=statics.effort(sprung),
         sides=duty.sides,
         spring_lengths=tuple(lengths),
         spring_forces=tuple(pushes),
