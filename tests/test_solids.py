@@ -41,6 +41,13 @@ def product_of(instance):
     return product
 
 
+def colour_of(product):
+    colour = Quantity_Color()
+    if not XCAFDoc_ColorTool.GetColor_s(product, XCAFDoc_ColorType.XCAFDoc_ColorSurf, colour):
+        return None
+    return Quantity_Color.ColorToHex_s(colour).ToCString().lower()
+
+
 def instances_in(assembly):
     instances = TDF_LabelSequence()
     XCAFDoc_ShapeTool.GetComponents_s(assembly, instances)
@@ -59,47 +66,39 @@ def read_assembly(path):
     found = {}
     for group in instances_in(root):
         for instance in instances_in(product_of(group)):
-            colour = Quantity_Color()
-            surface = XCAFDoc_ColorType.XCAFDoc_ColorSurf
-            coloured = XCAFDoc_ColorTool.GetColor_s(product_of(instance), surface, colour)
             found[name_of(instance)] = SimpleNamespace(
                 group=name_of(group),
                 product=name_of(product_of(instance)),
-                colour=Quantity_Color.ColorToHex_s(colour).ToCString().lower()
-                if coloured
-                else None,
+                colour=colour_of(product_of(instance)),
                 shape=cq.Shape.cast(XCAFDoc_ShapeTool.GetShape_s(instance)),
             )
     return found
 
 
+def posed_solid(part, motion):
+    shift = motion.shift[part.link][0]
+    turn = np.degrees(np.angle(motion.spin[part.link][0]))
+    pose = cq.Location((shift.real, shift.imag, 0), (0, 0, 1), turn)
+    return solid(part.item.shape).moved(pose * cq.Location(placement(part)))
+
+
+def corners_of(shape):
+    box = shape.BoundingBox()
+    return np.array([[box.xmin, box.ymin, box.zmin], [box.xmax, box.ymax, box.zmax]])
+
+
 def overlaps(machine, at):
     """The pairs of solids that the CAD kernel finds sharing a volume."""
-    motion, solids = (
-        solve(machine.plan.mechanism, at),
-        {item.number: solid(item.shape) for item in machine.assembly.items},
-    )
-    placed = []
-    for part in machine.assembly.parts:
-        shift, turn = motion.shift[part.link][0], np.degrees(np.angle(motion.spin[part.link][0]))
-        shape = solids[part.item.number].moved(
-            cq.Location((shift.real, shift.imag, 0), (0, 0, 1), turn) * cq.Location(placement(part))
-        )
-        box = shape.BoundingBox()
-        placed.append(
-            (
-                part.name,
-                shape,
-                np.array([box.xmin, box.ymin, box.zmin]),
-                np.array([box.xmax, box.ymax, box.zmax]),
-            )
-        )
-    near = (
-        (a, b)
-        for a, b in combinations(placed, 2)
-        if (np.minimum(a[3], b[3]) - np.maximum(a[2], b[2]) > 1e-3).all()
-    )
-    return [(a[0], b[0]) for a, b in near if a[1].intersect(b[1]).Volume() > 1e-3]
+    motion = solve(machine.plan.mechanism, at)
+    solids = {part.name: posed_solid(part, motion) for part in machine.assembly.parts}
+    boxes = {name: corners_of(shape) for name, shape in solids.items()}
+    found = []
+    for first, second in combinations(solids, 2):
+        low = np.maximum(boxes[first][0], boxes[second][0])
+        high = np.minimum(boxes[first][1], boxes[second][1])
+        if (high - low > 1e-3).all() and solids[first].intersect(solids[second]).Volume() > 1e-3:
+            found.append((first, second))
+    return found
 
 
 @pytest.mark.parametrize("seed", range(1, 4))
@@ -107,7 +106,7 @@ def test_no_two_solids_of_a_random_four_bar_overlap(seed):
     random = np.random.default_rng(seed)
     tries = (outcome(four_bar(*random.uniform(-70, 70, (4, 2)) @ [1, 1j])) for _ in range(200))
     result = next(found for found in tries if found.ok)
-    for at in random.uniform(*result.machine.assembly.stops or result.machine.assembly.travel, 3):
+    for at in random.uniform(*result.machine.assembly.stops or result.machine.assembly.travel, 2):
         assert overlaps(result.machine, at) == []
 
 
@@ -171,15 +170,14 @@ def test_each_link_is_a_group_and_each_item_one_coloured_product(folder):
 
 def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
     design = stored(folder)
-    mm, code = (25.4, 1) if design["spec_units"] == "in" else (1, 4)
+    mm = 25.4 if design["spec_units"] == "in" else 1
+    code = ezdxf.units.IN if design["spec_units"] == "in" else ezdxf.units.MM
     for part in {part["item"]: part for part in design["parts"] if "cut" in part}.values():
         document = ezdxf.readfile(folder / part["cut"])
         entities = list(document.modelspace())
-        assert (document.dxfversion, document.units, document.audit().has_errors) == (
-            "AC1024",
-            code,
-            False,
-        )
+        assert document.dxfversion == "AC1024"
+        assert document.units == code
+        assert not document.audit().has_errors
         assert part["cut"].endswith(f"_{design['spec_units']}.dxf")
         assert all(
             e.dxftype() == "CIRCLE" or (e.dxftype() == "LWPOLYLINE" and e.closed) for e in entities

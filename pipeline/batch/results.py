@@ -84,6 +84,7 @@ def _figures(design: Design) -> dict[str, Any]:
         "largest error": error.get("largest"),
         "error unit": error.get("unit") or design.get("mechanical_error", {}).get("unit"),
         "as-built error": design.get("as_built_error"),
+        "stray (mm)": error.get("stray"),
         "transmission (deg)": design.get("transmission"),
         "link ratio": design.get("link_ratio"),
         "clearance (mm)": design.get("clearance", {}).get("least"),

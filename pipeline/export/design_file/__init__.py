@@ -5,12 +5,18 @@ from functools import lru_cache
 
 from pipeline.checks.motion_check import MotionCheck
 from pipeline.export.design_file.drive import motor_entry, strut_keys
-from pipeline.export.design_file.linkage import NO_LINKAGE, linkage_keys, merit_keys
+from pipeline.export.design_file.linkage import (
+    NO_LINKAGE,
+    estimated_error,
+    linkage_keys,
+    merit_keys,
+)
 from pipeline.export.design_file.machine import machine_keys, part_entries
 from pipeline.export.design_file.plain import Document, plain
 from pipeline.export.notation import input_scale
 from pipeline.findings import Finding
 from pipeline.outcome import Contender, Outcome, Stage
+from pipeline.spec.model import Spec
 
 FORMAT = 1
 
@@ -20,7 +26,6 @@ def design_document(outcome: Outcome) -> Document:
     """Every key of design.json but `files`."""
     spec = outcome.spec
     motion_check = outcome.motion_check
-    loads = outcome.machine_check.loads if outcome.machine_check else None
     scale = input_scale(motion_check.candidate.mechanism) if motion_check else 1.0
     document: Document = {
         "format": FORMAT,
@@ -32,30 +37,44 @@ def design_document(outcome: Outcome) -> Document:
     }
     if spec.readings:
         document["readings"] = [str(reading) for reading in spec.readings]
-    document |= linkage_keys(motion_check) if motion_check else NO_LINKAGE
-    if outcome.machine:  # whose gas springs were chosen again, for its parts' weight
-        document |= strut_keys(outcome.machine.plan.mechanism, loads)
-    elif motion_check:
-        document |= strut_keys(motion_check.candidate.mechanism, loads=None)
-    if spec.drive.motor:
-        document["motor"] = motor_entry(spec.drive.motor, loads)
-    if spec.frame.pair:
-        document["pair"] = spec.frame.pair
+    document |= _design(outcome, motion_check) if motion_check else NO_LINKAGE
     document["parts"] = []
     if outcome.machine and outcome.ok:
         exported = outcome.stage is Stage.EXPORT
         document["parts"] = part_entries(outcome.machine.assembly, spec.units, exported)
     document["alternatives"] = [
-        _alternative(number, other) for number, other in outcome.alternatives.items()
+        _alternative(number, other, spec) for number, other in outcome.alternatives.items()
     ]
-    if outcome.machine_check and outcome.machine:
-        document |= machine_keys(outcome.machine_check, outcome.machine)
     if outcome.extras:
         document["synthesis"] = outcome.extras
     if outcome.contenders:
         document["mechanism_type"] = spec.mechanism.value
-        document["types"] = [_type(contender) for contender in outcome.contenders]
+        document["types"] = [_type(contender, spec) for contender in outcome.contenders]
     return dict(plain(document))
+
+
+def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
+    """The linkage that was chosen, and its machine if one was built."""
+    spec = outcome.spec
+    machine_check = outcome.machine_check
+    loads = machine_check.loads if machine_check else None
+    if machine_check and machine_check.machine:
+        # The machine's own gas springs, which were chosen again for its parts' weight
+        struts = strut_keys(machine_check.machine.plan.mechanism, loads)
+        keys = linkage_keys(motion_check) | struts
+        keys |= machine_keys(machine_check, machine_check.machine)
+    else:
+        keys = _unbuilt(motion_check, spec)
+    if spec.drive.motor:
+        keys["motor"] = motor_entry(spec.drive.motor, loads)
+    if spec.frame.pair:
+        keys["pair"] = spec.frame.pair
+    return keys
+
+
+def _unbuilt(motion_check: MotionCheck, spec: Spec) -> Document:
+    struts = strut_keys(motion_check.candidate.mechanism, loads=None)
+    return linkage_keys(motion_check) | struts | estimated_error(motion_check, spec)
 
 
 def _findings(findings: Iterable[Finding], scale: float) -> list[Document]:
@@ -70,18 +89,15 @@ def _findings(findings: Iterable[Finding], scale: float) -> list[Document]:
     return entries
 
 
-def _alternative(number: int, motion_check: MotionCheck) -> Document:
+def _alternative(number: int, motion_check: MotionCheck, spec: Spec) -> Document:
     scale = input_scale(motion_check.candidate.mechanism)
-    return {
-        "number": number,
-        **linkage_keys(motion_check),
-        **strut_keys(motion_check.candidate.mechanism, loads=None),
-        "findings": _findings(motion_check.findings, scale),
-    }
+    findings = _findings(motion_check.findings, scale)
+    return {"number": number, **_unbuilt(motion_check, spec), "findings": findings}
 
 
-def _type(contender: Contender) -> Document:
+def _type(contender: Contender, spec: Spec) -> Document:
     entry = {"mechanism": contender.mechanism.value, "verdict": contender.verdict}
     if contender.motion_check:
         entry |= merit_keys(contender.motion_check)
+        entry |= estimated_error(contender.motion_check, spec)
     return entry

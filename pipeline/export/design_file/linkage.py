@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from math import degrees
 
+from pipeline.checks.as_built import estimate_as_built
 from pipeline.checks.motion_check import MotionCheck
 from pipeline.export.design_file.plain import Document, scaled
 from pipeline.export.notation import amount_scale, amount_unit, input_scale
 from pipeline.kinematics.grashof import grashof_class
 from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import Pinch, motion_limits
+from pipeline.spec.model import Spec
 from pipeline.synthesis.accuracy import Accuracy
 from pipeline.synthesis.candidate import Candidate, OutputGoal
 
@@ -45,6 +47,17 @@ def merit_keys(motion_check: MotionCheck) -> Document:
         "link_ratio": candidate.mechanism.link_ratio,
         "error": _error(candidate, accuracy) if accuracy else None,
     }
+
+
+def estimated_error(motion_check: MotionCheck, spec: Spec) -> Document:
+    """`as_built_error` at the usual sizes, for a linkage that has a task and was not built."""
+    accuracy = motion_check.accuracy
+    if accuracy is None or not motion_check.runs:
+        return {}
+    error = estimate_as_built(motion_check.candidate, spec.units, spec.build, spec.limits)
+    if error is None:
+        return {}
+    return {"as_built_error": error * amount_scale(accuracy.is_length)}
 
 
 def _in_degrees(directions: Mapping[str, float]) -> dict[str, float]:
@@ -98,6 +111,8 @@ def _error(candidate: Candidate, accuracy: Accuracy) -> Document:
     }
     if accuracy.largest_angle is not None:
         error["largest_angle"] = degrees(accuracy.largest_angle)
+    if accuracy.stray:
+        error["stray"] = accuracy.stray.distance
     if not isinstance(goal, OutputGoal):
         error["sum_of_squares"] = float(accuracy.error @ accuracy.error)
     elif goal.y_per_unit is not None:

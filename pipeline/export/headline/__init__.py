@@ -68,7 +68,14 @@ def facts(design: Design) -> list[Fact]:
     notation = notation_of(design)
     for section in (_linkage, _structural_error, _motion, _machine, drive_facts, _strength):
         found += section(design, notation)
-    return found + [Fact(entry["mechanism"], entry["verdict"]) for entry in design.get("types", ())]
+    return found + [_type(entry, notation) for entry in design.get("types", ())]
+
+
+def _type(entry: Design, notation: Notation) -> Fact:
+    """One of the types of linkage that were compared."""
+    as_built = as_built_text(entry, notation)
+    aside = f" (about {as_built} as built)" if as_built else ""
+    return Fact(entry["mechanism"], entry["verdict"] + aside)
 
 
 def _linkage(design: Design, notation: Notation) -> Iterator[Fact]:
@@ -94,6 +101,9 @@ def _structural_error(design: Design, notation: Notation) -> Iterator[Fact]:
         squares = round(error["sum_of_squares"] / notation.size("mm") ** 2, 12)
         text += f"; sum of squares {squares:.5g} {notation.name('mm')}²"
     yield Fact("structural error", text)
+    if "stray" in error:
+        stray = notation.quantity(error["stray"], "mm")
+        yield Fact("stray", f"{stray} at most from the line through the points")
 
 
 def _motion(design: Design, notation: Notation) -> Iterator[Fact]:

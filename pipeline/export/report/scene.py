@@ -45,6 +45,8 @@ class Scene:
     tracks: list[str]
     trace: str
     targets: str
+    wanted_line: str
+    stray: str
     keep_out: list[str]
     pivot_region: str
     legend: list[LinkKey]
@@ -59,6 +61,7 @@ def scene_of(outcome: Outcome, motion_check: MotionCheck) -> Scene:
     box = ViewBox.around(_extent(outcome, mechanism, motion))
     trace = polyline(tracks.pop(mechanism.tracer)) if mechanism.tracer in tracks else ""
     moving = [track for joint, track in tracks.items() if joint not in mechanism.links[GROUND]]
+    stray = motion_check.accuracy.stray if motion_check.accuracy else None
     region = spec.limits.pivots_within
     layers = outcome.machine.assembly.layers if outcome.machine else {}
     return Scene(
@@ -68,6 +71,8 @@ def scene_of(outcome: Outcome, motion_check: MotionCheck) -> Scene:
         tracks=[polyline(track) for track in moving],
         trace=trace,
         targets=_targets(spec.task, box.unit),
+        wanted_line=polyline(stray.line) if stray else "",
+        stray=polyline([stray.place, stray.nearest]) if stray else "",
         keep_out=[polyline(polygon) + "Z" for polygon in spec.limits.keep_out],
         pivot_region=polyline(region) + "Z" if region else "",
         legend=[
