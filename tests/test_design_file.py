@@ -38,7 +38,7 @@ def test_the_figures_of_a_linkage_are_in_the_terminal():
     text = text_of(outcome(kinds.BY_LENGTHS, "synthesis"))
     assert "swing 80.406°, time ratio 1.91" in text
     assert "velocity ratio:" in text
-    assert "59.05" in text_of(outcome(kinds.TRIAD, "synthesis"))
+    assert "59.049 mm wide" in text_of(outcome(kinds.TRIAD, "synthesis"))
 
 
 def test_an_actuator_is_known_before_its_force_is():
