@@ -73,8 +73,10 @@ def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
 
 
 def _unbuilt(motion_check: MotionCheck, spec: Spec) -> Document:
-    struts = strut_keys(motion_check.candidate.mechanism, loads=None)
-    return linkage_keys(motion_check) | struts | estimated_error(motion_check, spec)
+    keys = linkage_keys(motion_check)
+    if motion_check.runs:  # a strut has no stroke to quote in a linkage that jams
+        keys |= strut_keys(motion_check.candidate.mechanism, loads=None)
+    return keys | estimated_error(motion_check, spec)
 
 
 def _findings(findings: Iterable[Finding], scale: float) -> list[Document]:

@@ -15,8 +15,6 @@ from pipeline.statics.motor import motor_demand
 def strut_keys(mechanism: Mechanism, loads: Loads | None) -> Document:
     """`actuator` and `springs`, where it has them. An actuator's force needs the `loads`."""
     keys: Document = {}
-    if not mechanism.solvable:
-        return keys
     if mechanism.actuator:
         keys["actuator"] = _strut(mechanism, mechanism.actuator)
         keys["actuator"]["force"] = loads.peak_effort if loads else None
