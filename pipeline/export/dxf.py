@@ -37,6 +37,7 @@ DIMENSION_STYLE = "LINKWRIGHT"
 FIGURE_GAP = 1.0  # mm of paper
 NO_GUID = "{00000000-0000-0000-0000-000000000000}"
 SCREEN_ASPECT = 1.3
+VIEW_MARGIN = 0.03
 
 
 def write_cut(plate: Plate, units: Units, path: Path) -> None:
@@ -86,11 +87,23 @@ def _new(units: Units) -> Drawing:
 def _save(document: Drawing, points: Sequence[complex], path: Path) -> None:
     """Set the extents and the opening view, which ezdxf leaves unset."""
     low, high = bounds_of(points)
-    size = high - low
     document.modelspace().reset_extents((*_xy(low), 0), (*_xy(high), 0))
-    height = 1.1 * max(size.imag, size.real / SCREEN_ASPECT)
-    document.set_modelspace_vport(height, _xy((low + high) / 2))
+    margin = VIEW_MARGIN * (high - low)
+    centre, size = _opening_view(low - margin, high + margin)
+    view = document.set_modelspace_vport(max(size.imag, size.real / SCREEN_ASPECT), _xy(centre))
+    view.dxf.aspect_ratio = SCREEN_ASPECT
     path.write_bytes(_repeatable_bytes(document))
+
+
+def _opening_view(low: complex, high: complex) -> tuple[complex, complex]:
+    """The centre and the size of a view that holds a box.
+
+    LibreCAD puts a view's upper right corner at twice its centre. Where the box holds the origin,
+    one view serves both that reading and the right one.
+    """
+    if low.real < 0 < high.real and low.imag < 0 < high.imag:
+        return high / 2, high - 2 * low
+    return (low + high) / 2, high - low
 
 
 def _repeatable_bytes(document: Drawing) -> bytes:

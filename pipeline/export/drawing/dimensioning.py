@@ -228,7 +228,9 @@ def _spots_on_rays(
 
 
 def _spots_around_arc(text: str, arc: Arc) -> Iterator[Spot]:
-    for reach, share in product((2.6, 7, 12, 20, 30, 45, 65, 90), (0.5, 0.35, 0.65, 0.2, 0.8)):
+    """Outside the arc, or just inside it; at last, on a long leader."""
+    reaches = (2.6, -2.6, 7, 12, 16, 20, 25, 30, 37, 45, 55, 65, 77, 90)
+    for reach, share in product(reaches, (0.5, 0.35, 0.65, 0.2, 0.8, 0.02, 0.98)):
         ray = cmath.rect(1, arc.start + share * arc.turn)
         foot = arc.centre + ray * arc.radius
         place = foot + ray * reach

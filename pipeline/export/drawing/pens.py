@@ -47,7 +47,7 @@ PENS = {
     "FIXED_PIVOTS": Pen(0.35),
     "PATHS": Pen(0.18, "DASHED2", RED),
     "TARGETS": Pen(0.35, colour=RED),
-    "STRAY": Pen(0.35, colour=VIOLET),
+    "STRAY": Pen(0.25, colour=VIOLET),
     "CONSTRUCTION": Pen(0.18, "DASHED", VIOLET),
     "SCALES": Pen(0.25, colour=ORANGE),
     "POSITION_1": Pen(0.5),

@@ -10,14 +10,16 @@ import numpy as np
 from pipeline.arrays import Points
 from pipeline.export.drawing.canvas import Canvas, bounds_of
 from pipeline.export.drawing.dimensioning import Dimensioner
+from pipeline.export.drawing.figures import Legend
 from pipeline.export.drawing.lettering import wrap
-from pipeline.export.drawing.shapes import Arc, Dimension, Text, arrow
+from pipeline.export.drawing.shapes import Arc, Dimension, Line, Text, arrow
 from pipeline.export.drawing.sketch_sizes import dimension_angles, dimension_lengths
 from pipeline.findings import Severity
 from pipeline.kinematics.mechanism import GROUND, Mechanism, Strut
 from pipeline.kinematics.solver import Motion, slide_direction, solve
 from pipeline.outcome import Outcome
 from pipeline.spec.model import MotionTask, PathTask, Spec
+from pipeline.synthesis.accuracy import accuracy
 from pipeline.synthesis.candidate import Candidate, Mark
 
 PAPER = 260.0  # the linkage's size beside its lettering; all other sizes here are on that paper
@@ -28,6 +30,7 @@ BLOCK = (5 + 3j, -5 + 3j, -5 - 3j, 5 - 3j)  # a slider's corners
 RAIL = 3.4  # from a slide's centre line
 RAIL_BEYOND = 8.0  # the ends of its travel
 POINTER = 28.0
+LEAST_STRAY = 0.05  # less cannot be seen
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,8 @@ def sketch(outcome: Outcome) -> Canvas:
     if candidate:
         dims = Dimensioner(canvas)
         labels += _draw_linkage(dims, candidate, poses, motion)
+        if motion:
+            _draw_stray(dims, candidate)
         dims.finish()
         labels[:0] = _joint_names(canvas, candidate.mechanism, poses)
     for label in labels:
@@ -215,6 +220,19 @@ def _draw_guide(canvas: Canvas, mechanism: Mechanism, slider: str, motion: Motio
     joint = canvas.paper(mechanism.joints[mechanism.links[guide][0]])
     reach = np.clip(((joint - back) / along).real, 0, abs(forth - back))
     canvas.line("POSITION_1", joint, back + along * reach)
+
+
+def _draw_stray(dims: Dimensioner, candidate: Candidate) -> None:
+    """The line through a path's points, and where the trace goes farthest from it."""
+    measured = accuracy(candidate)
+    if measured is None or measured.stray is None:
+        return
+    stray = measured.stray
+    canvas = dims.canvas
+    canvas.shapes.append(Line(tuple(map(canvas.paper, stray.line.tolist())), "STRAY"))
+    if stray.distance * canvas.scale > LEAST_STRAY:
+        canvas.line("STRAY", canvas.paper(stray.nearest), canvas.paper(stray.place))
+        dims.aligned(stray.nearest, stray.place, 0, Legend("stray "))
 
 
 def _draw_mark(dims: Dimensioner, mark: Mark) -> list[Label]:
