@@ -6,7 +6,7 @@ from math import hypot
 import ezdxf
 import numpy as np
 import pytest
-from machines import config, data, outcome, task
+from machines import config, outcome, task
 from pypdf import PdfReader
 from sheets import bom, illegible, lines_of, words
 
@@ -135,7 +135,8 @@ def test_a_bent_link_lists_its_corners_and_a_motor_is_one_line(tmp_path):
 
 def test_the_sketch_measures_a_paths_stray(tmp_path):
     tables = task("path", points=[[0, 0], [40, 25], [80, 30], [120, 10]])
-    write_sketch(outcome(tables, "synthesis"), tmp_path)
+    design = outcome(tables, "synthesis")
+    write_sketch(design, tmp_path)
     space = ezdxf.readfile(tmp_path / "sketch.dxf").modelspace()
     (stray,) = (found for found in space.query("DIMENSION") if "stray" in found.dxf.text)
-    assert stray.get_measurement() == pytest.approx(data(tables)["error"]["stray"])
+    assert stray.get_measurement() == pytest.approx(design.motion_check.accuracy.stray.distance)

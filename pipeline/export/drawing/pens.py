@@ -43,7 +43,6 @@ PENS = {
     "PHANTOM": Pen(0.18, "DIVIDE2", BLUE),
     "REFERENCE": Pen(0.25, "DIVIDE2", ORANGE),
     "HATCH": Pen(0.13, colour=GREY),
-    "DIMENSIONS": Pen(colour=GREY),
     "FIXED_PIVOTS": Pen(0.35),
     "PATHS": Pen(0.18, "DASHED2", RED),
     "TARGETS": Pen(0.35, colour=RED),

@@ -22,7 +22,8 @@ ROWS = 2
 CAPTION = 13.0  # mm of paper under a section
 LABELS = 42.0  # the width of the column of names beside it
 LABEL_PITCH = 4.2
-PLATE_BEYOND = 1.35  # plates are broken off at this many times the hardware's radius
+BEYOND_HARDWARE = 1.35  # plates are broken off at this many times the hardware's radius
+BEYOND_WALL = 1.2  # or that of their own bore or slot
 NOTES = (
     "The base's top face is upwards. Numbers are items of the parts list.",
     "Choose each pack of shims to give the height shown, which is to the underside of a plate.",
@@ -56,7 +57,7 @@ class Section:
         """From the axis to where the plates are broken off."""
         inner = [_radii(part, self.centre)[0] for part in self.parts if not _is_round(part)]
         outer = [z.real for part in self.parts if _is_round(part) for z in _round_half(part)]
-        return PLATE_BEYOND * max(*inner, *outer)
+        return max(BEYOND_WALL * max(inner), BEYOND_HARDWARE * max(outer))
 
     @property
     def extent(self) -> Area:

@@ -19,7 +19,7 @@ from pipeline.kinematics.mechanism import GROUND, Mechanism, Strut
 from pipeline.kinematics.solver import Motion, slide_direction, solve
 from pipeline.outcome import Outcome
 from pipeline.spec.model import MotionTask, PathTask, Spec
-from pipeline.synthesis.accuracy import accuracy
+from pipeline.synthesis.accuracy import Stray
 from pipeline.synthesis.candidate import Candidate, Mark
 
 PAPER = 260.0  # the linkage's size beside its lettering; all other sizes here are on that paper
@@ -52,6 +52,7 @@ def sketch(outcome: Outcome) -> Canvas:
     """Whatever was found, be it rejected, or only the task if nothing was."""
     spec = outcome.spec
     candidate = outcome.motion_check.candidate if outcome.motion_check else None
+    accuracy = outcome.motion_check.accuracy if outcome.motion_check else None
     targets = spec.task.points if isinstance(spec.task, PathTask | MotionTask) else ()
     motion = _sweep(candidate.mechanism) if candidate else None
     poses = _poses(candidate) if candidate else []
@@ -68,8 +69,8 @@ def sketch(outcome: Outcome) -> Canvas:
     if candidate:
         dims = Dimensioner(canvas)
         labels += _draw_linkage(dims, candidate, poses, motion)
-        if motion:
-            _draw_stray(dims, candidate)
+        if accuracy and accuracy.stray:
+            _draw_stray(dims, accuracy.stray)
         dims.finish()
         labels[:0] = _joint_names(canvas, candidate.mechanism, poses)
     for label in labels:
@@ -222,12 +223,8 @@ def _draw_guide(canvas: Canvas, mechanism: Mechanism, slider: str, motion: Motio
     canvas.line("POSITION_1", joint, back + along * reach)
 
 
-def _draw_stray(dims: Dimensioner, candidate: Candidate) -> None:
+def _draw_stray(dims: Dimensioner, stray: Stray) -> None:
     """The line through a path's points, and where the trace goes farthest from it."""
-    measured = accuracy(candidate)
-    if measured is None or measured.stray is None:
-        return
-    stray = measured.stray
     canvas = dims.canvas
     canvas.shapes.append(Line(tuple(map(canvas.paper, stray.line.tolist())), "STRAY"))
     if stray.distance * canvas.scale > LEAST_STRAY:
