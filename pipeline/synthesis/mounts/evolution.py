@@ -11,7 +11,7 @@ import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.spec.model import Polygon
-from pipeline.synthesis.search.regions import scatter
+from pipeline.synthesis.search.regions import region
 
 STEP = (0.4, 0.9)  # of the difference
 APART = 0.1  # of a polygon's diagonal: pairs nearer than this at both eyes are one design
@@ -114,8 +114,8 @@ def _first_pairs(
 ) -> Points:
     """Scattered over the polygons, with a quarter of each eye's places on its favourites."""
     columns = []
-    for region, places in zip(regions, favourites, strict=True):
-        column = scatter(region, count, random)
-        column[: count // 4] = random.choice([*region, *places], count // 4)
+    for polygon, places in zip(regions, favourites, strict=True):
+        column = region((polygon,)).scatter(count, random)
+        column[: count // 4] = random.choice([*polygon, *places], count // 4)
         columns.append(random.permutation(column))
     return np.column_stack(columns)
