@@ -119,13 +119,17 @@ def sticks(mechanism: Mechanism) -> Iterator[Stick]:
 
 
 def _guide(mechanism: Mechanism, slider: str) -> Stick:
-    """The line that a slider's first joint runs along."""
+    """The line that a slider's first joint runs along, joined to its guide if that moves."""
     travel = displacement(mechanism, slider, np.linspace(*mechanism.span, THUMBNAIL_STEPS))
     travel = np.nan_to_num(travel)
     place = mechanism.joints[mechanism.links[slider][0]]
     along = slide_direction(mechanism, slider)
     ends = [place + along * travel.min(), place + along * travel.max()]
-    return Stick(mechanism.guide_of(slider), ends, GUIDE_WIDTH)
+    guide = mechanism.guide_of(slider)
+    if guide == GROUND:
+        return Stick(guide, ends, GUIDE_WIDTH)
+    carrier = mechanism.joints[mechanism.links[guide][0]]
+    return Stick(guide, [*ends, sum(ends) / 2, carrier], GUIDE_WIDTH)
 
 
 def thumbnail(mechanism: Mechanism) -> str:

@@ -41,7 +41,8 @@ class Scene:
 
     box: ViewBox
     shapes: list[Shape]
-    joints: dict[str, complex]
+    joints: list[str]
+    fixed_joints: list[str]
     tracks: list[str]
     trace: str
     targets: str
@@ -67,7 +68,8 @@ def scene_of(outcome: Outcome, motion_check: MotionCheck) -> Scene:
     return Scene(
         box=box,
         shapes=_shapes(outcome, mechanism, box.unit),
-        joints={joint: complex(place) for joint, place in mechanism.joints.items()},
+        joints=list(mechanism.joints),
+        fixed_joints=list(mechanism.links[GROUND]),
         tracks=[polyline(track) for track in moving],
         trace=trace,
         targets=_targets(spec.task, box.unit),
@@ -106,12 +108,13 @@ def _extent(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> Po
             carried[link] += body.outline
     parts = outcome.machine.assembly.parts if outcome.machine else ()
     for part in parts:
-        if part.link == GROUND:
-            carried[GROUND] += [end for level in part.envelope for end in level.outline.bounds]
+        for level in part.envelope:
+            outline = level.outline
+            carried[part.link] += outline.bounds if part.link == GROUND else outline.core
     places = [np.array(points, complex) for points in carried.values()]
     if motion:
         places += [
-            motion.place(link, point) for link in mechanism.moving for point in carried[link]
+            motion.place(link, point) for link in mechanism.moving for point in set(carried[link])
         ]
     return np.concatenate(places)
 
