@@ -1,12 +1,13 @@
 """Seeded linkages of every kind of group, and a solver that shares nothing with the product's."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy.optimize import fsolve
 
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.travel import motion_limits, transmission_at
+from pipeline.kinematics.travel import first_pinch, transmission_at
 
 # Each group's links, and its pairs: R or P, a link, and another link or None for one placed before.
 GROUPS = {
@@ -30,8 +31,16 @@ GROUPS = {
 }
 
 
+FOUR_BAR = [
+    ("R", "crank", "ground"),
+    ("R", "crank", "rod"),
+    ("R", "rod", "arm"),
+    ("R", "arm", "ground"),
+]
+
+
 class Drawing:
-    """A four-bar, to which links and pairs are added at random places."""
+    """Links, to which pairs are added at random places."""
 
     def __init__(self, random):
         self.random = random
@@ -39,13 +48,6 @@ class Drawing:
         self.links = {"ground": ()}
         self.sliders = {}
         self.guides = {}
-        for first, second in (
-            ("ground", "crank"),
-            ("crank", "rod"),
-            ("rod", "arm"),
-            ("arm", "ground"),
-        ):
-            self.pin(first, second)
 
     def pin(self, *links):
         name = f"J{len(self.joints)}"
@@ -58,8 +60,8 @@ class Drawing:
         self.sliders[slider] = self.random.uniform(-np.pi, np.pi)
         self.guides[slider] = guide
 
-    def add(self, pairs):
-        hosts = iter(self.random.permutation(["crank", "rod", "arm"]).tolist())
+    def add(self, pairs, hosts=()):
+        hosts = iter(hosts)
         for kind, link, other in pairs:
             join = self.pin if kind == "R" else self.slide
             join(link, other or next(hosts))
@@ -68,26 +70,39 @@ class Drawing:
         return Mechanism(self.joints, self.links, driven, (0, 0), self.sliders, guides=self.guides)
 
 
-def random_linkage(kind, seed, driven="crank"):
-    """One whose sweep keeps every transmission angle above 10 degrees.
+def drawn_linkage(kind, drive, random):
+    """A group hung on a four-bar, and driven by its "crank" or by a "cylinder" that pushes `a`.
 
-    With `driven` = "ram", the input slides on a barrel, and the two push the group's link `a` from
-    the ground, or from the coupler.
+    Or a dyad on the ground, whose link "a" or "b" is made of two: a ram slides on it and has its
+    first pin.
     """
+    drawing = Drawing(random)
+    pairs = list(GROUPS[kind])
+    if drive in ("a", "b"):
+        index = next(k for k, pair in enumerate(pairs) if pair[0] == "R" and drive in pair)
+        pairs[index] = tuple("ram" if name == drive else name for name in pairs[index])
+        drawing.add([*pairs, ("P", "ram", drive)], ["ground", "ground"])
+        drawing.pin(drive)
+        return drawing.mechanism("ram")
+    drawing.add([*FOUR_BAR, *pairs], random.permutation(["crank", "rod", "arm"]).tolist())
+    if drive == "crank":
+        return drawing.mechanism("crank")
+    drawing.add([("R", "barrel", "rod"), ("R", "ram", "a"), ("P", "ram", "barrel")])
+    return drawing.mechanism("ram")
+
+
+@cache
+def random_linkage(kind, seed, drive="crank"):
+    """One whose sweep keeps every transmission angle above 15 degrees."""
     random = np.random.default_rng(seed)
     while True:
-        drawing = Drawing(random)
-        drawing.add(GROUPS[kind])
-        if driven == "ram":
-            drawing.pin("barrel", "rod" if seed % 2 else "ground")
-            drawing.pin("ram", "a")
-            drawing.slide("ram", "barrel")
-        mechanism = drawing.mechanism(driven)
+        mechanism = drawn_linkage(kind, drive, random)
         assert mechanism.solvable
-        if transmission_at(mechanism, 0) > np.radians(25):
-            low, high = motion_limits(mechanism, np.radians(10)) or (-1, 1)
-            reach = mechanism.input_unit / 3
-            return replace(mechanism, sweep=(max(low, -reach), min(high, reach)))
+        if transmission_at(mechanism, 0) > np.radians(30):
+            break
+    reach = mechanism.input_unit / 5
+    ends = [first_pinch(mechanism, 0, end, np.radians(15)) or end for end in (-reach, reach)]
+    return replace(mechanism, sweep=tuple(ends))
 
 
 def follow(mechanism, end, steps=40):

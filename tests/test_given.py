@@ -229,8 +229,10 @@ def test_a_triad_never_steps_over_a_gap_in_its_assembly(overshoot):
 def test_a_triad_that_a_full_turn_leaves_in_another_assembly_is_rejected():
     places = [[-37, 25], [61, 49], [6, 97], [99, 23], [63, -62], [40, -77], [-84, -39]]
     twisted = changed(TRIAD, joints=dict(zip("OABCDEF", places, strict=True)))
-    assert codes(data(twisted), "error") == {"circuit-defect"}
-    assert data(changed(twisted, sweep=[0, 350]))["status"] == "ok"
+    assert codes(data(changed(twisted, sweep=[0, 360])), "error") == {"circuit-defect"}
+    short = data(changed(twisted, sweep=[0, 350]))
+    assert short["status"] == "ok"
+    assert short["motion_limits"] is not None  # so that it is never built without stops
 
 
 def test_a_default_sweep_that_is_cut_short_says_where_and_why():

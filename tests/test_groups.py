@@ -1,6 +1,5 @@
 """Every kind of dyad, triads and larger groups, on seeded random linkages."""
 
-from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -14,21 +13,25 @@ from pipeline.kinematics.influence import influence
 from pipeline.kinematics.solver import displacement, rates, slide_speed, solve
 from pipeline.kinematics.travel import pinches
 
+DYADS = ("RRR", "RRP", "RPR", "PRP", "RPP")
 CASES = [
-    *((kind, seed, "crank") for kind in GROUPS for seed in (0, 1)),
-    *((kind, seed, "ram") for seed, kind in enumerate(("RRR", "RRP", "RPR", "PRP", "RPP"))),
+    *((kind, 0, "crank") for kind in GROUPS),
+    *((kind, 1, "crank") for kind in (*DYADS, "triad")),
+    *((kind, 2, "a") for kind in DYADS),
+    *((kind, 3, "b") for kind in DYADS[:4]),
+    ("RRR", 4, "cylinder"),
+    ("RPR", 5, "cylinder"),
 ]
-made = cache(random_linkage)
 
 
 @pytest.fixture(params=CASES, ids=str)
 def mechanism(request):
-    return made(*request.param)
+    return random_linkage(*request.param)
 
 
-@pytest.mark.parametrize("kind", ["RRR", "RRP", "RPR", "PRP", "RPP", "triad"])
+@pytest.mark.parametrize("kind", [*DYADS, "triad"])
 def test_a_group_is_known_for_what_it_is(kind):
-    assert [group.kind for group in made(kind, 0, "crank").groups] == ["RRR", kind]
+    assert [group.kind for group in random_linkage(kind, 0, "crank").groups] == ["RRR", kind]
 
 
 def test_positions_agree_with_an_independent_solver(mechanism):
@@ -72,7 +75,7 @@ def test_the_least_transmission_and_gaps_bracket_a_dense_sampling(mechanism):
     for pinch, sampled in zip(pinches(mechanism), motion.transmission.min(axis=1), strict=True):
         assert sampled - 1e-4 < pinch.angle <= sampled + 1e-7
     random = np.random.default_rng(1)
-    for first, second in combinations(("ground", "rod", "a", "b"), 2):
+    for first, second in combinations(("ground", "a", "b"), 2):
         bar = Body((first,), tuple(random.normal(0, 80, (2, 2)) @ [1, 1j]))
         point = Body((second,), (complex(*random.normal(0, 80, 2)),))
         sampled = distances(motion, bar, point).min()
@@ -113,7 +116,7 @@ def test_reactions_do_the_virtual_work_and_hold_each_link(mechanism):
             forces[link].append(
                 (place, sign * across * reactions[:, row], sign * reactions[:, row + 1])
             )
-    for link in ("a", "b"):
+    for link in {"a", "b"} - {mechanism.guides.get(mechanism.input)}:
         assert sum(force for _, force, _ in forces[link]) == pytest.approx(0, abs=1e-6)
         moments = (moment + (place.conj() * force).imag for place, force, moment in forces[link])
         assert sum(moments) == pytest.approx(0, abs=1e-4)

@@ -133,7 +133,7 @@ def test_a_tracers_error_counts_its_own_hole():
     )
 
 
-@pytest.mark.parametrize("limit", [0.9, 0.95, 1.05])
+@pytest.mark.parametrize("limit", [1.0, 1.05, 1.15])
 def test_allocated_tolerances_just_fill_the_error_allowed(limit):
     result = outcome(config("function-generator", limits={"error": limit}))
     structural, mechanical = result.motion_check.accuracy, result.machine_check.mechanical
@@ -148,9 +148,9 @@ def test_what_no_shop_holds_is_a_warning_and_a_stated_tolerance_is_hard():
     tight = data(config("function-generator", limits={"error": 0.84}), "checks")
     assert (tight["status"], codes(tight, "warning")) == ("ok", {"tight-tolerance"})
     stated = data(
-        config("function-generator", limits={"error": 0.9}, build={"tolerance": 0.2}), "checks"
+        config("function-generator", limits={"error": 1.0}, build={"tolerance": 0.2}), "checks"
     )
-    assert finding(stated, "limit-exceeded")["measured"] > 0.9
+    assert finding(stated, "limit-exceeded")["measured"] > 1.0
 
 
 def test_a_linkage_that_its_tolerances_could_jam_is_not_ok():

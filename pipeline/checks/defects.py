@@ -8,15 +8,20 @@ import numpy as np
 
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.groups import Group
-from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.pose import branch
-from pipeline.kinematics.solver import solve
-from pipeline.kinematics.travel import DEAD_ANGLE, Pinch, first_pinch, motion_limits, pinches
+from pipeline.kinematics.travel import (
+    DEAD_ANGLE,
+    Pinch,
+    comes_round,
+    first_pinch,
+    motion_limits,
+    pinches,
+)
 from pipeline.spec.model import Spec
 from pipeline.synthesis.candidate import Candidate, OutputGoal, Position
 
 SAME_INPUT = 1e-9  # radians or mm
-SAME_PLACE = 1e-3  # mm
 ON_BOTH_BRANCHES = 1e-3 * sin(DEAD_ANGLE)  # sin μ of a dyad that is as good as straight
 FREE_THE_TASK = "Choose other start angles or pivots, or leave them free for the search."
 
@@ -96,22 +101,17 @@ def dead_points(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Ite
 
 
 def unrepeated_turn(mechanism: Mechanism) -> Iterator[Finding]:
-    """A triad can come out of a full turn in another assembly, with no dead point on the way."""
-    if not mechanism.turns_fully or all(group.is_dyad for group in mechanism.groups):
-        return
-    ends = solve(mechanism, mechanism.sweep)
-    for joint, (start, end) in ends.joints.items():
-        if abs(end - start) > SAME_PLACE:
-            yield Finding(
-                Code.CIRCUIT_DEFECT,
-                Severity.ERROR,
-                f"A full turn of the input does not bring {joint} back to where it began, so the"
-                " next turn would be another motion.",
-                "Change the lengths, or state a sweep of less than a full turn.",
-                parts=tuple(link for link in mechanism.owners(joint) if link != GROUND),
-                at=mechanism.sweep[1],
-            )
-            return
+    """An input that turns fully must end each turn as it began it."""
+    if mechanism.turns_fully and not comes_round(mechanism):
+        yield Finding(
+            Code.CIRCUIT_DEFECT,
+            Severity.ERROR,
+            "A full turn of the input leaves the linkage in another assembly, so the next turn"
+            " would be another motion.",
+            "Change the lengths, or state a sweep of less than a full turn.",
+            parts=(mechanism.input,),
+            at=mechanism.sweep[1],
+        )
 
 
 def position_defects(candidate: Candidate, found: Sequence[Pinch]) -> Iterator[Finding]:

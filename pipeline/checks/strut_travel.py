@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.checks.defects import SAME_PLACE, describe_input
+from pipeline.checks.defects import describe_input
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.solver import solve
-from pipeline.kinematics.travel import length_range
+from pipeline.kinematics.travel import SAME_PLACE, length_range
 from pipeline.spec.model import Spec, Units
 from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.struts import extension

@@ -49,19 +49,13 @@ class MechanicalError:
     as_built: float
 
 
-def _play(plan: Plan, assembly: Assembly | None) -> Play:
-    if assembly is None:
-        return plan.tolerancing.sensitivity.play
-    return play_in(plan.mechanism, plan.sizes, assembly)
-
-
-def mechanical_error(plan: Plan, assembly: Assembly | None = None) -> MechanicalError | None:
+def mechanical_error(plan: Plan, assembly: Assembly) -> MechanicalError | None:
     """That of the finished stack; None for a linkage with no output."""
     mechanism = plan.mechanism
     if mechanism.output is None:
         return None
     tolerances = plan.tolerancing.values
-    play = _play(plan, assembly)
+    play = play_in(plan.mechanism, plan.sizes, assembly)
     at = np.linspace(*mechanism.sweep, SAMPLES)
     sensitivity = sensitivity_at(mechanism, play, at)
     effect = sensitivity.output()
@@ -92,9 +86,9 @@ def _three_sigma(effect: Effect, tolerances: Reals, play: Play) -> Reals:
     return np.asarray(3 * np.sqrt(variance).max(axis=1))
 
 
-def tolerance_findings(plan: Plan, assembly: Assembly | None = None) -> Iterator[Finding]:
+def tolerance_findings(plan: Plan, assembly: Assembly) -> Iterator[Finding]:
     """What the drawings' tolerances and the finished stack's play could do at their worst."""
-    play = _play(plan, assembly)
+    play = play_in(plan.mechanism, plan.sizes, assembly)
     tolerancing = plan.tolerancing
     yield from _jams(tolerancing, play)
     budgets = [] if plan.limits.error is None else error_budgets(plan.candidate, play, plan.limits)

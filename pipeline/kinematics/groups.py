@@ -89,14 +89,6 @@ class Group:
     def second(self) -> str:
         return self.inner[0].other
 
-    @property
-    def first_pivot(self) -> str | None:
-        return getattr(self.outer[0], "joint", None)
-
-    @property
-    def second_pivot(self) -> str | None:
-        return getattr(self.outer[1], "joint", None)
-
 
 @dataclass(frozen=True)
 class Chain:

@@ -187,10 +187,6 @@ class Mechanism:
             bodies[bodies.index((guide,))] = (guide, self.input)
         return self._chain.groups(bodies, self.driven)
 
-    @property
-    def dyads(self) -> tuple[Group, ...]:
-        return self.groups
-
     @cached_property
     def spring_dyads(self) -> tuple[Group, ...]:
         """Each spring's barrel and rod, which only follow the links that they join."""

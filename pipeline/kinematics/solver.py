@@ -18,7 +18,6 @@ from pipeline.kinematics.groups import Group
 from pipeline.kinematics.jets import ROUNDING, as_jet, plain, quietly, variable
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.pose import Pose, add_dyad, driven_pose
-from pipeline.kinematics.pose import branch as branch
 from pipeline.kinematics.pose import slide_direction as slide_direction
 from pipeline.kinematics.track import Track, add_group
 

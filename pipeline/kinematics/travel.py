@@ -18,6 +18,7 @@ COSINE_SLACK = 1e-8  # the least transmission angle is proved to within this muc
 LENGTH_SLACK = 1e-6  # mm: and a strut's lengths to within this
 CHANGE_POINT = 1e-5  # radians: at a change point the transmission angle only touches zero
 POOREST_DEFAULT = radians(10)  # the transmission angle that a default sweep keeps, whatever the aim
+SAME_PLACE = 1e-3  # mm
 FIRST_INTERVALS = 128
 MOST_ROUNDS = 14
 MOST_INTERVALS = 100_000
@@ -130,17 +131,30 @@ def first_pinch(mechanism: Mechanism, start: float, end: float, least: float = 0
         intervals = intervals[doubtful].split(max(FIRST_INTERVALS // int(doubtful.sum()), SPLIT))
 
 
+def comes_round(mechanism: Mechanism) -> bool:
+    """Whether a full turn of the input brings back the drawn pose.
+
+    A triad can come out of one in another assembly, with no dead point on the way.
+    """
+    if all(group.is_dyad for group in mechanism.groups):
+        return True
+    turned = solve(mechanism, tau).joints
+    return all(
+        abs(turned[joint][0] - drawn) < SAME_PLACE for joint, drawn in mechanism.joints.items()
+    )
+
+
 @lru_cache(maxsize=32)
 def motion_limits(mechanism: Mechanism, least: float = 0.0) -> Travel | None:
     """The input's travel about the drawn pose that keeps every transmission angle above `least`.
 
-    None if nothing stops it: a crank that turns fully.
+    None if nothing stops it: a crank that can turn on and on.
     """
     reach = tau
     if mechanism.input_slides:
         reach = 2 * mechanism.input_unit * len(mechanism.moving)
     high = first_pinch(mechanism, 0.0, reach, least)
-    if high is None and not mechanism.input_slides:
+    if high is None and not mechanism.input_slides and comes_round(mechanism):
         return None
     low = first_pinch(mechanism, 0.0, -reach, least)
     return (-reach if low is None else low), (reach if high is None else high)
