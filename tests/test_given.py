@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from kinds import SCOTCH_YOKE, TRIAD
 from machines import codes, data, finding, four_bar_of_lengths, joints, task
 
 from pipeline import SpecError
@@ -21,37 +22,6 @@ SHAPER = task(
     },
     sliders={"block": 90, "ram": 0},
     guides={"block": "lever"},
-)
-YOKE = task(
-    "linkage",
-    input="crank",
-    output="yoke",
-    joints={"O": [0, 0], "A": [30, 0], "Y": [130, 0]},
-    links={"ground": ["O"], "crank": ["O", "A"], "block": ["A"], "yoke": ["Y"]},
-    sliders={"block": 90, "yoke": 0},
-    guides={"block": "yoke"},
-)
-TRIAD = task(
-    "linkage",
-    input="crank",
-    tracer="B",
-    joints={
-        "O": [-190, 50],
-        "A": [-190, 80],
-        "B": [-50, 100],
-        "C": [0, 80],
-        "D": [120, 80],
-        "E": [10, 0],
-        "F": [130, 0],
-    },
-    links={
-        "ground": ["O", "E", "F"],
-        "crank": ["O", "A"],
-        "rod": ["A", "B"],
-        "bar": ["B", "C", "D"],
-        "left": ["E", "C"],
-        "right": ["F", "D"],
-    },
 )
 LEG_LENGTHS = {
     **{"O-A": 45, "A-B": 150, "A-C": 185.7, "F-B": 124.5, "F-D": 120.3, "B-D": 167.4},
@@ -141,7 +111,7 @@ def test_a_leg_from_its_sketch():
     [
         (TRIAD, {"A-B": 150, "E-C": 75, "F-D": 85, "B-D": 170, "E-F": 125}),
         (SHAPER, {"O-A": 45, "Q-T": 240, "T-R": 110, "O-Q": 110}),
-        (YOKE, {"O-A": 42}),
+        (SCOTCH_YOKE, {"O-A": 42}),
     ],
 )
 def test_any_linkage_is_redrawn_to_its_lengths(tables, lengths):
@@ -195,7 +165,7 @@ def test_a_block_that_passes_over_its_levers_pivot_is_a_dead_point():
 
 
 def test_a_scotch_yokes_figures():
-    figures = data(YOKE)["figures"]
+    figures = data(SCOTCH_YOKE)["figures"]
     assert (figures["stroke"], figures["time_ratio"]) == pytest.approx((60, 1), rel=1e-5)
     assert figures["velocity_ratio"] == pytest.approx(np.radians([-30, 30]))
 
@@ -245,3 +215,9 @@ def test_a_default_sweep_that_is_cut_short_says_where_and_why():
 def test_a_poor_drawn_pose_is_noted():
     document = data(four_bar_of_lengths(100, 40, 100, 40, 20))
     assert finding(document, "short-sweep")["measured"] == pytest.approx(20)
+
+
+def test_the_note_on_a_linkage_by_its_lengths_gives_a_sweep_that_can_be_stated():
+    message = finding(data(by_size(100, 40, 100, 40)), "short-sweep")["message"]
+    assert "from 30 degrees to 150 degrees" in message
+    assert data(by_size(100, 40, 100, 40, sweep=[30, 150]))["status"] == "ok"

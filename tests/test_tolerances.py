@@ -163,7 +163,8 @@ def test_a_linkage_that_its_tolerances_could_jam_is_not_ok():
 def test_parts_that_their_tolerances_could_bring_together_get_separate_layers():
     def layers(tolerance):
         return data(
-            four_bar(0, 30j, 37 + 75j, 62, {"build": {"tolerance": tolerance, "pin": 6}}), "checks"
+            four_bar(0, 30j, 39.8 + 75j, 64.8, {"build": {"tolerance": tolerance, "pin": 6}}),
+            "checks",
         )["build"]["layers"]
 
     assert [layers(t)["input"] == layers(t)["output"] for t in (0.02, 0.6)] == [True, False]

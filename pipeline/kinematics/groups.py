@@ -81,14 +81,6 @@ class Group:
         """As a message names it: "the dyad at B"."""
         return f"the {'dyad' if self.is_dyad else self.kind} at {self.joint}"
 
-    @property
-    def first(self) -> str:
-        return self.inner[0].link
-
-    @property
-    def second(self) -> str:
-        return self.inner[0].other
-
 
 @dataclass(frozen=True)
 class Chain:

@@ -9,7 +9,6 @@ from typing import Literal
 
 from pipeline.kinematics.groups import Body, Chain, Group
 from pipeline.kinematics.loops import Loop, loops, own_sides
-from pipeline.kinematics.loops import Side as Side
 
 GROUND = "ground"
 

@@ -36,10 +36,6 @@ class Pinch:
     apart: bool = False
 
     @property
-    def dyad(self) -> Group:
-        return self.group
-
-    @property
     def dead(self) -> bool:
         return cos(self.angle) + COSINE_SLACK > cos(DEAD_ANGLE)
 

@@ -1,5 +1,6 @@
 """A linkage given outright: by its joints, by a sketch and lengths, or by its lengths alone."""
 
+import cmath
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, islice
@@ -38,7 +39,9 @@ def solve(spec: Spec) -> Synthesis | None:
         aim = spec.limits.transmission_aim
         mechanism = replace(mechanism, sweep=useful_travel(mechanism, aim))
         if not mechanism.turns_fully and not spec.must_turn:
-            notes = tuple(_short_sweep_notes(mechanism, aim, spec.units))
+            # A linkage that has no stated joints counts its sweep from +x, not from the drawn pose.
+            zero = 0.0 if task.joints else cmath.phase(mechanism.joints["A"])
+            notes = tuple(_short_sweep_notes(mechanism, aim, spec.units, zero))
     figures = {} if task.body_angle is None else {"body_angle": degrees(task.body_angle) % 360}
     lengths = named_lengths(mechanism)
     return Synthesis((Candidate("given", mechanism, lengths, findings=notes, figures=figures),))
@@ -109,8 +112,10 @@ def _ranges_that_close(
         yield f"{'-'.join(side)} from {units.show(least)} {upwards}, not {stated}"
 
 
-def _short_sweep_notes(mechanism: Mechanism, aim: float, units: Units) -> Iterator[Finding]:
-    """Where a default sweep ends, and why."""
+def _short_sweep_notes(
+    mechanism: Mechanism, aim: float, units: Units, zero: float
+) -> Iterator[Finding]:
+    """Where a default sweep ends, and why. `zero` is the input's reading in the drawn pose."""
     drawn = transmission_at(mechanism, 0.0)
     if drawn <= DEAD_ANGLE:
         return  # the motion check reports the dead point
@@ -129,16 +134,18 @@ def _short_sweep_notes(mechanism: Mechanism, aim: float, units: Units) -> Iterat
     yield Finding(
         Code.SHORT_SWEEP,
         Severity.NOTE,
-        " ".join(_why_the_sweep_ends(mechanism, aim, units)),
+        " ".join(_why_the_sweep_ends(mechanism, aim, units, zero)),
         "State task.sweep to choose the travel yourself.",
         parts=(mechanism.input,),
         at=mechanism.sweep[1],
     )
 
 
-def _why_the_sweep_ends(mechanism: Mechanism, aim: float, units: Units) -> Iterator[str]:
+def _why_the_sweep_ends(
+    mechanism: Mechanism, aim: float, units: Units, zero: float
+) -> Iterator[str]:
     def shown(at: float) -> str:
-        return units.show_amount(round(at, 4) + 0.0, mechanism.input_slides)
+        return units.show_amount(round(at + zero, 4) + 0.0, mechanism.input_slides)
 
     start, end = mechanism.sweep
     yield f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
