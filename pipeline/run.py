@@ -6,7 +6,7 @@ from pathlib import Path
 from pipeline.checks.motion_check import check_motion
 from pipeline.export import write_files
 from pipeline.outcome import Outcome, Stage
-from pipeline.selection import choose_type, first_that_builds, shortlist
+from pipeline.selection import choose_type, first_that_builds, keep_error_limit, shortlist
 from pipeline.spec.model import LinkageType, Spec
 from pipeline.synthesis import synthesise
 
@@ -21,7 +21,8 @@ def design(spec: Spec, until: Stage) -> Outcome:
     outcome = shortlist(spec, synthesis, motion_checks)
     if until is Stage.SYNTHESIS or not outcome.ok:
         return outcome
-    return first_that_builds(outcome)
+    built = first_that_builds(outcome)
+    return keep_error_limit(built, lambda retried: design(retried, until))
 
 
 def run_job(spec: Spec, until: Stage, folder: Path) -> Outcome:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from pipeline.findings import Code, Finding, Severity
 from pipeline.machine.building import Machine
-from pipeline.machine.parts import Item
+from pipeline.machine.parts import Item, Role
 from pipeline.machine.shapes import Plate
 from pipeline.machine.sizes import LEAST_WEB, Sizes
 
@@ -87,11 +86,11 @@ def _thin_web(sizes: Sizes, item: Item, plate: Plate, parts: tuple[str, ...]) ->
 def _small_hole(
     sizes: Sizes, item: Item, plate: Plate, parts: tuple[str, ...]
 ) -> Iterator[Finding]:
-    """A tapped hole is drilled anyway."""
-    cut = [hole.pilot or hole.diameter for hole in plate.holes if hole.diameter and not hole.thread]
-    smallest = min(cut, default=np.inf)
+    """Where the spec's own thickness is the cause. Any plate's drawing says to drill such holes."""
+    smallest = plate.smallest_cut
     required = LEAST_WEB * plate.thickness
-    if smallest >= required - ROUNDING:
+    is_stated = item.role is Role.LINK and sizes.build.thickness
+    if smallest >= required - ROUNDING or not is_stated:
         return
     show = sizes.units.show
     message = (

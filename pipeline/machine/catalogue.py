@@ -10,7 +10,7 @@ from typing import Any
 from pipeline import stock
 from pipeline.machine.parts import Item, Part, Role
 from pipeline.machine.shapes import Plate, Shape, Turned
-from pipeline.machine.sizes import Sizes
+from pipeline.machine.sizes import LEAST_WEB, Sizes
 
 RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d|assembly", re.IGNORECASE)  # Windows' and ours
 LONGEST_NAME = 48
@@ -48,6 +48,13 @@ def _key(value: Any) -> Hashable:
     return value
 
 
+def _section(shape: Shape) -> float:
+    """The thickness of the stock that decides its yield strength."""
+    if isinstance(shape, Plate):
+        return shape.thickness
+    return max(step.diameter for step in shape.steps)
+
+
 class Catalogue:
     """The parts of one machine, in the order that they were added."""
 
@@ -71,13 +78,21 @@ class Catalogue:
         key = _key((role, shape, material, bought, notes))
         if key not in self._items:
             made = not bought and role is not Role.REFERENCE
+            made_of = stock.material_named(material) if material else self.sizes.material
+            if (
+                made
+                and isinstance(shape, Plate)
+                and shape.smallest_cut < LEAST_WEB * shape.thickness
+            ):
+                limit = self.sizes.units.show(round(LEAST_WEB * shape.thickness, 1))
+                notes = (*notes, f"Drill the holes under {limit}: a laser cuts them badly here.")
             self._items[key] = Item(
                 number=len(self._items) + 1,
                 name=_unique(slug(title), self._item_names),
                 title=title,
                 role=role,
                 shape=shape,
-                material=stock.materials()[material] if material else self.sizes.material,
+                material=made_of.in_section(_section(shape)),
                 stock=self._stock(shape) if made else bought,
                 made=made,
                 notes=notes,

@@ -17,14 +17,7 @@ from numpy.typing import ArrayLike
 
 from pipeline.arrays import Reals
 from pipeline.kinematics.gaps import as_xy, shapes
-from pipeline.machine.contours import (  # noqa: F401
-    Contour,
-    Edge,
-    around_all,
-    circle,
-    flatted_circle,
-    points_along,
-)
+from pipeline.machine.contours import Contour, Edge, around_all, circle, points_along
 
 STRAIGHT = 0.01  # mm: a corner that bends a hull by less is left out
 
@@ -123,16 +116,6 @@ class Profile:
     def distance(self, points: ArrayLike) -> Reals:
         """From each point to the profile; not positive for a point inside."""
         return np.asarray(np.min([piece.distance(points) for piece in self.pieces], axis=0))
-
-    @property
-    def core(self) -> tuple[complex, ...]:
-        (piece,) = self.pieces
-        return piece.core
-
-    @property
-    def radius(self) -> float:
-        (piece,) = self.pieces
-        return piece.radius
 
     @property
     def bounds(self) -> tuple[complex, complex]:

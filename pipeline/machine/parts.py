@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
-from pipeline.machine.outline import Outline
-from pipeline.machine.shapes import Fit, Hole, Level, Plate, Shape, Slot, Step, Turned  # noqa: F401
+from pipeline.machine.shapes import Level, Shape
 from pipeline.stock import Material
 
 
@@ -17,10 +16,7 @@ class Role(StrEnum):
     LINK = "link"
     BLOCK = "block"
     KEEPER = "keeper"
-    LEVER = "lever"
     MOUNT = "mount"
-    DIAL = "dial"
-    POINTER = "pointer"
     # On a joint's axis
     PIN = "pin"
     SHAFT = "shaft"
@@ -110,10 +106,6 @@ class Part:
             )
             for level in levels
         )
-
-    @property
-    def levels(self) -> list[tuple[Outline, float, float]]:
-        return [(level.outline, level.bottom, level.top) for level in self.envelope]
 
 
 def _turned_over(level: Level, height: float) -> Level:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import acos, pi, sqrt
+from math import acos, inf, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -117,6 +117,12 @@ class Plate:
         return [outline.contour, *holes, *slots]
 
     @property
+    def smallest_cut(self) -> float:
+        """The least diameter that is cut, leaving out tapped holes, which are drilled anyway."""
+        holes = [hole for hole in self.holes if hole.diameter and not hole.thread]
+        return min((hole.pilot or hole.diameter for hole in holes), default=inf)
+
+    @property
     def height(self) -> float:
         return self.thickness
 
@@ -174,10 +180,6 @@ class Turned:
     bore_fit: Fit | None = None
     chamfer: float = 0.0
     thread: str = ""
-
-    @property
-    def flat(self) -> float | None:
-        return self.steps[-1].flat
 
     @property
     def height(self) -> float:

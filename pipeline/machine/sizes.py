@@ -230,15 +230,3 @@ def same_size(first: float, second: float) -> bool:
 
 def iso_fit(name: str, diameter: float) -> Fit:
     return Fit(name, *stock.deviations(name, diameter))
-
-
-def pin_choices(units, build, mechanism):  # type: ignore[no-untyped-def]
-    from pipeline.machine import default_sizes
-
-    return default_sizes.pin_choices(units, build, mechanism)
-
-
-def sizes_for(units, build, pin):  # type: ignore[no-untyped-def]
-    from pipeline.machine import default_sizes
-
-    return default_sizes.sizes_for(units, build, pin)

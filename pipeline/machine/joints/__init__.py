@@ -13,6 +13,6 @@ def design_joint(sizes: Sizes, column: Column) -> Joint:
         return dowel_joint(sizes, column)
     if column.axis.keyed:
         return shaft_joint(sizes, column)
-    if sizes.shoulder_screw and can_clamp(column):
+    if sizes.shoulder_screw and can_clamp(sizes.shoulder_screw, column):
         return screw_joint(sizes, sizes.shoulder_screw, column)
     return pin_joint(sizes, column)

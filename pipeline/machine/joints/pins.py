@@ -11,6 +11,7 @@ from pipeline.machine.shapes import Fit, Step, Turned
 from pipeline.machine.sizes import END_FLOAT, Sizes
 
 PIN_STEEL = "pin-steel"
+HARDENED = "screw-steel"
 DOWEL_FIT = Fit("m6", 0.0, 0.0)  # it is never under size
 
 
@@ -105,7 +106,7 @@ def dowel_joint(sizes: Sizes, column: Column) -> Joint:
         title="stop dowel",
         role=Role.STOP,
         shape=Turned((Step(length, diameter),)),
-        material=PIN_STEEL,
+        material=HARDENED,
         near=link.top - length,
         bought=f"{standard} dowel pin {sizes.trade(diameter)} x {sizes.trade(length)}",
     )

@@ -4,6 +4,7 @@ from pipeline import stock
 from pipeline.machine.joints.bores import fitted_hole, fixed_bore, running_bore, tapped_hole
 from pipeline.machine.joints.column import PLATES, Bore, Column, Hardware, Joint, Leaf
 from pipeline.machine.joints.packing import pack, pack_between
+from pipeline.machine.joints.pins import HARDENED
 from pipeline.machine.parts import Grip, Role
 from pipeline.machine.shapes import Step, Turned
 from pipeline.machine.sizes import END_FLOAT, Sizes
@@ -11,9 +12,15 @@ from pipeline.machine.sizes import END_FLOAT, Sizes
 THREAD_PLAY = 0.2  # mm by which a thread can be smaller than the hole that places it
 
 
-def can_clamp(column: Column) -> bool:
-    """Whether a plate stands at one end, for the thread."""
-    return column.leaves[0].role in PLATES or column.leaves[-1].role in PLATES
+def can_clamp(screw: stock.ShoulderScrew, column: Column) -> bool:
+    """Whether it can be tightened from above: by its head, or by a nut on the top plate."""
+    lowest = column.leaves[0]
+    highest = column.leaves[-1]
+    return lowest.role in PLATES or (highest.role in PLATES and _takes_nut(screw, highest))
+
+
+def _takes_nut(screw: stock.ShoulderScrew, leaf: Leaf) -> bool:
+    return leaf.thickness + screw.locknut.height <= screw.thread_length + 1e-6
 
 
 def screw_joint(sizes: Sizes, screw: stock.ShoulderScrew, column: Column) -> Joint:
@@ -22,7 +29,7 @@ def screw_joint(sizes: Sizes, screw: stock.ShoulderScrew, column: Column) -> Joi
     *running, clamped = column.leaves
     journal = Step(0.0, screw.diameter, "shoulder", sizes.pin_fit)
     bores = [running_bore(sizes, column, leaf, journal, clamped.link) for leaf in running]
-    takes_nut = clamped.thickness + screw.locknut.height <= screw.thread_length + 1e-6
+    takes_nut = _takes_nut(screw, clamped)
     bores.append(_clamped_bore(sizes, screw, column, clamped, takes_nut))
 
     shoulder_end = bores[-1].near
@@ -48,7 +55,7 @@ def screw_joint(sizes: Sizes, screw: stock.ShoulderScrew, column: Column) -> Joi
         title=f"shoulder screw {sizes.figure(screw.diameter)} x {sizes.figure(length)}",
         role=Role.SCREW,
         shape=Turned(steps),
-        material="pin-steel",
+        material=HARDENED,
         near=head - screw.head_height,
         bought=f"{screw.standard} {size}, {screw.thread.size} thread",
     )

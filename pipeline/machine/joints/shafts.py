@@ -102,7 +102,7 @@ def _ground_shaft(sizes: Sizes, column: Column) -> Joint:
     on_seat, beyond = _bores(sizes, column, seat)
     width = stock.collar(diameter, sizes.inch).width
     start = on_seat[0].near - width
-    shims_end = beyond[-1].far + sizes.shim_pack
+    shims_end = max(beyond[-1].far, column.far(beyond[-1].leaf)) + sizes.shim_pack
     collar_start = shims_end + END_FLOAT
 
     seat = replace(seat, length=on_seat[-1].far - start)
