@@ -23,6 +23,7 @@ REFUSAL_MEGABYTES = 300
 TIMES_CSV = 2.0
 BAD_INPUT = 2  # the command's exit status
 FORMULA = '[task]\nkind = "function"\nx = [1, 2]\ninput = [0, 60]\noutput = [0, 60]\nfunction = '
+PATH = '[task]\nkind = "path"\npoints = '
 ROCKER = '[task]\nkind = "quick-return"\nswing = 40\n'
 TRIANGLE = [[0, 0], [9, 0], [0, 9]]
 
@@ -122,8 +123,9 @@ def oversize_files() -> dict[str, Callable[[Path], object]]:
     brackets = caps.FORMULA_NESTING + 1
     return {
         "bytes.toml": text("#" * (10 * caps.FILE_BYTES)),
-        "points.toml": text(f'[task]\nkind = "path"\npoints = {too_many}'),
-        "most-points.toml": text(f'[task]\nkind = "path"\npoints = [{"[1,2]," * 330_000}]'),
+        "points.toml": text(f"{PATH}{too_many}"),
+        "most-points.toml": text(PATH + f"[{'[1,2],' * (caps.VALUES // 3 - 9)}]"),
+        "values.toml": text(PATH + f"[{'[1,2],' * (caps.VALUES // 2)}]"),
         "formula-length.toml": text(f'{FORMULA}"{"x+" * caps.FORMULA_LENGTH}x"'),
         "formula-nesting.toml": text(f'{FORMULA}"{"(" * brackets}x{")" * brackets}"'),
         "family.toml": text(f"{ROCKER}[family]\nsize.output = {[*range(1, caps.FAMILY + 2)]}"),
@@ -174,7 +176,7 @@ def write_specs(folder: Path, oversize: bool) -> dict[str, Path]:
         write(folder / name)
         specs[name] = folder / f"{name.removesuffix('.toml')}.toml"
         if not name.endswith(".toml"):
-            specs[name].write_text(f'[task]\nkind = "path"\npoints = "{name}"\n')
+            specs[name].write_text(f'{PATH}"{name}"')
     return specs
 
 

@@ -11,7 +11,15 @@ from pipeline import SpecError, load_spec, make_spec
 from pipeline.spec import schema
 from pipeline.spec.reader import load_members
 
-TEXT = '# Größe: 90°\n[task]\nkind = "function"\nfunction = "x^1.5"\nx = [1, 4]\ninput = [30, 120]\noutput = [90, 180]\n'
+TEXT = """\
+# Größe: 90°
+[task]
+kind = "function"
+function = "x^1.5"
+x = [1, 4]
+input = [30, 120]
+output = [90, 180]
+"""
 
 
 def load(tmp_path, content, name="wiper.toml"):

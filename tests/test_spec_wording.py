@@ -166,6 +166,15 @@ def test_a_fault_in_a_long_list_is_found_on_its_own_line(tmp_path, rows, message
         load_spec(tmp_path / "bad.toml")
 
 
+@pytest.mark.parametrize("written", [r"'data\tür.csv'", r'"data\\tür.csv"', r'"data/t\u00fcr.csv"'])
+def test_a_sound_windows_path_is_followed(tmp_path, written):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "tür.csv").write_text("0,0\n3,4\n")
+    spec = f'[task]\nkind = "path"\npoints = {written}'
+    (tmp_path / "path.toml").write_text(spec, encoding="utf-8")
+    assert load_spec(tmp_path / "path.toml").task.points == (0, 3 + 4j)
+
+
 @pytest.mark.parametrize(("name", "encoding"), [("Крышка", "cp1251"), ("箱盖", "gbk")])
 def test_a_name_in_an_unknown_code_page_is_refused_but_a_comment_is_not(tmp_path, name, encoding):
     (tmp_path / "named.toml").write_bytes(f'name = "{name}"\n{HEAD}'.encode(encoding))

@@ -1,6 +1,7 @@
 """Limits on the size of input, far above real use. Past one, a spec is refused at once."""
 
 FILE_BYTES = 2_000_000
+VALUES = 360_000  # in a spec, each list counting as one more
 POINTS = 10_000
 LINES = 100_000  # of a table, with its empty ones
 COLUMNS = 100

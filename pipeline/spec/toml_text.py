@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pipeline.errors import BadValueError
+from pipeline.spec import caps
 from pipeline.spec.quantities import UNITS, find_unit, parse_quantity, plain
 from pipeline.spec.text import Text
 
@@ -13,10 +14,10 @@ LONGEST_QUOTE = 70  # characters
 LONGEST_DIAGNOSED = 2_000  # characters of a line
 PLACE = re.compile(r" \(at (?:line (?P<line>\d+), column (?P<column>\d+)|end of document)\)$")
 STATEMENT = re.compile(r"\s*(?:[\w.-]+\s*=|\[+[a-z_.]+\]+\s*(?:#|$))", re.IGNORECASE)
-STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*""")
+STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]++|\\.)*+"|'[^'\n]*'|#.*""")
 # In double quotes, \t and \n are escapes, so "data\table.csv" parses, to the wrong name.
 FILE_WITH_BACKSLASH = re.compile(
-    r'"[^"]*\\[^"]*\.(?:csv|tsv|txt|xlsx|dxf|svg|sldcrv)(?:#[^"]*)?"', re.I
+    r'"[^"]*\\[btnfr][^"]*\.(?:csv|tsv|txt|xlsx|dxf|svg|sldcrv)(?:#[^"]*)?"', re.IGNORECASE
 )
 
 
@@ -81,6 +82,9 @@ SLIPS = (
 def parse_toml(file: Text) -> dict[str, Any]:
     """Raises BadValueError."""
     text = file.content.replace("\xa0", " ")
+    if sum(text.count(sign) for sign in ",[=") > caps.VALUES:  # parsing them would be slow
+        cause = f"the spec has more than {caps.VALUES:,} values"
+        raise BadValueError(cause, f"keep to {caps.POINTS:,} points or fewer")
     if file.is_guessed:
         _check_is_western(text)
     try:

@@ -23,6 +23,11 @@ def at_line(line: int, cause: str, remedy: str) -> BadValueError:
     return BadValueError(f"line {line}: {cause}", remedy)
 
 
+def not_a_number(line: int, cell: str) -> BadValueError:
+    cause = f"{cell[:40]!r} is not a finite number" if cell else "a number is missing"
+    return at_line(line, cause, "write a number there, or remove the row")
+
+
 def is_unit(text: str) -> bool:
     return any(find_unit(text, dimension) for dimension in TABLE_DIMENSIONS)
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
 from pipeline.spec.quantities import Dimension, Unit, UnitSystem, find_unit, unit_named
-from pipeline.spec.tables.cells import at_line, decimal_mark, is_unit, parse_cell
+from pipeline.spec.tables.cells import at_line, decimal_mark, is_unit, not_a_number, parse_cell
 from pipeline.spec.tables.grid import Row
-from pipeline.spec.tables.layout import Layout, Place, not_a_number
+from pipeline.spec.tables.layout import Layout, Place
 
 WORD = r"""([^\W\d]+|["°])"""
 DECLARED_UNIT = re.compile(rf"\b(?:units?|uom|einheit)\b\W*?(?:(?:are|is|in|of) +)*{WORD}(?![\w=])")
@@ -52,7 +52,7 @@ def read_values(layout: Layout, system: UnitSystem) -> dict[str, Values]:
         dimension = place.column.dimension
         fallback = system.default(dimension)
         if any(cell.unit is None and cell.number for cell in column):
-            titled = _unit_in_notes(layout.notes, dimension)
+            titled = _unit_in_notes([*layout.notes, *layout.spare_headings], dimension)
             if titled is None:
                 _refuse_partly_stated(place, cells, fallback)
             fallback = titled or fallback
