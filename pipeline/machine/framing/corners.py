@@ -102,15 +102,29 @@ class RectangleSearch:
         return outwards[np.arange(4), choice]
 
 
-def free_places(area: shapely.Geometry, blocked: Blocked) -> Points:
-    """Places all over an area, and at its corners, that are not blocked."""
+def free_places(area: shapely.Geometry, blocked: Blocked, origin: complex, step: float) -> Points:
+    """Places all over an area that are not blocked, at multiples of `step` from `origin`."""
     if area.is_empty:
         return np.zeros(0, complex)
     left, bottom, right, top = area.bounds
-    grid = (np.linspace(left, right, GRID)[:, None] + 1j * np.linspace(bottom, top, GRID)).ravel()
-    inside = grid[shapely.covers(area, shapely.points(as_xy(grid)))]
-    places = np.concatenate([shapely.get_coordinates(area) @ [1, 1j], inside])
+    xs = origin.real + _multiples(left - origin.real, right - origin.real, step)
+    ys = origin.imag + _multiples(bottom - origin.imag, top - origin.imag, step)
+    grid = (xs[:, None] + 1j * ys).ravel()
+    places = grid[shapely.intersects_xy(area, grid.real, grid.imag)]
     return places[~blocked(places)]
+
+
+def _multiples(low: float, high: float, step: float) -> Reals:
+    counts = np.linspace(np.ceil(low / step), np.floor(high / step), GRID)
+    return np.unique(counts.round()) * step
+
+
+def surround(places: Sequence[complex], box: Box, pitch: float) -> bool:
+    """Whether supports at these places stand around a box's middle, and well out of line."""
+    stance = shapely.convex_hull(shapely.multipoints(as_xy(places).reshape(-1, 2)))
+    middle = sum(box) / 2
+    is_broad = not stance.buffer(-pitch / 4).is_empty
+    return is_broad and stance.distance(shapely.Point(middle.real, middle.imag)) < pitch
 
 
 def farthest_apart(places: Points, pitch: float) -> tuple[complex, ...]:

@@ -10,6 +10,7 @@ import shapely
 from pipeline import stock
 from pipeline.arrays import Points
 from pipeline.findings import Code, Finding, Severity
+from pipeline.kinematics.gaps import as_xy
 from pipeline.machine.bodies import polygon_outline
 from pipeline.machine.fittings import Fittings
 from pipeline.machine.framing import corners
@@ -18,11 +19,11 @@ from pipeline.machine.framing.motor import MotorMount, plan_mount
 from pipeline.machine.framing.site import Site, distance_to, lies_within
 from pipeline.machine.outline import Outline, Profile
 from pipeline.machine.scales import Dial, place_dials
-from pipeline.machine.sizes import Sizes
+from pipeline.machine.sizes import LEAST_WEB, REAMING, Sizes
 from pipeline.spec.model import FrameKind
 
-FEWEST_SUPPORTS = 3
 SPIGOT_WALL = 1.0  # mm
+SCREW_BEYOND_PLATES = 2.5  # diameters, for two washers and a nut
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,12 @@ class Corner:
     def pitch(self) -> float:
         """The least distance between two corners."""
         return 2 * self.rim
+
+    def suits(self, lid: float) -> bool:
+        """Whether its screw is sold long enough for a lid so high, and its holes can be cut."""
+        length = lid + 2 * self.sizes.frame + SCREW_BEYOND_PLATES * self.screw.diameter
+        can_be_cut = self.spigot - REAMING >= LEAST_WEB * self.sizes.frame
+        return can_be_cut and self.screw.longest >= length
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,21 +151,27 @@ class _Planner:
 
     @cached_property
     def corner(self) -> Corner:
-        """The pins' own bolt, or the first larger one that is sold long enough for the posts."""
+        """For the pins' own bolt; with posts, for the first from that on which suits them."""
         sizes = self.site.sizes
         lid = self.site.lid
         if lid is None:
             return Corner(sizes, sizes.bolt, has_post=False)
-        screws = [
-            screw for screw in stock.screws(sizes.inch) if screw.diameter >= sizes.bolt.diameter
-        ]
-        grip = lid + 2 * sizes.frame
-        long_enough = (screw for screw in screws if screw.longest >= grip + 2.5 * screw.diameter)
-        return Corner(sizes, next(long_enough, screws[-1]), has_post=True)
+        screws = stock.screws(sizes.inch)
+        large_enough = screws[screws.index(sizes.bolt) :]
+        choices = [Corner(sizes, screw, has_post=True) for screw in large_enough]
+        return next((corner for corner in choices if corner.suits(lid)), choices[-1])
 
     @property
     def box(self) -> corners.Box:
         return Profile(tuple(self.held)).bounds
+
+    @property
+    def step(self) -> float:
+        """Our own holes and edges lie at multiples of this from the datum."""
+        return self.site.sizes.rounded(1, 1)
+
+    def _free_places(self, area: shapely.Geometry, blocked: corners.Blocked) -> Points:
+        return corners.free_places(area, blocked, self.site.datum[0], self.step)
 
     def _crowded(self, places: Points) -> np.ndarray:
         """Where a corner's hole or hardware would meet something that is fixed."""
@@ -188,7 +201,13 @@ class _Planner:
         return replace(layout, mounting=mounting)
 
     def _without_corners(self) -> FrameLayout:
-        outline = Outline.box(*self.box, min(held.radius for held in self.held))
+        origin = self.site.datum[0]
+        low, high = (as_xy(corner - origin) / self.step for corner in self.box)
+        outline = Outline.box(
+            origin + complex(*np.floor(low + 1e-6)) * self.step,
+            origin + complex(*np.ceil(high - 1e-6)) * self.step,
+            min(held.radius for held in self.held),
+        )
         inner = outline.core_shape.buffer(outline.radius).buffer(-self.corner.rim)
         mounting = self._mounting(inner, ())
         return FrameLayout(self.site, self.kind, self.corner, outline, outline, mounting=mounting)
@@ -211,7 +230,7 @@ class _Planner:
             blocked=self._blocked,
             pitch=pitch,
             origin=self.site.datum[0],
-            step=sizes.rounded(1, 1),
+            step=self.step,
             balance=balance,
         )
 
@@ -222,9 +241,9 @@ class _Planner:
         posts: tuple[complex, ...] = ()
         lid_outline = outline
         if corner.has_post:
-            free = corners.free_places(inner, self._blocked)
+            free = self._free_places(inner, self._blocked)
             posts = corners.nearest_around(free, self.box, corner.pitch)
-            if len(posts) < FEWEST_SUPPORTS:
+            if not corners.surround(posts, self.box, corner.pitch):
                 return self._no_room_for_posts()
             cores = [point for held in self.site.held for point in held.core]
             radius = max(corner.rim, *(held.radius for held in self.site.held))
@@ -241,7 +260,7 @@ class _Planner:
         def blocked(places: Points) -> np.ndarray:
             return self._crowded(places) | (distance_to(at_posts, places) < 0)
 
-        return corners.farthest_apart(corners.free_places(inner, blocked), self.corner.pitch)
+        return corners.farthest_apart(self._free_places(inner, blocked), self.corner.pitch)
 
     def _no_room_for_posts(self) -> Finding:
         low, high = Outline(self._search().corners(), self.corner.rim).bounds
