@@ -31,6 +31,7 @@ class Bars:
     tilt: float = 0.0
     end_float: float = 0.0
     material: stock.Material = ALUMINIUM
+    holder: str | None = None
 
 
 def plate(points, width, thickness, hole=0.0):
@@ -44,7 +45,7 @@ def part(name, role, shape, material, link, z, origin=0j, axis=None):
 
 
 def assemble(mechanism, bars):
-    """Each pin is fixed in its lowest plate, or in the input, and runs in the others."""
+    """Each pin is fixed in its lowest plate, or in the holder's, and runs in the others."""
     plates = []
     for link, heights in ({GROUND: [-bars.thickness]} | bars.heights).items():
         points = [mechanism.joints[joint] for joint in mechanism.links[link]]
@@ -64,10 +65,12 @@ def _stack(mechanism, bars, plates, joint):
     shape = Turned((Step(held[-1].top - held[0].z, bars.pin),))
     place = mechanism.joints[joint]
     pin = part(f"pin-{joint}", Role.PIN, shape, STEEL, held[0].link, held[0].z, place, joint)
+    play = bars.tilt * bars.thickness
     seats = [
-        Seat(each, each, Grip.RUNNING, each.z, each.top, bars.pin, 0.0, bars.tilt) for each in held
+        Seat(each, each, Grip.RUNNING, each.z, each.top, bars.pin, play, bars.tilt) for each in held
     ]
-    seats[0] = replace(seats[0], grip=Grip.BONDED, tilt=0.0)
+    fixed = next((k for k, each in enumerate(held) if each.link == bars.holder), 0)
+    seats[fixed] = replace(seats[fixed], grip=Grip.BONDED, tilt=0.0)
     links = tuple(each.link for each in held)
     return Stack(joint, joint, links, False, bars.end_float, 0.0, (pin, *held), tuple(seats))
 

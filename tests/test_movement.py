@@ -7,7 +7,7 @@ import pytest
 from frames import Bars, four_bar, random_linkage, structure_of
 from scipy.optimize import linprog
 
-from pipeline.kinematics.mechanism import GROUND
+from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.machine.parts import Grip
 
@@ -76,3 +76,13 @@ def test_a_link_on_two_pins_is_held_better_than_an_arm_beyond_them():
     beyond, truth = bound_and_truth(structure, 0.0, GROUND, "coupler", "coupler", 400 + 30j)
     assert between < 0.02 * 100  # which is what one pin alone would allow, on a rigid frame
     assert beyond >= truth > between / 2
+
+
+def test_a_pin_between_base_and_lid_leans_by_its_play():
+    """The input is bonded on a pin that runs in two plates 30 mm apart, with 0.2 mm of play."""
+    mechanism = Mechanism({"O": 0j, "A": 200 + 0j}, {GROUND: ("O",), "arm": ("O", "A")}, "arm", (0, 1))
+    bars = Bars({"arm": [11.0], GROUND: [-4.0, 26.0]}, tilt=0.05, holder="arm")
+    structure = structure_of(mechanism, bars)
+    base, arm, *_ = structure.model.assembly.parts
+    rise = structure.movement.rise(base, arm, solve(mechanism, [0.0]), np.array([200 + 0j]))
+    assert 200 * 0.2 / 30 < rise.tilt[0] < 2.5 * 200 * 0.2 / 30

@@ -23,7 +23,7 @@ from pipeline.machine.parts import Role, Slide
 from pipeline.machine.plan import Plan
 from pipeline.machine.shapes import Plate
 from pipeline.structure.analysis import Structure
-from pipeline.structure.model import plate_of
+from pipeline.structure.meshing import plate_of
 from pipeline.structure.movement import Movement
 
 SLOT_SAMPLES = 1441

@@ -12,8 +12,8 @@ from itertools import combinations
 import numpy as np
 
 from pipeline.arrays import Reals
+from pipeline.structure.couplings import HOLDING, HOLDING_TURN
 from pipeline.structure.members import Member
-from pipeline.structure.model import HOLDING, HOLDING_TURN
 from pipeline.structure.solution import Solution, State
 
 REMOTE = 50.0  # above this factor, the whole frame's buckling adds under 2 % to any deflection
@@ -36,9 +36,9 @@ class Buckling:
         """1 / λ of a link alone, as (inputs, loadings); 0 if it has no two bores to rest on."""
         geometric = self._geometric[member]
         bores = [
-            int(np.abs(member.places - bearing.coupling.place).argmin())
-            for bearing in self.solution.model.bearings
-            if bearing.coupling.first is member
+            int(np.abs(member.places - seating.coupling.place).argmin())
+            for seating in self.solution.model.seatings
+            if seating.coupling.first is member
         ]
         if len(bores) < 2:
             return np.zeros(geometric.shape[:2])

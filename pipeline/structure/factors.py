@@ -19,8 +19,9 @@ from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.parts import Grip, Part, Role, Seat, Slide
 from pipeline.machine.shapes import Hole, Plate, Slot
 from pipeline.structure.buckling import Buckling
+from pipeline.structure.couplings import Seating, block_size, keeper_span
 from pipeline.structure.members import Member
-from pipeline.structure.model import Bearing, block_size, keeper_span, plate_of
+from pipeline.structure.meshing import plate_of
 from pipeline.structure.sections import SLIVER
 from pipeline.structure.solution import Solution, State
 
@@ -94,8 +95,8 @@ def _usages(solution: Solution, state: State) -> Iterator[_Usage]:
     for member in solution.model.members.values():
         yield from _beam_usages(member, solution.end_forces(member, state))
     forces = solution.coupling_forces(state)
-    for bearing in solution.model.bearings:
-        yield from _bearing_usages(bearing, forces[bearing.coupling])
+    for seating in solution.model.seatings:
+        yield from _seating_usages(seating, forces[seating.coupling])
     for slide, coupling in solution.model.guideways:
         yield from _slide_usages(slide, np.abs(forces[coupling]))
 
@@ -136,17 +137,17 @@ def _combined(normal: Mapping[str, Reals], torsion: str, twist: Reals) -> dict[s
     return {mode: np.where(stress == largest, together, stress) for mode, stress in alone.items()}
 
 
-def _bearing_usages(bearing: Bearing, forces: Reals) -> Iterator[_Usage]:
+def _seating_usages(seating: Seating, forces: Reals) -> Iterator[_Usage]:
     """`forces` are those on the pin, at the middle of the seat."""
-    seat = bearing.seats[0]
+    seat = seating.seats[0]
     plate = seat.member
-    pin = bearing.stack.pin
-    mode = f"bearing pressure at {bearing.stack.axis}"
+    pin = seating.stack.pin
+    mode = f"bearing pressure at {seating.stack.axis}"
     force = forces[..., 0] + 1j * forces[..., 1]
     moment = forces[..., 3] + 1j * forces[..., 4]
 
     def moment_at(height: float) -> Reals:
-        return np.abs(moment + 1j * force * (bearing.coupling.height - height))
+        return np.abs(moment + 1j * force * (seating.coupling.height - height))
 
     def pressure(diameter: float, bottom: float, top: float) -> Reals:
         length = top - bottom
@@ -154,7 +155,7 @@ def _bearing_usages(bearing: Bearing, forces: Reals) -> Iterator[_Usage]:
         return (np.abs(force) + tipping) / (diameter * length)
 
     if seat.rating:
-        yield from _ball_usages(bearing, force, moment, forces[..., 2])
+        yield from _ball_usages(seating, force, moment, forces[..., 2])
     else:
         strength = min(seat.bearing.item.material.strength, pin.item.material.strength)
         yield _Usage(mode, seat.bearing, pressure(seat.diameter, seat.bottom, seat.top) / strength)
@@ -183,21 +184,21 @@ def _flat_usage(seat: Seat, shaft: Part, diameter: float, flat: float, torque: R
 
 
 def _ball_usages(
-    bearing: Bearing, force: Points, moment: Points, thrust: Reals
+    seating: Seating, force: Points, moment: Points, thrust: Reals
 ) -> Iterator[_Usage]:
     """Two bearings take a moment as a couple. One alone takes it across its ring of balls."""
-    seats = bearing.seats
+    seats = seating.seats
     spacing = (seats[-1].top + seats[-1].bottom - seats[0].top - seats[0].bottom) / 2
     for seat, side in zip(seats, (1, -1), strict=False):
         assert seat.rating
         if spacing:
             radial = np.abs(force / 2 + side * 1j * moment / spacing)
         else:
-            outside = _hole_at(seat.member, bearing.coupling.place).diameter
+            outside = _hole_at(seat.member, seating.coupling.place).diameter
             radial = np.abs(force) + 4 * np.abs(moment) / (seat.diameter + outside)
         load = radial + AXIAL_LOAD * np.abs(thrust)
         yield _Usage(
-            f"static load on the balls at {bearing.stack.axis}", seat.bearing, load / seat.rating
+            f"static load on the balls at {seating.stack.axis}", seat.bearing, load / seat.rating
         )
 
 

@@ -19,6 +19,7 @@ from pipeline.statics.loads import Action, Loads, Source, Stroke
 from pipeline.statics.strokes import output_link
 from pipeline.structure.beams import FREEDOMS, Indices
 from pipeline.structure.members import Member
+from pipeline.structure.meshing import middle_of
 from pipeline.structure.model import Model
 from pipeline.structure.solution import Lean, Loading
 
@@ -257,8 +258,7 @@ def _thrust(tally: Tally, sampling: _Sampling, strut: Strut, stroke: Stroke) -> 
     lifts = []
     for link, eye in zip((strut.barrel, strut.rod), strut.eyes, strict=True):
         pin = model.eye_pin(eye)
-        seat = model.eye_seat(link)
-        height = (seat.bottom + seat.top) / 2
+        height = middle_of(model.eye_seat(link))
         on_pin = -sampling.forces(stroke.pin_forces[link, eye])
         tally.push(pin, tally.motion.joints[eye], height, on_pin)
         lifts.append(pin.start + pin.core.kept[np.abs(pin.heights - height).argmin(), 2])

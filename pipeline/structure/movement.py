@@ -17,6 +17,7 @@ from pipeline.machine.parts import Part
 from pipeline.structure.beams import FREEDOMS
 from pipeline.structure.members import Member
 from pipeline.structure.model import Model
+from pipeline.structure.play import Slips
 from pipeline.structure.solution import Solution, State
 
 BETWEEN_INPUTS = 1.05  # for what interpolation misses
@@ -44,14 +45,13 @@ class Approach:
 class Movement:
     """`responses` are each member's displacements as (inputs, nodes, 6, slips + loadings).
 
-    `limits` has a row for each play: its rise, lift, roll and pitch. The loads deflect a tipped
-    linkage further, by `growth` times its tilt.
+    The loads deflect a tipped linkage further, by `growth` times its tilt.
     """
 
     model: Model
     at: Reals
     responses: Mapping[Member, Reals]
-    limits: Reals
+    slips: Slips
     growth: float
 
     @classmethod
@@ -61,11 +61,8 @@ class Movement:
             slipped = member.core.expansion @ solution.slip_responses[:, member.span]
             columns = np.concatenate([slipped, solution.node_displacements(member, loaded)], axis=2)
             responses[member] = columns.reshape(len(columns), -1, FREEDOMS, columns.shape[2])
-        limits = [(play.rise, play.lift, play.roll, play.pitch) for play in solution.plays]
         growth = 1 / (buckling_factor - 1) if buckling_factor > 1 else 0.0
-        return cls(
-            solution.model, solution.motion.at, responses, np.reshape(limits, (-1, 4)), growth
-        )
+        return cls(solution.model, solution.motion.at, responses, solution.slips, growth)
 
     def rise(self, lower: Part, upper: Part, motion: Motion, place: Points) -> Approach:
         """Of `lower` towards `upper` along z, at one place for each input of `motion`."""
@@ -102,7 +99,7 @@ class Movement:
 
     def sag(self, member: Member) -> float:
         """From a member's highest node to its lowest, with the machine idle and no play, in mm."""
-        idle = self.responses[member][:, :, 2, 3 * len(self.limits)]
+        idle = self.responses[member][:, :, 2, len(self.slips.rows)]
         return float(np.ptp(idle, axis=1).max())
 
     @cached_property
@@ -119,12 +116,12 @@ class Movement:
         return np.asarray(self._worst(np.stack([response, -response])).total.max(axis=(0, 1)))
 
     def _worst(self, response: Reals) -> Approach:
-        rise, lift, roll, pitch = self.limits.T
-        slips = 3 * len(self.limits)
-        lifting, rolling, pitching = (response[..., k:slips:3] for k in range(3))
-        axial = BETWEEN_INPUTS * np.maximum(lifting @ rise + np.abs(lifting) @ lift, 0)
-        tilt = BETWEEN_INPUTS * np.sqrt((rolling * roll) ** 2 + (pitching * pitch) ** 2).sum(-1)
-        elastic = BETWEEN_NODES * np.maximum(response[..., slips:].max(axis=-1), 0)
+        slips = self.slips
+        to_slips, to_loads = np.split(response, [len(slips.rows)], axis=-1)
+        spread = slips.work(to_slips)
+        axial = BETWEEN_INPUTS * np.maximum(to_slips @ slips.centres + spread @ slips.is_axial, 0)
+        tilt = BETWEEN_INPUTS * spread @ (1 - slips.is_axial)
+        elastic = BETWEEN_NODES * np.maximum(to_loads.max(axis=-1), 0)
         return Approach(tilt, axial, elastic + self.growth * (tilt + axial))
 
     def _eyes(self, part: Part) -> tuple[str, ...]:

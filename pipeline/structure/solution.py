@@ -18,11 +18,12 @@ import numpy as np
 from pipeline.arrays import Points, Reals
 from pipeline.kinematics.solver import Motion
 from pipeline.structure.beams import FREEDOMS, Indices, rigid_arm
-from pipeline.structure.members import OUT_OF_PLANE, Member
-from pipeline.structure.model import Coupling, Model, Play
+from pipeline.structure.couplings import Coupling
+from pipeline.structure.members import Member
+from pipeline.structure.model import Model
+from pipeline.structure.play import Slips
 
 SETTLING_STEPS = 10
-IDLE = 1e-4  # of the most work that any play does: below this, a coupling floats within its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,15 +71,14 @@ class Solution:
         return total
 
     @cached_property
-    def plays(self) -> list[Play]:
-        """Each has three slips, in this order: its lift, its roll and its pitch."""
-        return [coupling.play for coupling in self.couplings if coupling.play != Play()]
+    def slips(self) -> Slips:
+        return Slips.of([coupling.play for coupling in self.couplings])
 
     @property
     def tight(self) -> State:
         """With no play anywhere."""
         displacements = self._responses[..., : len(self.loadings)]
-        slips = np.zeros((len(self.motion.at), len(self._slip_rows), len(self.loadings)))
+        slips = np.zeros((len(self.motion.at), len(self.slips.rows), len(self.loadings)))
         return State(displacements, slips)
 
     @property
@@ -93,16 +93,15 @@ class Solution:
         The slips s change those forces to F = F₀ - S s. Each step takes every play as a spring
         that the last step's force would just close, s = C F, and so solves (1 + S C) F = F₀.
         """
-        rows = self._slip_rows
+        rows = self.slips.rows
         springs = self._springs[:, rows, None]
         strain = self._strain[:, rows]
         relief = springs * (np.eye(len(rows)) - strain @ self.slip_responses)
         tight_forces = (springs * (strain @ self.tight.displacements)).mT
-        limits = np.array([(play.lift, play.roll, play.pitch) for play in self.plays]).ravel()
 
         forces = tight_forces
         for _ in range(SETTLING_STEPS):
-            compliance = _closing_compliance(limits, forces)
+            compliance = self.slips.closing_compliance(forces)
             matrix = np.eye(len(rows)) + relief[:, None] * compliance[..., None, :]
             forces = np.asarray(np.linalg.solve(matrix, tight_forces[..., None])[..., 0], float)
         slips = (compliance * forces).mT
@@ -122,7 +121,7 @@ class Solution:
     def coupling_forces(self, state: State) -> dict[Coupling, Reals]:
         """What each coupling's first member puts on its second, as (inputs, loadings, 6)."""
         stretch = self._strain @ state.displacements
-        stretch[:, self._slip_rows] -= state.slips
+        stretch[:, self.slips.rows] -= state.slips
         forces = (self._springs[..., None] * stretch).mT
         return dict(zip(self.couplings, np.split(forces, len(self.couplings), axis=2), strict=True))
 
@@ -138,14 +137,9 @@ class Solution:
     def _responses(self) -> Reals:
         members = self.model.members
         loads = [members[name].core.expansion.T @ load for name, load in self._node_loads.items()]
-        slips = (self._springs[..., None] * self._strain)[:, self._slip_rows].mT
+        slips = (self._springs[..., None] * self._strain)[:, self.slips.rows].mT
         columns = np.concatenate([np.concatenate(loads, axis=1), slips], axis=2)
         return np.asarray(np.linalg.solve(self.stiffness, columns), float)
-
-    @cached_property
-    def _slip_rows(self) -> Indices:
-        loose = [k for k, coupling in enumerate(self.couplings) if coupling.play != Play()]
-        return (FREEDOMS * np.array(loose, int)[:, None] + OUT_OF_PLANE).ravel()
 
     @cached_property
     def _springs(self) -> Reals:
@@ -177,12 +171,3 @@ def turned(turns: Points) -> Reals:
         matrix[:, x + 1, x] = turns.imag
         matrix[:, x, x + 1] = -turns.imag
     return matrix
-
-
-def _closing_compliance(limits: Reals, forces: Reals) -> Reals:
-    """The compliance with which these forces would just take up each play."""
-    lift, roll, pitch = (np.abs(limits * forces)[..., k::3] for k in range(3))
-    tilt = np.hypot(roll, pitch)
-    work = np.stack([lift, tilt, tilt], axis=-1).reshape(forces.shape)
-    floor = IDLE * work.max(axis=-1, keepdims=True, initial=0.0)
-    return np.asarray(limits**2 / np.where(floor > 0, np.maximum(work, floor), np.inf))

@@ -12,9 +12,11 @@ from pipeline.arrays import Reals
 from pipeline.kinematics.solver import solve
 from pipeline.machine.parts import Peg
 from pipeline.structure.buckling import Buckling
+from pipeline.structure.couplings import ALONG, HOLDING, Coupling
 from pipeline.structure.factors import SafetyFactor, safety_factors
 from pipeline.structure.loading import Tally
-from pipeline.structure.model import ALONG, HOLDING, Coupling, Model, contact_height, met_plate
+from pipeline.structure.meshing import contact_height, met_plate
+from pipeline.structure.model import Model
 from pipeline.structure.solution import Solution
 
 HAND = 50.0  # N
