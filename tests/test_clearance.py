@@ -176,3 +176,14 @@ def test_a_struts_barrel_must_keep_out_too():
     plan = replace(plan, setting=replace(plan.setting, limits=limits))
     entered = {found.parts[0] for found in keep_out_findings(replace(machine, plan=plan))}
     assert {named(machine, name).item.role for name in entered} == {Role.ACTUATOR}
+
+
+def test_the_users_own_frame_lies_behind_the_whole_sweep():
+    machine = outcome(config("function-generator", frame={"kind": "own"})).machine
+    (wall,) = (part for part in machine.assembly.parts if part.item.role is Role.REFERENCE)
+    pin = named(machine, "pin-B")
+    assert wall.item.shape.outline.moved(wall.origin, wall.turn).distance(pin.origin) > 100
+    raised = replace(wall, z=wall.z + pin.z - wall.top - 0.5)
+    parts = tuple(raised if part is wall else part for part in machine.assembly.parts)
+    strikes = find_strikes(with_assembly(machine, parts=parts), structure_of(machine))
+    assert (wall.name, "pin-B") in [(strike.lower.name, strike.upper.name) for strike in strikes]

@@ -134,7 +134,8 @@ def test_an_upright_machine_is_not_rejected_for_lying_flat():
 
 
 def test_a_link_on_loose_bores_gets_room_to_tip():
-    result = outcome(config("function-generator", build=sizes(8, 25, 5, fit="as-cut")))
+    frame = {"outline": [[-300, -350], [400, -350], [400, 150], [-300, 150]]}  # under all of it
+    result = outcome(config("function-generator", build=sizes(8, 25, 5, fit="as-cut"), frame=frame))
     assert result.ok
     stacks = {stack.axis: stack for stack in result.machine.assembly.stacks}
     tilt = sum(seat.tilt for seat in stacks["O4"].seats)
@@ -185,7 +186,7 @@ HATCH = task(
 )
 YOKE = task(
     "linkage",
-    {"load": {"force": 60, "resisting": True, "friction": 0.1}, "drive": {"speed": 100}},
+    {"load": {"force": 60, "resisting": True, "friction": 0.1}, "drive": {"rpm": 100}},
     input="crank",
     output="yoke",
     joints={"O": [0, 0], "A": [40, 0], "Y": [120, 0]},

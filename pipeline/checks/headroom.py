@@ -5,7 +5,7 @@ within the bores' play, end float, the plates' thickness tolerance, sag and defl
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -23,6 +23,7 @@ from pipeline.structure.analysis import Structure
 from pipeline.structure.members import Member
 
 SET = 0.05  # ± mm on the height at which a part is set
+WALL = 4.0  # times the machine's size: farther than anything moves
 REPORTED = 3
 
 
@@ -98,7 +99,7 @@ def find_strikes(machine: Machine, structure: Structure) -> list[Strike]:
 def _near_pairs(machine: Machine, structure: Structure) -> list[tuple[_Face, _Face]]:
     """Each top, with each bottom above it that a quick bound cannot keep it from."""
     mechanism = machine.plan.mechanism
-    faces = [_faces(structure, prism) for prism in prisms(mechanism, machine.assembly)]
+    faces = [_faces(structure, prism) for prism in _with_whole_wall(machine)]
     resting = _resting_pairs(machine.assembly)
     pairs = []
     for (_, lower), (upper, _) in combinations(faces, 2):
@@ -110,6 +111,19 @@ def _near_pairs(machine: Machine, structure: Structure) -> list[tuple[_Face, _Fa
         if not (is_fixed or is_rigid or rests or are_one_thing(mechanism, lower.part, upper.part)):
             pairs.append((lower, upper))
     return pairs
+
+
+def _with_whole_wall(machine: Machine) -> list[Prism]:
+    """The user's own frame, unless they outline it, is taken to lie behind all that moves."""
+    found = prisms(machine.plan.mechanism, machine.assembly)
+    if machine.plan.setting.fittings.frame.outline is not None:
+        return found
+    corners = np.concatenate([prism.body.points for prism in found])
+    reach = WALL * np.abs(corners - corners[0]).max()
+    return [
+        replace(prism, radius=reach) if prism.part.item.role is Role.REFERENCE else prism
+        for prism in found
+    ]
 
 
 def _faces(structure: Structure, prism: Prism) -> tuple[_Face, _Face]:
