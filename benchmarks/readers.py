@@ -199,18 +199,13 @@ def measure_refusals(folder: Path) -> bool:
 
 def measure_formats(folder: Path, runs: int) -> bool:
     specs, _ = in_own_process(write_specs, folder, False)
-    jobs = {name: job_cost(spec) for name, spec in specs.items()}
-    reads = {
-        name: min(reading_cost(spec).seconds for _ in range(runs)) for name, spec in specs.items()
-    }
-    ratios = {name: job.seconds / jobs["arch.csv"].seconds for name, job in jobs.items()}
-    rows = (
-        (name, reads[name], reads[name] / reads["arch.csv"], jobs[name].seconds, ratios[name])
-        for name in specs
-    )
-    table(("10,000 points", "load_spec", "Times CSV", "--until synthesis", "Times CSV"), rows)
-    all_ran = all(job.status in (0, 1) for job in jobs.values())
-    return all_ran and max(ratios.values()) <= TIMES_CSV
+    costs = {name: [reading_cost(spec) for _ in range(runs)] for name, spec in specs.items()}
+    seconds = {name: min(cost.seconds for cost in each) for name, each in costs.items()}
+    ratios = {name: seconds[name] / seconds["arch.csv"] for name in specs}
+    rows = ((name, seconds[name], ratios[name]) for name in specs)
+    table(("A process that reads 10,000 points", "Seconds", "Times CSV"), rows)
+    all_read = all(cost.status == 0 for each in costs.values() for cost in each)
+    return all_read and max(ratios.values()) <= TIMES_CSV
 
 
 def main() -> int:

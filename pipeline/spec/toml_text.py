@@ -2,15 +2,13 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
 from typing import Any
 
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
-from pipeline.spec.quantities import UNITS, find_unit, parse_quantity, plain
 from pipeline.spec.text import Text
+from pipeline.spec.toml_slips import LONGEST_QUOTE, find_slip
 
-LONGEST_QUOTE = 70  # characters
 LONGEST_DIAGNOSED = 2_000  # characters of a line
 PLACE = re.compile(r" \(at (?:line (?P<line>\d+), column (?P<column>\d+)|end of document)\)$")
 STATEMENT = re.compile(r"\s*(?:[\w.-]+\s*=|\[+[a-z_.]+\]+\s*(?:#|$))", re.IGNORECASE)
@@ -18,64 +16,6 @@ STRING_OR_COMMENT = re.compile(r""""(?:[^"\\\n]++|\\.)*+"|'[^'\n]*'|#.*""")
 # In double quotes, \t and \n are escapes, so "data\table.csv" parses, to the wrong name.
 FILE_WITH_BACKSLASH = re.compile(
     r'"[^"]*\\[btnfr][^"]*\.(?:csv|tsv|txt|xlsx|dxf|svg|sldcrv)(?:#[^"]*)?"', re.IGNORECASE
-)
-
-
-@dataclass(frozen=True)
-class _Slip:
-    """A common mistake, known by a pattern in the line. `{}` stands for what the pattern found."""
-
-    pattern: str
-    cause: str
-    remedy: str
-
-
-SLIPS = (
-    _Slip(r"[“”„\u2018\u2019«»]", "{} is a typographic quote", 'use straight ones, as in "text"'),
-    _Slip(r"[−–—](?=\s*[\d.])", "{} is not the minus sign of a keyboard", "type - instead"),
-    _Slip(r"^\s*(?://|;|%|--)", "{} does not start a comment", "start it with #"),
-    _Slip(r"^\s*\[[^\]=,]*$", "the table's name is not closed", "end it with ]"),
-    _Slip(r"^\s*[\w.-]+\s*:", "a colon does not set a key", "write key = value"),
-    _Slip(
-        r"^\s*[^\W\d][^=]*$", "the line has no =", "write key = value, or start a comment with #"
-    ),
-    _Slip(r"^\s*[\w-]+ +[\w -]*\w(?=\s*=)", "the key {} has a space", "join its words with _"),
-    _Slip(r"^[^=\"]*[^\x00-\x7f][^=\"]*(?==)", "the name {} is not plain ASCII", 'write "{}"'),
-    _Slip(r"=\s*$", "the value is missing", "write it on the same line as its key"),
-    _Slip(
-        r"(?<==)\s*-?\d+(?:,\d{3})+(?:\.\d*)?\s*$",
-        "{} has a comma",
-        "write decimals with a point, and do not group thousands",
-    ),
-    _Slip(r"(?<==)\s*-?\d+,\d+[^,\]]*$", "{} has a decimal comma", "write it with a point"),
-    _Slip(r"(?<==)\s*-?[\d.]+(?:\s*,\s*-?[\d.]+)+\s*$", "a list needs brackets", "write [{}]"),
-    _Slip(
-        r"(?<![\w.])\.\d+|\d+\.(?![\w.])",
-        "{} needs a digit on each side of its point",
-        "write numbers as 0.5 or 5.0",
-    ),
-    _Slip(r"(?<![\w.])0\d+", "{} has a leading zero", "remove the zero"),
-    _Slip(r"(?<=[=\[,])\s*\((?=[^()]*,)", "a list takes square brackets", "write it as [1, 2]"),
-    _Slip(
-        r"(?<==)\s*(?i:true|false|yes|no|on|off)\s*$",
-        "{} is no truth value",
-        "write true or false, in lower case",
-    ),
-    _Slip(
-        r"(?<=\d)\s*;(?=\s*-?\d)",
-        "a semicolon does not separate values",
-        "use commas, and decimal points",
-    ),
-    _Slip(r"^[^\"]*\"[^\"]*$", "a quote is not closed", 'end the text with "'),
-    _Slip(r"(?<==)\s*[^\W\d][^,{}\[\]]*$", "{} is text without quotes", 'write "{}"'),
-    _Slip(r"(?<==)\s*[\d(-][^,=]*x[^,=]*$", "{} is text without quotes", 'write "{}"'),
-    _Slip(
-        r"-?[\d.]+\s*[*/+]\s*[\w.(]+",
-        "{} is arithmetic, which a spec does not do",
-        "write its result",
-    ),
-    _Slip(r"(?<=[\[,])\s*[^\W\d]\w*(?=\s*[,\]])", "{} is text without quotes", 'write "{}"'),
-    _Slip(r"[\d\]\"]\s+[-\d\[\"]", "a comma is missing between two values", "add it"),
 )
 
 
@@ -191,35 +131,9 @@ def _fault(complaint: str, line: str) -> BadValueError:
 
 def _slip(line: str) -> BadValueError | None:
     """The first common mistake that the line shows, outside its strings and its comment."""
-    code = _code(line[:LONGEST_DIAGNOSED])
-    quantity = _unquoted_quantity(code)
-    if quantity is not None:
-        return quantity
-    for slip in SLIPS:
-        match = re.search(slip.pattern, code)
-        if match:
-            found = match[0].strip()[:LONGEST_QUOTE]
-            return BadValueError(slip.cause.format(found), slip.remedy.format(found))
-    return None
+    return find_slip(_code(line[:LONGEST_DIAGNOSED]))
 
 
 def _code(line: str) -> str:
     """A line with its strings emptied and its comment removed."""
     return STRING_OR_COMMENT.sub(lambda found: '""' if _unless_comment(found) else "", line)
-
-
-def _unquoted_quantity(code: str) -> BadValueError | None:
-    """A value such as 100 mm or 3/16, which only lacks its quotes."""
-    if re.search(r"=\s*-?\d+,\d", code):
-        return None
-    for value in re.split(r"[=,\[\]{}]", code):
-        value = value.strip()
-        quantity = parse_quantity(plain(value))
-        if quantity is None:
-            continue
-        quoted = f"'{value}'" if '"' in value else f'"{value}"'
-        if quantity.unit and any(find_unit(quantity.unit, dimension) for dimension in UNITS):
-            return BadValueError("a number with a unit goes in quotes", f"write {quoted}")
-        if not quantity.unit and "/" in plain(value):
-            return BadValueError("a fraction goes in quotes", f"write {quoted}")
-    return None

@@ -10,6 +10,7 @@ from pipeline.spec import caps
 from pipeline.spec.spelling import nearest
 
 GAP = 0.01  # mm; ends this close are joined
+NO_LENGTH = 1e-9  # mm
 MOST_LISTED = 12
 
 
@@ -38,7 +39,8 @@ class Curve:
 
     @property
     def size(self) -> float:
-        return abs(self.extent)
+        """The farthest that it goes from its start."""
+        return max(abs(point - self.points[0]) for point in self.points)
 
     def __str__(self) -> str:
         kind = "a closed" if self.closed else "an open"
@@ -71,8 +73,8 @@ def within_limits(pieces: Iterable[Curve]) -> list[Curve]:
         if not all(abs(point) <= caps.MAGNITUDE for point in piece.points):
             cause = f"the drawing reaches farther than {caps.MAGNITUDE:,.0f} mm from its origin"
             raise BadValueError(cause, "check its units, and move it to the origin")
-        distinct = tuple(point for point, _ in groupby(piece.points))
-        if len(distinct) > 1 and Curve(distinct).size > 1e-9:
+        if piece.points and piece.size > NO_LENGTH:
+            distinct = tuple(point for point, _ in groupby(piece.points))
             taken.append(Curve(distinct, piece.is_straight))
     return taken
 

@@ -97,7 +97,7 @@ def _exploded(entities: Iterable[Any], outer_layer: str, depth: int) -> Iterator
     if depth > DEEPEST_BLOCK:
         raise BadValueError(f"blocks nest more than {DEEPEST_BLOCK} deep", "explode them")
     for entity in entities:
-        own_layer = entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0"
+        own_layer = getattr(entity.dxf, "layer", "0")  # an entity of an unknown type has none
         layer = outer_layer if own_layer == "0" else own_layer
         yield _Placed(entity, layer)
         if entity.dxftype() == "INSERT":
