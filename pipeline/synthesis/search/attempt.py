@@ -20,6 +20,10 @@ KEPT = 6  # the best and five alternatives
 SHORTLISTED = 8  # seeds get their full cost, for each that enters the first heat
 APART_IN_HEATS = 0.03  # signatures closer than these are one design
 APART_TO_POLISH = 0.1
+FRUITLESS_ROUNDS = 2  # with no sound design, after which an attempt gives up
+REPEATS = 3  # rounds that end at the same plainly inexact error, after which it is taken as least
+SAME_ERROR = 1.02
+PLAINLY_INEXACT = 0.01
 FIRMEST_PENALTY = 100.0
 LIKINGS = (0.05, 0.01)  # the weight of taste, as an exact design is moved and then brought back
 REFINEMENTS = 3  # times that unseen points are brought in and the design polished again
@@ -46,6 +50,11 @@ class Effort:
     finish: bool = False  # polish the best exact design for taste
 
     @property
+    def among_obstacles(self) -> "Effort":
+        """Each round costs more there, and under a light penalty designs settle inside them."""
+        return replace(self, rounds=min(self.rounds, 3), penalty=5 * self.penalty)
+
+    @property
     def halved(self) -> "Effort":
         """For an attempt after the first."""
         return replace(self, rounds=ceil(self.rounds / 2), polished=ceil(self.polished / 2))
@@ -59,19 +68,22 @@ class Attempt:
     demands: Demands
     effort: Effort
     aimed: bool
+    only_exact: bool = False
     found: list[Scored] = field(default_factory=list)
 
-    def run(self, seeds: Seeds, random: np.random.Generator, only_exact: bool) -> list[Scored]:
+    def run(self, seeds: Seeds, random: np.random.Generator) -> list[Scored]:
         """Really different designs, best first."""
         self._explore(seeds, random)
         exact = [scored for scored in self._sound() if scored.exact]
         if exact:
             self._improve(best_distinct(exact, 2 * KEPT))
-        if not only_exact and (self._trades or not exact):
+        if not self.only_exact and (self._trades or not exact):
             self._polish_nearest()
 
         def best(found: list[Scored]) -> list[Scored]:
-            return best_distinct((each for each in found if each.exact or not only_exact), KEPT)
+            return best_distinct(
+                (each for each in found if each.exact or not self.only_exact), KEPT
+            )
 
         completed = []
         for place, scored in enumerate(best(self.found)):
@@ -94,22 +106,35 @@ class Attempt:
         return score(problem or self.problem, designs, self.effort.taste)
 
     def _explore(self, seeds: Seeds, random: np.random.Generator) -> None:
+        least_errors = []
         for number in range(self.effort.rounds):
+            before = len(self.found)
             designs = seeds(random, self.demands)
             if len(designs):
                 self._firm_up(self._race(designs, number))
-            sound = self._sound()
-            if any(scored.truly_exact for scored in sound):
+            errors = [each.error for each in self.found[before:] if not self._breach(each)]
+            least_errors.append(min(errors, default=np.inf))
+            if self._has_explored(least_errors):
                 break
-            if sound and min(scored.peak for scored in sound) > self.effort.hopeless:
-                break
+
+    def _has_explored(self, least_errors: list[float]) -> bool:
+        """More rounds would be of no use. `least_errors` has that of each round's sound designs."""
+        sound = self._sound()
+        if not sound:
+            return len(least_errors) >= FRUITLESS_ROUNDS
+        if any(scored.truly_exact for scored in sound):
+            return True
+        peak = min(scored.peak for scored in sound)
+        repeats = sum(error <= SAME_ERROR * min(least_errors) for error in least_errors)
+        return peak > self.effort.hopeless or (peak > PLAINLY_INEXACT and repeats >= REPEATS)
 
     def _race(self, designs: Designs, round_number: int) -> Designs:
         """The seeds that win through the heats."""
         heats = self.effort.heats
         cost = Cost(self.problem, self.demands.padded, self.effort.penalty, as_built=self._trades)
         entrants = heats[0].designs
-        designs = _sift(designs, replace(cost, quick=True).of(designs), SHORTLISTED * entrants)
+        if not self.problem.brief.has_obstacles:
+            designs = _sift(designs, replace(cost, quick=True).of(designs), SHORTLISTED * entrants)
         designs = _sift(designs, cost.of(designs), entrants)
         for number, heat in enumerate(heats):
             done = (round_number + number / len(heats)) / self.effort.rounds

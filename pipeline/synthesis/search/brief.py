@@ -72,7 +72,11 @@ class Brief:
         return self.limits.pivots_within or self.frame_outline
 
     @property
+    def has_obstacles(self) -> bool:
+        return bool(self.limits.keep_out or self.bodies)
+
+    @property
     def scale_matters(self) -> bool:
         """Something depends on how large the linkage is, and not only on its shape."""
-        places = self.limits.keep_out or self.pivot_region or self.bodies
+        places = self.has_obstacles or self.pivot_region
         return bool(places or self.limits.length or self.sizes or self.slop)

@@ -9,87 +9,105 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.synthesis.search.attempt import KEPT, Attempt, Effort, Seeds
+from pipeline.synthesis.search import polish
+from pipeline.synthesis.search.attempt import KEPT, PLAINLY_INEXACT, Attempt, Effort, Seeds
 from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.problem import Problem
-from pipeline.synthesis.search.ranking import Scored, best_distinct
+from pipeline.synthesis.search.ranking import Scored, best_distinct, score
 
 BULKY = 4.0  # a reach, in units of the task's size
 SMALLER = 0.7  # a design this share of the best one's size is worth a little error
 NEARLY_AS_GOOD = 1.1  # times the best one's error
+EVENING_PRICE = 1.04  # times the least sum of squares, for a smaller largest miss
 
 
 def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Scored]:
     """Really different designs, best first. Only the first may break a stated limit."""
-    attempts = _Attempts(problem, seeds, effort, np.random.default_rng(problem.brief.seed))
-    aims = Demands.aims(problem)
-    limits = Demands.limits(problem)
-    aimed = attempts.under(aims, effort, aimed=True)
-    found = aimed
-    if problem.exact_first and not any(each.truly_exact and not each.aim_breach for each in found):
-        found = _merged(found, attempts.under(limits, effort, only_exact=True))
-    if not _keeps_limits(found):
-        found = _merged(found, attempts.eased(aims, limits))
-    if _keeps_limits(found) and _is_bulky(found[0]):
-        compact = replace(aims, reach=max(BULKY * SMALLER, found[0].size * SMALLER**2))
-        found = _compact_first(found + attempts.under(compact, effort.halved, aimed=True))
-    return _offered(found, aimed)
+    if problem.brief.has_obstacles:
+        effort = effort.among_obstacles
+    with np.errstate(all="ignore"):
+        return _Search(problem, seeds, effort, np.random.default_rng(problem.brief.seed)).run()
 
 
 @dataclass(frozen=True)
-class _Attempts:
+class _Search:
     problem: Problem
     seeds: Seeds
     effort: Effort
     random: np.random.Generator
 
-    def under(
-        self, demands: Demands, effort: Effort, aimed: bool = False, only_exact: bool = False
-    ) -> list[Scored]:
-        attempt = Attempt(self.problem, demands, effort, aimed)
-        with np.errstate(all="ignore"):
-            return attempt.run(self.seeds, self.random, only_exact)
+    def run(self) -> list[Scored]:
+        problem = self.problem
+        aims = Demands.aims(problem)
+        limits = Demands.limits(problem)
+        aimed = Attempt(problem, aims, self.effort, aimed=True).run(self.seeds, self.random)
+        found = aimed
+        ideal = any(scored.truly_exact and not scored.aim_breach for scored in found)
+        if problem.exact_first and not ideal and _keeps_limits(found):
+            exact = Attempt(problem, limits, self.effort, aimed=False, only_exact=True)
+            found = best_distinct(found + exact.run(self.seeds, self.random), KEPT)
+        if not _keeps_limits(found):
+            found = best_distinct(found + self._eased(aims, limits), KEPT)
+        if _keeps_limits(found) and not found[0].exact and not problem.brief.slop:
+            best, *others = self._compact_first(found, aims)
+            found = [self._evened(best, aims), *others]
+        return _offered(found, aimed)
 
-    def eased(self, aims: Demands, limits: Demands) -> list[Scored]:
+    def _again(self, demands: Demands, aimed: bool = False) -> list[Scored]:
+        attempt = Attempt(self.problem, demands, self.effort.halved, aimed)
+        return attempt.run(self.seeds, self.random)
+
+    def _eased(self, aims: Demands, limits: Demands) -> list[Scored]:
         """Designs as near to the aims as the stated limits allow.
 
         If even the limits alone leave nothing, there is no point in trying anything between.
         """
-        loosest = self.under(limits, self.effort.halved)
+        loosest = self._again(limits)
         if not _keeps_limits(loosest):
             return loosest
         halfway = aims.towards(limits)
         for demands in dict.fromkeys([halfway, halfway.towards(limits)]):
-            found = [] if demands == limits else self.under(demands, self.effort.halved)
+            found = [] if demands == limits else self._again(demands)
             if _keeps_limits(found):
-                return found
+                return found + [scored for scored in loosest if scored.exact]
         return loosest
 
+    def _compact_first(self, found: list[Scored], aims: Demands) -> list[Scored]:
+        """Before a bulky best design goes the smallest that is much smaller and nearly as good."""
+        best = found[0]
+        if not self.problem.trades_error_for_size or best.size <= BULKY:
+            return found
+        if not _compact_rivals(found):
+            compact = replace(aims, reach=max(BULKY * SMALLER, best.size * SMALLER**2))
+            found = best_distinct(found + self._again(compact, aimed=True), 2 * KEPT)
+        first = min(_compact_rivals(found), key=lambda scored: scored.size, default=found[0])
+        return [first, *(scored for scored in found if scored is not first)]
 
-def _merged(found: list[Scored], more: list[Scored]) -> list[Scored]:
-    return best_distinct(found + more, KEPT)
+    def _evened(self, best: Scored, aims: Demands) -> Scored:
+        """Least squares leaves a path's corners far off. A little of that sum brings them in."""
+        problem = best.problem
+        if not problem.evens_out or best.aim_breach or best.peak < PLAINLY_INEXACT:
+            return best
+        no_larger = replace(aims, reach=min(aims.reach, 1.1 * best.size))
+        design = polish.evened(problem, no_larger, best.design, EVENING_PRICE)
+        better = (
+            scored
+            for scored in score(problem, design, self.effort.taste)
+            if not scored.aim_breach and scored.squares <= 1.001 * EVENING_PRICE * best.squares
+        )
+        return min([best, *better], key=lambda scored: scored.peak)
 
 
-def _is_bulky(best: Scored) -> bool:
-    problem = best.problem
-    may_trade = problem.trades_error_for_size and not problem.brief.slop
-    return may_trade and not best.exact and best.size > BULKY
-
-
-def _compact_first(found: list[Scored]) -> list[Scored]:
-    """The smallest design that is much smaller than the best and nearly as good goes before it."""
-    ranked = best_distinct(found, len(found))
-    best = ranked[0]
-    rivals = [
+def _compact_rivals(found: list[Scored]) -> list[Scored]:
+    best = found[0]
+    return [
         scored
-        for scored in ranked
+        for scored in found
         if _keeps_limits([scored])
         and scored.faults <= best.faults
         and scored.error <= NEARLY_AS_GOOD * best.error
         and scored.size <= SMALLER * best.size
     ]
-    first = min(rivals, key=lambda scored: scored.size, default=best)
-    return [first, *(scored for scored in ranked if scored is not first)]
 
 
 def _keeps_limits(found: list[Scored]) -> bool:

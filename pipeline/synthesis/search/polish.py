@@ -20,11 +20,12 @@ from pipeline.synthesis.search.taste import ample, blemishes
 
 @dataclass(frozen=True)
 class _Goal:
-    """Make least the sum of `cost` and the largest of `capped`, while `zero` stays zero."""
+    """Make least `cost` plus the largest of `capped`, keeping `zero` and `positive` so."""
 
     cost: Value | None = None
     capped: Value | None = None
     zero: list[Value] = field(default_factory=list)
+    positive: list[Value] = field(default_factory=list)
 
 
 def least_squares(problem: Problem, demands: Demands, design: Designs) -> Designs:
@@ -48,6 +49,20 @@ def least_largest(problem: Problem, demands: Demands, design: Designs, exact: bo
         return _Goal(capped=figures.errors / largest, zero=[figures.misses] if exact else [])
 
     return _Program(problem, demands, design, goal, _even_basis(responses)).solve()
+
+
+def evened(problem: Problem, demands: Demands, design: Designs, price: float) -> Designs:
+    """The least largest peak, for at most `price` times the design's sum of squared misses."""
+    start = problem.figures(design.with_slopes(problem.free))
+    largest = float(start.peaks.value.max())
+    squares = _size(start.misses) ** 2
+
+    def goal(figures: Figures) -> _Goal:
+        left = price - total(figures.misses * figures.misses) / squares
+        return _Goal(capped=figures.peaks / largest, positive=[left])
+
+    program = _Program(problem, demands, design, goal, _even_basis(start.misses))
+    return program.solve(steps=30, precision=1e-5)
 
 
 def best_liked(problem: Problem, demands: Demands, design: Designs, taste: float) -> Designs:
@@ -141,7 +156,7 @@ class _Program:
             cost = cost + goal.cost
         below_bound = no_rows if goal.capped is None else bound - goal.capped
         kept = margins(problem, figures, self.demands).values()
-        positive = stack([below_bound, *kept, *figures.order])
+        positive = stack([below_bound, *kept, *figures.order, *goal.positive])
         zero = stack([no_rows, *equalities(problem, figures), *goal.zero])
         return {
             "cost": self._rows(cost, with_bound=0 if goal.capped is None else 1),

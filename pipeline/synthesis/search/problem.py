@@ -87,6 +87,11 @@ class Problem:
         return self.layout.body if "P" in self.links[self.layout.body] else "output"
 
     @property
+    def evens_out(self) -> bool:
+        """The best sum of squares may be given up a little, for a smaller largest miss."""
+        return False
+
+    @property
     def roomy(self) -> float:
         """The aim for the longest link, in mm.
 

@@ -23,7 +23,7 @@ TIGHT = 5e-3  # a margin this small holds the design back
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scored:
-    """One design with its scores. A breach is the worst shortfall, or 0 where there is none."""
+    """One design with its scores. A breach is the sum of the shortfalls, and 0 if none."""
 
     problem: Problem
     design: Designs
@@ -120,12 +120,12 @@ def score(problem: Problem, designs: Designs, taste: float) -> list[Scored]:
 
 
 def _breach(margin_rows: Iterable[Reals], task_rows: list[Reals]) -> Reals:
-    """Each design's worst shortfall. The task's own rows have their slack in them already."""
-    worst = -stack([*margin_rows, *task_rows]).min(axis=0)
-    counts = worst > MARGIN_SLACK
+    """Each design's shortfalls together. The task's own rows have their slack in them already."""
+    shortfalls = np.maximum(-stack([*margin_rows, *task_rows]), 0)
+    counts = shortfalls.max(axis=0) > MARGIN_SLACK
     if task_rows:
         counts |= stack(task_rows).min(axis=0) < 0
-    return np.where(counts, worst, 0.0)
+    return np.where(counts, shortfalls.sum(axis=0), 0.0)
 
 
 def signatures(figures: Figures) -> Reals:
