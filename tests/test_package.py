@@ -159,7 +159,7 @@ def test_the_bom_counts_every_part_and_weighs_it(folders):
     folder = folders("piston-pump")
     rows = bom(folder)
     consumables = {row["name"] for row in rows if not row["mass each (g)"]}
-    assert consumables == {"retaining compound", "oil", "grease"}
+    assert consumables == {"retaining compound", "threadlocker", "oil", "grease"}
     solids = sum(int(row["quantity"]) for row in rows if row["name"] not in consumables)
     assert solids == len(stored(folder)["parts"])
     assert not any(" mm" in row["stock size or designation"] for row in rows)

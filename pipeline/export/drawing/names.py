@@ -7,6 +7,7 @@ from pipeline.export.drawing.lettering import font_for
 from pipeline.findings import Code, Finding, Severity
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Role
+from pipeline.machine.shapes import Plate
 from pipeline.outcome import Outcome
 
 
@@ -30,6 +31,8 @@ def _names(machine: Machine) -> Iterator[tuple[str, str]]:
     for part in machine.assembly.parts:
         if part.item.role is Role.REFERENCE:
             yield part.title, "body "
+        if isinstance(part.item.shape, Plate):
+            yield from ((mark.text, "scale ") for mark in part.item.shape.engravings)
     for link in machine.plan.mechanism.links:
         yield link, "link "
     for joint in machine.plan.mechanism.joints:
