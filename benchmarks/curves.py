@@ -22,7 +22,7 @@ class Curve:
     closed: bool = True
 
     def spec(self, mechanism: str) -> dict:
-        rows = np.column_stack([self.points.real, self.points.imag]).round(6)
+        rows = np.column_stack([self.points.real, self.points.imag]).round(6).tolist()
         task = {"kind": "path", "points": rows, "closed": self.closed, "mechanism": mechanism}
         return {"task": task}
 

@@ -1,4 +1,4 @@
-"""What the benchmarks share: one thread for the numerical libraries, peak memory, and a printed table."""
+"""What the benchmarks share: a process of one thread, its peak memory, and a printed table."""
 
 import os
 import resource
@@ -15,7 +15,7 @@ def _with_peak(function: Callable[..., Any], *arguments: Any) -> tuple[Any, floa
 
 
 def in_own_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    """The function's result, and the peak memory in MB of a fresh process that ran it on one thread."""
+    """The function's result, and the peak MB of a new process of one thread that ran it."""
     os.environ.update(ONE_THREAD)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_with_peak, function, *arguments).result()
@@ -26,9 +26,5 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print("|", " | ".join(headings), "|")
     print("|" + "---|" * len(headings))
     for row in rows:
-        print(
-            "|",
-            " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row),
-            "|",
-            flush=True,
-        )
+        cells = (f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row)
+        print("|", " | ".join(cells), "|", flush=True)

@@ -1,9 +1,10 @@
-"""How often the first design of a planted task is sound, and with --peer, the same for pylinkage."""
+"""How often the first design of a planted task is sound; with --peer, pylinkage's too."""
 
 import argparse
 import time
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from measuring import in_own_process, table
@@ -18,11 +19,12 @@ def linkwright(task: Planted) -> FourBar | None:
 
 
 def pylinkage(task: Planted) -> FourBar | None:
-    """Its fast path: numba installed, and one solution asked of a path. Its pairs get the planted start angles."""
+    """At its fastest: with numba, one solution of a path, and the planted starts for pairs."""
     from pylinkage import synthesis
 
     warnings.simplefilter("ignore")
-    motion, planted = task.motion, task.linkage
+    motion = task.motion
+    planted = task.linkage
     points = [(z.real, z.imag) for z in motion["point"]]
     if "poses" in task.kind:
         poses = [
@@ -49,38 +51,53 @@ def pylinkage(task: Planted) -> FourBar | None:
     return None
 
 
-def trial(solver: str, kind: str, seeds: range) -> tuple[int, int, float, float]:
-    """Sound answers within the limits, sound ones whatever the limits, the median error, and the mean time."""
-    solve = globals()[solver]
-    solve(
-        plant(kind if "points" not in kind or solver == "linkwright" else "4 points", 0)
-    )  # to warm it up
-    strict, lenient, spent = [], [], 0.0
+SOLVERS = {"linkwright": linkwright, "pylinkage": pylinkage}
+
+
+@dataclass(frozen=True)
+class Trial:
+    sound: int
+    sound_without_limits: int
+    median_miss: float
+    mean_seconds: float
+
+
+def trial(solver: str, kind: str, seeds: range) -> Trial:
+    solve = SOLVERS[solver]
+    slow_to_warm = solver == "pylinkage" and "points" in kind
+    solve(plant("4 points" if slow_to_warm else kind, 0))
     tasks = [plant(kind, seed) for seed in seeds]
+    strict = []
+    lenient = []
+    spent = 0.0
     for task in tasks:
         start = time.perf_counter()
         answer = solve(task)
         spent += time.perf_counter() - start
         strict.append(error(task, answer) if answer else np.inf)
-        lenient.append(error(task, answer, 1, np.inf) if answer else np.inf)
-    sound = (sum(map(is_sound, tasks, misses)) for misses in (strict, lenient))
-    return next(sound), next(sound), float(np.median(lenient)), spent / len(tasks)
+        lenient.append(error(task, answer, transmission=1, ratio=np.inf) if answer else np.inf)
+    return Trial(
+        sound=sum(map(is_sound, tasks, strict)),
+        sound_without_limits=sum(map(is_sound, tasks, lenient)),
+        median_miss=float(np.median(lenient)),
+        mean_seconds=spent / len(tasks),
+    )
 
 
 def rows(solvers: list[str], seeds: range) -> Iterator[list[object]]:
     for kind in KINDS:
-        ours = None
+        our_seconds = None
         for solver in solvers:
-            (sound, lenient, miss, seconds), megabytes = in_own_process(trial, solver, kind, seeds)
-            ours = ours or seconds
+            found, megabytes = in_own_process(trial, solver, kind, seeds)
+            our_seconds = our_seconds or found.mean_seconds
             yield [
                 kind,
                 solver,
-                f"{sound}/{len(seeds)}",
-                lenient,
-                miss,
-                seconds,
-                seconds / ours,
+                f"{found.sound}/{len(seeds)}",
+                found.sound_without_limits,
+                found.median_miss,
+                found.mean_seconds,
+                found.mean_seconds / our_seconds,
                 round(megabytes),
             ]
 
@@ -88,15 +105,8 @@ def rows(solvers: list[str], seeds: range) -> Iterator[list[object]]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=30, help="tasks of each kind")
-    parser.add_argument(
-        "--seed",
-        type=int,
-        default=10_000,
-        help="the first seed; those below 10,000 were used in tuning",
-    )
-    parser.add_argument(
-        "--peer", action="store_true", help="needs the benchmark extra; its paths take seconds each"
-    )
+    parser.add_argument("--seed", type=int, default=10_000, help="the first; lower ones tuned it")
+    parser.add_argument("--peer", action="store_true", help="needs the benchmark extra; is slow")
     arguments = parser.parse_args()
     headings = (
         "task",
@@ -108,10 +118,5 @@ if __name__ == "__main__":
         "time over ours",
         "MB",
     )
-    table(
-        headings,
-        rows(
-            ["linkwright", *["pylinkage"] * arguments.peer],
-            range(arguments.seed, arguments.seed + arguments.count),
-        ),
-    )
+    solvers = list(SOLVERS) if arguments.peer else ["linkwright"]
+    table(headings, rows(solvers, range(arguments.seed, arguments.seed + arguments.count)))

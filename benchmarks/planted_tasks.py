@@ -1,13 +1,16 @@
-"""Tasks read off random crank-rockers, and a judge of answers that shares no code with Linkwright."""
+"""Tasks read off random crank-rockers, and a judge that shares no code with Linkwright."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 KINDS = ("3 poses", "4 poses", "5 poses", "3 pairs", "5 pairs", "4 points", "5 points", "9 points")
-TRANSMISSION, LINK_RATIO = 30, 8
-EXACT, PATH = 0.001, 0.1  # mm and degrees
+TRANSMISSION = 30
+LINK_RATIO = 8
+EXACT = 0.001  # mm and degrees
+PATH = 0.1  # mm
+CRANK_TURN = np.linspace(0, 2 * np.pi, 3600, endpoint=False)
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class FourBar:
         return np.abs([self.o4 - self.o2, self.a - self.o2, self.b - self.a, self.b - self.o4])
 
     def move(self, turn: np.ndarray) -> dict[str, np.ndarray]:
-        """The coupler point, the coupler's and the rocker's turns, and the transmission angle in degrees."""
+        """The coupler point, two links' turns in radians, and the transmission angle in degrees."""
         _, _, coupler, rocker = self.lengths
         a = self.o2 + (self.a - self.o2) * np.exp(1j * turn)
         reach = np.abs(self.o4 - a)
@@ -73,89 +76,104 @@ def crank_rocker(random: np.random.Generator) -> FourBar:
     """Links of 20 to 120 mm, and a transmission angle above 35 degrees all the way round."""
     while True:
         ground, crank, coupler, rocker = random.uniform(20, 120, 4)
-        worst = max(abs(coupler**2 + rocker**2 - (ground + s * crank) ** 2) for s in (1, -1))
-        if crank < min(ground, coupler, rocker) and worst < 2 * coupler * rocker * np.cos(
-            np.radians(35)
-        ):
+        reaches = np.array([ground + crank, ground - crank])
+        cosines = (coupler**2 + rocker**2 - reaches**2) / (2 * coupler * rocker)
+        if crank < min(ground, coupler, rocker) and abs(cosines).max() < np.cos(np.radians(35)):
             break
     a = crank * np.exp(1j * random.uniform(0, 2 * np.pi))
     reach = abs(ground - a)
-    corner = np.arccos((coupler**2 + reach**2 - rocker**2) / (2 * coupler * reach)) * random.choice(
-        [-1, 1]
-    )
-    b = a + (ground - a) / reach * coupler * np.exp(1j * corner)
+    corner = np.arccos((coupler**2 + reach**2 - rocker**2) / (2 * coupler * reach))
+    b = a + (ground - a) / reach * coupler * np.exp(1j * corner * random.choice([-1, 1]))
     p = a + (b - a) * complex(random.uniform(-0.5, 1.5), random.uniform(-1, 1))
-    place, turn = complex(*random.uniform(-100, 100, 2)), np.exp(1j * random.uniform(0, 2 * np.pi))
+    place = complex(*random.uniform(-100, 100, 2))
+    turn = np.exp(1j * random.uniform(0, 2 * np.pi))
     return FourBar(*(complex(place + turn * z) for z in (0, a, b, ground, p)))
 
 
 def plant(kind: str, seed: int) -> Planted:
-    random, count = np.random.default_rng([seed, KINDS.index(kind)]), int(kind[0])
+    random = np.random.default_rng([seed, KINDS.index(kind)])
     linkage = crank_rocker(random)
-    while (steps := random.uniform(20, 50, count - 1)).sum() > 350:
-        pass
-    return Planted(kind, linkage, np.radians(np.r_[0, np.cumsum(steps)]) * random.choice([-1, 1]))
+    while True:
+        steps = random.uniform(20, 50, int(kind[0]) - 1)
+        if steps.sum() <= 350:
+            break
+    turns = np.radians(np.concatenate([[0], np.cumsum(steps)]))
+    return Planted(kind, linkage, turns * random.choice([-1, 1]))
 
 
 def _wrapped(angle: np.ndarray) -> np.ndarray:
     return np.degrees(np.abs(np.angle(np.exp(1j * angle))))
 
 
-def _closest(
-    miss: Callable[[np.ndarray], np.ndarray], turn: float, step: float
-) -> tuple[float, float]:
-    for _ in range(8):
-        turns = turn + np.linspace(-step, step, 21)
-        misses = np.nan_to_num(miss(turns), nan=np.inf)
-        turn, step = turns[misses.argmin()], step / 8
-    return float(misses.min()), turn
+class Pass(NamedTuple):
+    """How near a linkage comes to a target, and the crank's turn there."""
+
+    miss: float
+    turn: float
+
+
+def _passes(task: Planted, answer: FourBar, target: int) -> list[Pass]:
+    """The four closest approaches to one point or pose in a turn of the crank."""
+    wanted = task.motion
+
+    def miss(turns: np.ndarray) -> np.ndarray:
+        reached = answer.move(turns)
+        misses = np.abs(reached["point"] - wanted["point"][target])
+        if "poses" in task.kind:
+            misses = np.maximum(misses, _wrapped(reached["coupler"] - wanted["coupler"][target]))
+        return np.nan_to_num(misses, nan=np.inf)
+
+    def closest(turn: float) -> Pass:
+        for closer in range(8):
+            turns = turn + np.linspace(-1, 1, 21) * CRANK_TURN[1] / 8**closer
+            misses = miss(turns)
+            turn = turns[misses.argmin()]
+        return Pass(float(misses.min()), turn)
+
+    misses = miss(CRANK_TURN)
+    dips = np.flatnonzero((misses <= np.roll(misses, 1)) & (misses < np.roll(misses, -1)))
+    return [closest(CRANK_TURN[dip]) for dip in dips[np.argsort(misses[dips])[:4]]]
+
+
+def _routes(first: Pass, later: list[list[Pass]], way: int) -> list[Pass]:
+    """Each way through the targets in order: its worst miss, and how far the crank has gone."""
+    routes = [Pass(first.miss, 0.0)]
+    for options in later:
+        onward = []
+        for option in options:
+            gone = (option.turn - first.turn) * way % (2 * np.pi)
+            before = [route.miss for route in routes if route.turn < gone]
+            if before:
+                onward.append(Pass(max(option.miss, min(before)), gone))
+        routes = onward
+    return routes
 
 
 def error(
     task: Planted, answer: FourBar, transmission: float = TRANSMISSION, ratio: float = LINK_RATIO
 ) -> float:
-    """The largest miss, with the targets met in order and within the limits; infinite if they cannot be."""
+    """The largest miss, with the targets met in order and within the limits; or else infinite."""
     if not answer.lengths.max() <= ratio * answer.lengths.min() * (1 + 1e-9):
         return np.inf
-    wanted = task.motion
 
     def runs(start: float, end: float) -> bool:
-        return bool(
-            answer.move(np.linspace(start, end, 3601))["transmission"].min() >= transmission - 1e-6
-        )
+        angles = answer.move(np.linspace(start, end, 3601))["transmission"]
+        return bool(angles.min() >= transmission - 1e-6)
 
     if "pairs" in task.kind:
-        miss = _wrapped(answer.move(task.turns)["rocker"] - wanted["rocker"] + wanted["rocker"][0])
-        return float(miss.max()) if runs(0, task.turns[-1]) else np.inf
+        wanted = task.motion["rocker"]
+        misses = _wrapped(answer.move(task.turns)["rocker"] - wanted + wanted[0])
+        return float(misses.max()) if runs(0, task.turns[-1]) else np.inf
 
-    def miss_of(k: int) -> Callable[[np.ndarray], np.ndarray]:
-        def miss(turns: np.ndarray) -> np.ndarray:
-            reached = answer.move(turns)
-            turned = _wrapped(reached["coupler"] - wanted["coupler"][k]) * ("poses" in task.kind)
-            return np.maximum(np.abs(reached["point"] - wanted["point"][k]), turned)
-
-        return miss
-
-    grid, passes = np.linspace(0, 2 * np.pi, 3600, endpoint=False), []
-    for k in range(len(task.turns)):
-        misses = np.nan_to_num(miss_of(k)(grid), nan=np.inf)
-        dips = np.flatnonzero((misses <= np.roll(misses, 1)) & (misses < np.roll(misses, -1)))
-        passes.append(
-            [_closest(miss_of(k), grid[dip], grid[1]) for dip in dips[np.argsort(misses[dips])[:4]]]
-        )
-    best = np.inf
-    for way in (1, -1):
-        for first, start in passes[0]:
-            routes = [(first, 0.0)]  # the worst miss so far, and how far the crank has gone
-            for options in passes[1:]:
-                onward = [(miss, (turn - start) * way % (2 * np.pi)) for miss, turn in options]
-                routes = [
-                    (max(miss, min(before)), gone)
-                    for miss, gone in onward
-                    if (before := [m for m, g in routes if g < gone])
-                ]
-            best = min([best, *(miss for miss, gone in routes if runs(start, start + way * gone))])
-    return best
+    firsts, *later = (_passes(task, answer, target) for target in range(len(task.turns)))
+    misses = [
+        route.miss
+        for way in (1, -1)
+        for first in firsts
+        for route in _routes(first, later, way)
+        if runs(first.turn, first.turn + way * route.turn)
+    ]
+    return min(misses, default=np.inf)
 
 
 def is_sound(task: Planted, miss: float) -> bool:

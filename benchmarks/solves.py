@@ -1,4 +1,4 @@
-"""Synthesis and motion checks in process: each closed-form method, the searches, and how they scale."""
+"""Synthesis and motion checks in process: each closed form, the searches, and their scaling."""
 
 import time
 from collections.abc import Iterator
@@ -14,10 +14,19 @@ from pipeline.run import design
 
 HERE = Path(__file__).parent
 CONFIGS = (
-    "function-generator", "square-law-slider", "power-hacksaw", "windscreen-wiper", "throttle-linkage",
-    "film-advance-rates", "reclining-chair", "landing-gear", "motorised-damper", "box-loader", "walking-foot",
+    "function-generator",
+    "square-law-slider",
+    "power-hacksaw",
+    "windscreen-wiper",
+    "throttle-linkage",
+    "film-advance-rates",
+    "reclining-chair",
+    "landing-gear",
+    "motorised-damper",
+    "box-loader",
+    "walking-foot",
     "log-scale",
-)  # fmt: skip
+)
 
 
 def timed(spec: Spec, repeats: int) -> tuple[str, float]:

@@ -18,17 +18,19 @@ TASKS = (  # the formula, its range, the input's and the output's travel, and th
 )
 
 
+def largest_error(task: dict) -> float:
+    design = run_spec(make_spec({"task": task, "limits": LIMITS}), until="synthesis")
+    return design.data["error"]["largest"]
+
+
 def rows() -> Iterator[list[object]]:
     for function, x, travel, swing, slider in TASKS:
         task = {"kind": "function", "function": function, "x": x, "precision_points": "best"}
-        task |= {"input_moves": [0, travel], "output_moves": [0, swing]} | (
-            {f"{slider}_joint": "slider"} if slider else {}
-        )
-        specs = (
-            make_spec({"task": task | loops, "limits": LIMITS})
-            for loops in ({}, {"mechanism": "six-bar"})
-        )
-        one, two = (run_spec(spec, until="synthesis").data["error"]["largest"] for spec in specs)
+        task |= {"input_moves": [0, travel], "output_moves": [0, swing]}
+        if slider:
+            task[f"{slider}_joint"] = "slider"
+        one = largest_error(task)
+        two = largest_error(task | {"mechanism": "six-bar"})
         yield [f"{function}, {x[0]} to {x[1]}", slider or "none", one, two, round(one / two)]
 
 
