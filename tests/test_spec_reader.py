@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from machines import CONFIGS, DRAG_LINK, config, data, task
 
-from pipeline import SpecError, load_spec, make_spec
+from pipeline import SpecError, load_spec, make_spec, run_spec
+from pipeline.cli import TEMPLATES
 from pipeline.spec import schema
 from pipeline.spec.reader import load_members
 
@@ -205,3 +206,10 @@ def test_any_damage_to_a_file_is_a_job_or_our_error(tmp_path_factory, place, dam
     path = tmp_path_factory.getbasetemp() / "damaged.toml"
     path.write_bytes(TEXT.encode()[:place] + damage + TEXT.encode()[place + 2 :])
     assert len(load_members(path)) == 1
+
+
+@pytest.mark.parametrize("kind", ["lengths", "slotted-lever", "actuator", "gas-strut"])
+def test_each_template_of_a_given_linkage_builds_with_no_warning(kind):
+    design = run_spec(load_spec(TEMPLATES / f"{kind}.toml"), until="checks").data
+    assert design["status"] == "ok"
+    assert {finding["severity"] for finding in design["findings"]} <= {"note"}
