@@ -12,11 +12,17 @@ from pipeline.run import design
 
 ROOT = Path(__file__).parents[1]
 CONFIGS = ROOT / "configs"
+EARLIER = ROOT / "tests" / "earlier_specs"
 
 
 def config(name, /, **tables):
-    """A spec from configs/, as a dict, with some of its tables replaced."""
-    return tomllib.loads((CONFIGS / f"{name}.toml").read_text(encoding="utf-8")) | tables
+    """An example as a dict, with some of its tables replaced.
+
+    The first release's is taken where there is one, so that figures outlast changes to configs/.
+    """
+    paths = (folder / f"{name}.toml" for folder in (EARLIER, CONFIGS))
+    path = next(path for path in paths if path.exists())
+    return tomllib.loads(path.read_text(encoding="utf-8")) | tables
 
 
 def task(kind, tables=None, **keys):

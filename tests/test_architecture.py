@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 from machines import CONFIGS, ROOT
@@ -11,15 +12,19 @@ import pipeline
 
 ORDER = (
     "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "statics",
-    "synthesis", "machine",
-    "structure", "checks", "cures",
-    "outcome", "selection", "export", "run", "batch", "api", "cli", "__main__", "__init__",
+    "synthesis", "machine", "structure", "checks", "cures", "outcome", "selection", "export",
+    "run", "batch", "api", "cli", "__main__", "__init__",
 )  # fmt: skip
 FILES = sorted((ROOT / "pipeline").rglob("*.py"))
 
 
+@cache
+def nodes_of(path):
+    return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
 def imports(path):
-    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    nodes = nodes_of(path)
     plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     named = [
         f"{node.module}.{alias.name}"
@@ -42,13 +47,18 @@ def test_a_stage_imports_only_those_before_it():
     assert [(user, used) for user, used in uses if ORDER.index(used) > ORDER.index(user)] == []
 
 
-def test_only_export_imports_the_cad_libraries():
-    assert {
-        stage(path)
-        for path in FILES
-        for name in imports(path)
-        if name[0] in ("cadquery", "OCP", "ezdxf")
-    } == {"export"}
+def importers(*libraries):
+    return {stage(path) for path in FILES for name in imports(path) if name[0] in libraries}
+
+
+def test_only_the_edges_import_the_cad_libraries():
+    assert importers("cadquery", "OCP") == {"export"}
+    assert importers("ezdxf") == {"spec", "export"}
+
+
+def test_no_assignment_hides_inside_an_expression():
+    nodes = [(path.name, node) for path in FILES for node in nodes_of(path)]
+    assert [name for name, node in nodes if isinstance(node, ast.NamedExpr)] == []
 
 
 @pytest.mark.parametrize(
@@ -63,8 +73,8 @@ def test_only_export_imports_the_cad_libraries():
 )
 def test_what_a_command_does_not_load(tmp_path, arguments, absent):
     script = (
-        f"import sys; sys.path.insert(0, {str(ROOT)!r}); from pipeline.cli import main; main({arguments!r});"
-        " print(*sys.modules)"
+        f"import sys; sys.path.insert(0, {str(ROOT)!r}); from pipeline.cli import main;"
+        f" main({arguments!r}); print(*sys.modules)"
     )
     loaded = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True

@@ -79,22 +79,27 @@ def undocumented(names, page):
 
 
 def test_every_key_is_documented_under_its_table():
-    sections = dict(re.findall(r"## `\[(\w+)\]`(.*?)(?=\n## )", PAGES["spec.md"], re.DOTALL))
-    for name, table in (
-        *schema.TABLES.items(),
-        *(("task", table) for table in schema.TASKS.values()),
-    ):
+    sections = dict(re.findall(r"## `\[+(\w+)\]+`(.*?)(?=\n## )", PAGES["spec.md"], re.DOTALL))
+    tasks = [("task", table) for table in schema.TASKS.values()]
+    for name, table in (*schema.TABLES.items(), *tasks):
         assert undocumented(table.model_fields, sections[name]) == []
-    assert (
-        undocumented(
-            [*schema.Heading.model_fields, *schema.TASKS, *formula.UNARY], PAGES["spec.md"]
-        )
-        == []
-    )
+    assert undocumented([*schema.Heading.model_fields, *schema.TASKS], PAGES["spec.md"]) == []
+
+
+def test_every_function_material_and_limit_is_documented():
+    assert undocumented(formula.UNARY, PAGES["inputs.md"]) == []
     assert undocumented(stock.materials(), PAGES["hardware.md"]) == []
-    assert all(
-        f"{value:,.0f}" in PAGES["spec.md"] for name, value in vars(caps).items() if name.isupper()
-    )
+    limits = [f"{value:,.10g}" for name, value in vars(caps).items() if name.isupper()]
+    assert [limit for limit in limits if limit not in PAGES["inputs.md"]] == []
+
+
+def test_the_readme_lists_every_page():
+    assert [name for name in PAGES if f"(docs/{name})" not in PAGES["README.md"]] == ["README.md"]
+
+
+def test_the_first_spec_is_under_ten_lines():
+    first = re.search(r"```toml\n(.*?)```", PAGES["README.md"], re.DOTALL)[1]
+    assert len(first.splitlines()) < 10
 
 
 def test_every_code_is_documented():

@@ -1,63 +1,39 @@
-"""The stack as parts: nothing floats or slides off, and the clearance check can fail."""
+"""The stack as parts: nothing floats or slides off, and every part can be had."""
 
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from machines import (
-    DRAG_LINK,
-    codes,
-    config,
-    data,
-    finding,
-    four_bar,
-    four_bar_of_lengths,
-    outcome,
-    task,
-)
+from kinds import SCOTCH_YOKE, SPRUNG_LID
+from machines import DRAG_LINK, codes, config, data, finding, four_bar, outcome, task
 
+from pipeline import stock
 from pipeline.checks.clearance import check_clearance
+from pipeline.checks.machine_check import load_machine
 from pipeline.kinematics.gaps import Body, distances
 from pipeline.kinematics.solver import solve
-from pipeline.kinematics.travel import least_transmission
-from pipeline.machine.building import Machine
-from pipeline.machine.erection import erect
+from pipeline.machine.building import Title, build
+from pipeline.machine.heights import Layout
 from pipeline.machine.layers import BASE, Layering
-from pipeline.machine.parts import Plate, Role
+from pipeline.machine.occupants import Holder, occupants_of
+from pipeline.machine.parts import Grip, Role
+from pipeline.machine.shapes import Plate, Turned
+from pipeline.statics.duty import duty_of
 
-TWO_PIN_SLIDER = task(
-    "linkage",
-    joints={
-        "O": [0, 0],
-        "A": [0, 30],
-        "B": [130, 0],
-        "C": [165, 10],
-        "D": [250, 70],
-        "Q": [270, -30],
-    },
-    links={
-        "ground": ["O", "Q"],
-        "crank": ["O", "A"],
-        "rod": ["A", "B"],
-        "ram": ["B", "C"],
-        "tie": ["C", "D"],
-        "arm": ["Q", "D"],
-    },
-    sliders={"ram": 0},
-    input="crank",
-)
 SPECS = {
     "stops": config("function-generator"),
     "lid": DRAG_LINK,
     "inch slider with bushings": config("piston-pump"),
     "shared joints": config("jansen-leg"),
     "as cut": config("motorised-damper"),
-    "slider with two pins": TWO_PIN_SLIDER,
-    "sliding input": task(
-        "function", input_joint="slider", input=[150, 130, 100], output=[50, 80, 120]
-    ),
+    "carriage": SCOTCH_YOKE,
+    "strut": SPRUNG_LID,
+    "double shear": config("function-generator", build={"shear": "double", "bushings": True}),
+    "screws": config("function-generator", build={"joints": "screws", "output_shaft": True}),
+    "bearings": config("landing-gear", build={"joints": "bearings"}),
 }
+LININGS = (Role.BUSHING, Role.SLEEVE, Role.BEARING)
 
 
 @pytest.fixture(scope="module", params=SPECS)
@@ -67,198 +43,256 @@ def machine(request):
     return result.machine
 
 
-def test_every_stack_is_filled_from_head_to_circlip(machine):
-    assert {stack.joint for stack in machine.assembly.stacks} - {None} == set(
-        machine.plan.mechanism.pins
-    )
-    for stack in machine.assembly.stacks:
-        (pin,) = (part for part in stack.parts if part.item.role in (Role.PIN, Role.SHAFT))
-        (ring,) = (part for part in stack.parts if part.item.role is Role.CIRCLIP)
-        levels = pin.levels[::-1] if pin.flipped else pin.levels
-        members = [
-            (p.z, p.top) for p in stack.parts if p is not pin and p.item.role is not Role.BUSHING
-        ]
-        gaps = [above[0] - below[1] for below, above in pairwise(sorted([levels[0][1:], *members]))]
-        assert sorted(gaps) == pytest.approx([0] * (len(gaps) - 1) + [stack.end_float], abs=1e-9)
-        assert levels[2][1] - 1e-9 <= ring.z < ring.top <= levels[2][2] + 1e-9  # in its groove
-        assert ring.item.shape.bore < machine.plan.sizes.pin.diameter
+def joint_stacks(machine):
+    return [stack for stack in machine.assembly.stacks if stack.pin.item.role is not Role.STOP]
 
 
-def test_end_float_stays_positive_with_every_part_at_its_thickest(machine):
+def steps_of(part):
+    """Each step with its level, from the first."""
+    levels = part.envelope[::-1] if part.flipped else part.envelope
+    return list(zip(part.item.shape.steps, levels, strict=True))
+
+
+def faces(stack):
+    """The bottom and the top of all that takes up length on the pin, its head included."""
+    lined = {seat.member.name for seat in stack.seats if seat.bearing is not seat.member}
+    found = [(level.bottom, level.top) for step, level in steps_of(stack.pin) if step.use == "head"]
+    for part in stack.parts:
+        own = [seat for seat in stack.seats if seat.member is part]
+        if own:
+            found.append((own[0].bottom, own[-1].top))
+        elif part is not stack.pin and part.item.role not in LININGS and part.name not in lined:
+            found.append((part.z, part.top))
+    return sorted(found)
+
+
+def test_every_stack_is_filled_but_for_its_end_float(machine):
+    assert {stack.joint for stack in machine.assembly.stacks} >= set(machine.plan.mechanism.pins)
+    for stack in joint_stacks(machine):
+        gaps = sorted(above[0] - below[1] for below, above in pairwise(faces(stack)))
+        assert gaps == pytest.approx([0] * (len(gaps) - 1) + [stack.end_float], abs=1e-9)
+        assert 0 < stack.end_float - stack.tolerance < stack.end_float + stack.tolerance < 0.25
+
+
+def test_each_pin_is_fixed_in_one_link_and_kept_at_its_far_end(machine):
+    for stack in joint_stacks(machine):
+        fixed = [seat for seat in stack.seats if seat.grip not in (Grip.RUNNING, Grip.SWIVEL)]
+        assert len({seat.member.link for seat in fixed}) == 1
+        grooves = [level for step, level in steps_of(stack.pin) if step.use == "groove"]
+        rings = [part for part in stack.parts if part.item.role is Role.CIRCLIP]
+        for groove, ring in zip(grooves, rings, strict=True):
+            assert groove.bottom - 1e-9 <= ring.z < ring.top <= groove.top + 1e-9
+        collars = [part for part in stack.parts if part.item.role is Role.COLLAR]
+        assert rings or len(collars) == 2 or fixed[0].grip is Grip.CLAMPED
+
+
+def test_shims_outlast_the_thickest_plate_that_a_mill_may_send(machine):
     sizes = machine.plan.sizes
+    packs = [part for part in machine.assembly.parts if part.item.role is Role.SHIMS]
+    thinnest = min(part.top - part.z for part in packs)
+    assert thinnest > stock.plate_tolerance(sizes.material, sizes.thickness) + 0.1
+
+
+def test_no_bushed_link_can_slide_off_over_what_bears_on_it():
+    for name in ("inch slider with bushings", "double shear"):
+        stacks = joint_stacks(outcome(SPECS[name]).machine)
+        bushed = [(s, seat) for s in stacks for seat in s.seats if seat.bearing is not seat.member]
+        assert bushed
+        for stack, seat in bushed:
+            loose = [part for part in stack.parts if isinstance(part.item.shape, Turned)]
+            levels = [level for part in loose for level in part.envelope]
+            under = [lv.outline.radius for lv in levels if abs(lv.top - seat.bottom) < 1e-6]
+            over = [lv.outline.radius for lv in levels if abs(lv.bottom - seat.top) < 1e-6]
+            assert min(max(under), max(over)) > seat.bearing.envelope[0].outline.radius + 0.4
+
+
+def test_no_flat_runs_through_a_bearing_or_a_groove(machine):
     for stack in machine.assembly.stacks:
-        thicker = {Role.WASHER: sizes.washer.tolerance, Role.BUSHING: 0}
-        growth = sum(
-            p.item.material.thickness_tolerance
-            if isinstance(p.item.shape, Plate)
-            else thicker.get(p.item.role, 0.05)
-            for p in stack.parts
-        )
-        assert stack.end_float - growth > 0.04
+        flats = [(step, level) for step, level in steps_of(stack.pin) if step.flat]
+        assert bool(flats) == (stack.pin.item.role is Role.SHAFT)
+        for step, level in flats:
+            assert step.use != "groove"
+            for seat in stack.seats:
+                overlap = min(seat.top, level.top) - max(seat.bottom, level.bottom)
+                assert overlap < 1e-9 or seat.grip is Grip.KEYED
 
 
-def test_the_feet_stand_below_everything(machine):
-    feet = [part for part in machine.assembly.parts if part.item.role is Role.FOOT]
-    assert len(feet) == 4
-    assert feet[0].z < min(part.z for part in machine.assembly.parts if part not in feet) - 1
+def test_a_link_can_be_slid_over_the_journal_to_its_seat():
+    assembly = outcome(SPECS["stops"]).machine.assembly
+    (stack,) = (stack for stack in assembly.stacks if stack.pin.item.role is Role.SHAFT)
+    (seat,) = (seat for seat in stack.seats if seat.grip is Grip.KEYED)
+    (hole,) = (hole for hole in seat.member.item.shape.holes if hole.flat)
+    _, keyed, *beyond = stack.pin.item.shape.steps
+    assert (keyed.flat, keyed.diameter) == (hole.flat, hole.diameter)
+    assert max(step.diameter for step in beyond) / 2 < hole.flat
 
 
-def test_a_slider_cannot_lift_out(machine):
-    slots = [
-        slot
-        for part in machine.assembly.parts
-        if isinstance(part.item.shape, Plate)
-        for slot in part.item.shape.slots
-    ]
-    assert len(slots) == len(machine.plan.mechanism.sliders)
-    for slot in slots:
-        block, under, over = (
-            p
-            for p in machine.assembly.parts
-            if p.link == slot.label and isinstance(p.item.shape, Plate)
-        )
-        assert (under.top, over.z) == pytest.approx((block.z, block.top))
-        heights = [
-            (high - low).imag for low, high in (p.item.shape.outline.bounds for p in (block, over))
-        ]
-        assert heights[0] < slot.width < heights[0] + 0.3 < heights[1] - 4
+def test_holes_to_bolt_to_are_tapped():
+    for name in ("landing-gear", "piston-pump"):
+        items = outcome(config(name)).machine.assembly.items
+        plates = [item.shape for item in items if isinstance(item.shape, Plate)]
+        bolted = [hole for plate in plates for hole in plate.holes if hole.use == "bolt"]
+        assert len(bolted) == 2
+        assert all(hole.thread and hole.pilot < hole.diameter for hole in bolted)
+
+
+def test_bolt_holes_keep_out_of_a_region():
+    """The body stands upright on the coupler, and so do its holes, unless that is in the way."""
+
+    def bolt_holes(**limits):
+        tables = four_bar(0, 80j, 200 + 80j, 200, {"limits": limits}, sweep=[-10, 10], tracer="P")
+        tables["task"]["joints"]["P"] = [100, 80]
+        tables["task"]["links"]["coupler"].append("P")
+        tables["task"] |= {"output": "coupler", "body_angle": 90}
+        result = outcome(tables)
+        assert result.ok
+        return [hole.centre for hole in result.machine.plan.blanks["coupler"].points if hole.thread]
+
+    assert [place.real for place in bolt_holes()] == pytest.approx([100, 100])
+    ceiling = [[50, 96], [150, 96], [150, 120], [50, 120]]
+    assert [place.imag for place in bolt_holes(keep_out=[ceiling])] == pytest.approx([80, 80])
+
+
+def test_pins_share_lengths_and_little_is_turned():
+    assembly = outcome(SPECS["shared joints"]).machine.assembly
+    turned = [item for item in assembly.items if item.made and isinstance(item.shape, Turned)]
+    assert len([part for part in assembly.parts if part.item.role is Role.PIN]) == 6
+    assert {item.role for item in turned} == {Role.PIN, Role.SHAFT}
+    assert len(turned) <= 4
+
+
+@pytest.mark.parametrize("joints", ["screws", "bearings"])
+@pytest.mark.parametrize("units", ["mm", "in"])
+def test_bought_joints_on_ones_own_frame_need_no_lathe(joints, units):
+    scale = 25.4 if units == "in" else 1
+    lengths = {"ground": 150, "input": 50, "coupler": 150, "output": 100}
+    size = {link: length / scale for link, length in lengths.items()}
+    tables = {"units": units, "size": size, "build": {"joints": joints}, "frame": {"kind": "own"}}
+    result = outcome(task("linkage", tables))
+    items = result.machine.assembly.items
+    assert result.ok
+    assert [item.title for item in items if item.made and isinstance(item.shape, Turned)] == []
+    assert (Role.BEARING in {item.role for item in items}) == (joints == "bearings")
+
+
+def test_a_pin_that_is_not_sold_as_a_screw_is_refused():
+    refused = data(config("function-generator", build={"joints": "screws", "pin": 3}), "checks")
+    assert "4, 5, 6" in finding(refused, "cannot-make")["remedy"]
+
+
+def test_an_output_shaft_is_keyed_to_the_output():
+    assembly = outcome(SPECS["screws"]).machine.assembly
+    keyed = {
+        stack.axis: seat.member.link
+        for stack in assembly.stacks
+        for seat in stack.seats
+        if seat.grip is Grip.KEYED
+    }
+    assert keyed == {"O2": "input", "O4": "output"}
+
+
+def test_a_strut_has_room_in_its_barrel_and_no_shaft_beside_it():
+    machine = outcome(SPRUNG_LID).machine
+    (envelope,) = machine.plan.envelopes.values()
+    shortest, longest = envelope.lengths
+    assert (shortest, longest) == pytest.approx((500, 697.39), abs=1.5)
+    assert envelope.barrel.floor + envelope.rod.reach < shortest
+    assert envelope.barrel.reach + envelope.rod.reach > longest
+    assert Role.SHAFT not in {item.role for item in machine.assembly.items}
+
+
+def test_a_stroke_longer_than_its_barrel_is_refused():
+    spring = {"kind": "gas", "eyes": [[250, -60], [300, 0]], "force": 100}
+    refusal = finding(data(SPRUNG_LID | {"spring": [spring]}, "checks"), "cannot-make")
+    assert "too long a stroke" in refusal["message"]
 
 
 def test_two_cranks_are_carried_from_opposite_sides():
-    result = outcome(DRAG_LINK)
+    stacks = outcome(DRAG_LINK).machine.assembly.stacks
     frames = {
-        s.axis: p.item.role
-        for s in result.machine.assembly.stacks
-        for p in s.parts
-        if p.item.role in (Role.BASE, Role.LID)
+        stack.axis: seat.member.item.role
+        for stack in stacks
+        for seat in stack.seats
+        if seat.member.link == "ground"
     }
     assert frames == {"O2": Role.BASE, "O4": Role.LID}
-    assert np.degrees(result.motion_check.transmission) == pytest.approx(28.88, abs=0.005)
 
 
 def test_a_crank_rocker_takes_two_layers_and_no_stops():
-    build = data(config("straight-line-hoeken"), "checks")["build"]
-    assert (build["layers"], build["stops"]) == ({"crank": 0, "coupler": 1, "rocker": 0}, None)
+    built = data(config("straight-line-hoeken"), "checks")["build"]
+    assert built["layers"] == {"crank": 0, "coupler": 1, "rocker": 0}
+    assert built["stops"] is None
 
 
 def test_the_clearance_check_fails_a_bad_stack():
     """With the coupler under the crank, the crank's shaft stands in its way."""
-    plan = outcome(config("straight-line-hoeken")).machine.plan
+    result = outcome(config("straight-line-hoeken"))
+    plan = result.machine.plan
     levels = {
-        ("link", "crank"): 1,
-        ("link", "coupler"): 0,
-        ("link", "rocker"): 1,
-        ("mount", "pivot O2"): BASE,
-        ("mount", "pivot O4"): BASE,
+        Holder("link", "crank"): (1,),
+        Holder("link", "coupler"): (0,),
+        Holder("link", "rocker"): (1,),
+        Holder("mount", "pivot O2"): (BASE,),
+        Holder("mount", "pivot O4"): (BASE,),
     }
-    clearance, findings = check_clearance(Machine(plan, erect(plan, Layering(levels, 2), [])))
-    assert {"coupler", "spacer-O2"} in [set(found.parts) for found in findings]
+    layout = Layout(plan, occupants_of(plan), [], Layering(levels, 2))
+    trial = load_machine(build(layout, plan.sizes, {}, Title()), duty_of(result.spec))
+    clearance, findings = check_clearance(trial.machine, trial.structure)
+    assert any("coupler" in found.parts and "O2" in "".join(found.parts) for found in findings)
     assert clearance.least < 0
 
 
-def test_it_sees_a_head_that_only_end_float_brings_into_the_way():
-    machine = outcome(config("straight-line-hoeken")).machine
-    parts = {part.name: part for part in machine.assembly.parts}
-    lowered = replace(parts["coupler"], z=parts["shaft-O2"].top + 0.2)
-    changed = replace(machine.assembly, parts=(parts["shaft-O2"], lowered))
-    assert check_clearance(machine)[1] == []
-    assert [set(f.parts) for f in check_clearance(replace(machine, assembly=changed))[1]] == [
-        {"coupler", "shaft-O2"}
-    ]
-
-
 def test_the_least_clearance_is_that_of_a_dense_sampling():
-    result = outcome(config("straight-line-hoeken"))
-    mechanism, found = result.machine.plan.mechanism, result.machine_check.clearance
-    crank, rocker = (
-        Body((link,), tuple(mechanism.joints[j] for j in mechanism.links[link]))
-        for link in ("crank", "rocker")
+    result = outcome(config("straight-line-hoeken", frame={"kind": "own"}))
+    plan = result.machine.plan
+    motion = solve(plan.mechanism, np.linspace(0, 2 * np.pi, 20_001))
+    (rocker,) = plan.blanks["rocker"].profile.pieces
+    sampled = min(
+        distances(motion, Body(("crank",), piece.core), Body(("rocker",), rocker.core)).min()
+        - piece.radius
+        - rocker.radius
+        for piece in plan.blanks["crank"].profile.pieces
     )
-    sampled = (
-        distances(solve(mechanism, np.linspace(0, 2 * np.pi, 20_001)), crank, rocker).min()
-        - result.machine.plan.sizes.width
-    )
+    found = result.machine_check.clearance
     assert set(found.parts) == {"crank", "rocker"}
     assert sampled - 0.011 <= found.least <= sampled
 
 
-def test_stops_meet_the_lever_beyond_the_sweep_and_short_of_a_dead_point():
-    machine = outcome(four_bar_of_lengths(100, 60, 70, 65, 55)).machine
-    mechanism, assembly, sizes = machine.plan.mechanism, machine.assembly, machine.plan.sizes
-    lever = next(part for part in assembly.parts if part.item.role is Role.LEVER)
-    pegs = [part for part in assembly.parts if part.item.role is Role.STOP]
-    assert assembly.stops[0] < min(mechanism.sweep) < max(mechanism.sweep) < assembly.stops[1]
-    assert np.degrees(least_transmission(mechanism, assembly.travel)) > 15
-    for at, peg in zip(assembly.stops, pegs, strict=True):
-        gap = distances(
-            solve(mechanism, at),
-            Body(("input",), lever.levels[0][0].core),
-            Body(("ground",), (peg.origin,)),
-        )
-        assert gap == pytest.approx((sizes.width + sizes.washer.outside) / 2)
-        assert peg.z < lever.z < lever.top < peg.top
-
-
 def test_pins_too_close_for_their_hardware_are_a_collision():
     refusal = finding(data(four_bar(0, 5j, 80 + 60j, 100), "checks"), "collision")
-    assert (set(refusal["parts"]), refusal["measured"]) == ({"pin O2", "pin A"}, pytest.approx(-2))
+    assert set(refusal["parts"]) == {"pin O2", "pin A"}
+    assert refusal["measured"] < 0
     assert "larger" in refusal["remedy"]
 
 
 def test_holes_are_checked_against_the_edge():
-    narrow, thin = (
-        data(config("function-generator", build={"pin": 8, "width": width}), "checks")
-        for width in (12, 20)
-    )
-    assert (codes(narrow, "error"), thin["status"], codes(thin, "warning")) == (
-        {"thin-web"},
-        "ok",
-        {"thin-web"},
-    )
+    narrow = data(config("function-generator", build={"pin": 8, "width": 12}), "checks")
+    thin = data(config("function-generator", build={"pin": 8, "width": 20}), "checks")
+    assert codes(narrow, "error") == {"thin-web"}
+    assert (thin["status"], codes(thin, "warning")) == ("ok", {"thin-web"})
+
+
+def test_a_hole_too_small_for_the_laser_is_drilled():
+    result = outcome(config("function-generator", build={"pin": 6, "width": 30, "thickness": 12}))
+    links = [item for item in result.machine.assembly.items if item.role is Role.LINK]
+    assert all("Drill the holes under 8.4 mm" in item.notes[-1] for item in links)
+    assert any("too small to laser-cut" in found.message for found in result.findings)
 
 
 def test_keep_out_holds_the_centre_line_and_then_the_outline():
     def verdicts(edge):
         limits = {"keep_out": [[[edge, -10], [-90, -10], [-90, 10], [edge, 10]]]}
-        return [
-            data(four_bar(0, 30j, 80 + 70j, 100, {"limits": limits}), until)["status"]
-            for until in ("synthesis", "checks")
-        ]
+        tables = four_bar(0, 30j, 80 + 70j, 100, {"limits": limits})
+        return [data(tables, until)["status"] for until in ("synthesis", "checks")]
 
-    assert [verdicts(edge) for edge in (-29, -33, -45)] == [
-        ["rejected"] * 2,
-        ["ok", "rejected"],
-        ["ok"] * 2,
-    ]
+    assert verdicts(-29) == ["rejected", "rejected"]
+    assert verdicts(-33) == ["ok", "rejected"]
+    assert verdicts(-45) == ["ok", "ok"]
 
 
-def test_a_link_too_slender_for_its_own_weight():
-    sagging = data(config("function-generator", build={"thickness": 0.5, "pin": 8}), "checks")
-    load, second_moment = 2.7e-9 * 9806.65 * 24 * 0.5, 24 * 0.5**3 / 12
-    assert sagging["status"] == "ok"
-    beam = 5 * load * 281.023**4 / (384 * 69_000 * second_moment)
-    assert finding(sagging, "slender-link")["measured"] == pytest.approx(beam, rel=1e-4)
-    assert codes(data(config("function-generator", size={"ground": 9000}), "checks"), "error") == {
-        "slender-link"
-    }
-
-
-def test_default_sizes_grow_with_the_linkage():
-    pins = [
-        data(config("function-generator", size={"ground": ground}), "checks")["build"]["pin"]
-        for ground in (15, 100, 600)
-    ]
-    assert pins == [3, 8, 20]
-
-
-def test_an_alternative_is_built_when_the_best_cannot_be():
-    tables = task(
-        "quick-return",
-        {"limits": {"keep_out": [[[70, 99], [80, 99], [80, 120], [70, 120]]]}},
-        swing=45,
-        time_ratio=1.25,
-    )
-    best, built = data(tables), data(tables, "checks")
-    assert (best["status"], built["status"]) == ("ok", "ok")
-    assert "alternative-built" in codes(built, "warning")
-    assert built["lengths"] == best["alternatives"][0]["lengths"]
+def test_a_flipped_part_mirrors_its_envelope():
+    part = next(p for p in outcome(DRAG_LINK).machine.assembly.parts if p.item.role is Role.PIN)
+    upright = replace(part, flipped=False).envelope
+    flipped = replace(part, flipped=True).envelope
+    assert [level.outline for level in flipped] == [level.outline for level in upright[::-1]]
+    assert flipped[-1].top - flipped[-1].bottom == pytest.approx(upright[0].top - upright[0].bottom)

@@ -24,8 +24,7 @@ from pipeline.structure.factors import Cure
 from pipeline.synthesis.candidate import Candidate
 
 MOST_STEPS = 8
-FLIMSY = (Code.SLENDER_LINK, Code.WEAK_STOP)
-LIMP = 1.2  # stands for a safety factor, where parts bend or tip too far
+FLIMSY = 1.2  # stands for a safety factor, where parts bend or tip too far
 THICKEST_PLATE = 1.4  # pins: with more, a laser cannot cut the bores
 
 
@@ -53,16 +52,32 @@ class _Attempt:
             findings = [finding for finding in findings if finding.code is not Code.COLLISION]
         return rejects(findings)
 
+    @property
+    def trial(self) -> Trial:
+        assert isinstance(self.result, Trial)
+        return self.result
+
     @cached_property
+    def flimsiness(self) -> set[Code]:
+        """The findings that call for larger sizes though no safety factor does."""
+        findings = strength_findings(self.trial.structure, self.sizes.units)
+        codes = {finding.code for finding in findings} & {Code.SLENDER_LINK, Code.WEAK_STOP}
+        return codes | {Code.COLLISION} if self.finished and self.trial.strikes else codes
+
+    @property
     def strength(self) -> float:
         """The least safety factor."""
-        assert isinstance(self.result, Trial)
-        factor = weakest(self.result, *Cure)
-        findings = strength_findings(self.result.structure, self.sizes.units)
-        is_flimsy = any(finding.code in FLIMSY for finding in findings)
-        if is_flimsy or (self.finished and self.result.strikes):
-            return min(factor, LIMP)
-        return factor
+        factor = weakest(self.trial, *Cure)
+        return FLIMSY if factor > FLIMSY and self.flimsiness else factor
+
+    @property
+    def shortfall(self) -> float:
+        """How many times stronger it should be."""
+        return LOW / max(self.strength, 1e-9)
+
+    @property
+    def merit(self) -> tuple[bool, float]:
+        return Code.COLLISION not in self.flimsiness and self.strength >= 1, self.strength
 
 
 def best_machine(spec: Spec, candidate: Candidate) -> MachineCheck:
@@ -142,33 +157,44 @@ class _Sizing:
         for _ in range(MOST_STEPS):
             if best.strength >= LOW:
                 break
-            stronger = next((found for found in self._steps_up(attempt) if found), None)
+            stronger = next(self._steps_up(attempt), None)
             if stronger is None:
                 break
             attempt = stronger
-            best = max(best, attempt, key=lambda found: found.strength)
+            best = max(attempt, best, key=lambda found: found.merit)
         return best
 
-    def _steps_up(self, attempt: _Attempt) -> Iterator[_Attempt | None]:
-        """Larger pins, with plates to suit; then thicker plate. None for one that has no room.
+    def _steps_up(self, attempt: _Attempt) -> Iterator[_Attempt]:
+        """Thicker plate is the lighter cure for a link that sags, and larger pins for all else."""
+        steps = [self._larger_pins(attempt), self._thicker_plate(attempt)]
+        only_sags = weakest(attempt.trial, *Cure) >= LOW and attempt.flimsiness == {
+            Code.SLENDER_LINK
+        }
+        for step in reversed(steps) if only_sags else steps:
+            yield from step
 
-        Strength grows no faster than the cube of the size, so the first step does not overshoot.
-        """
+    def _larger_pins(self, attempt: _Attempt) -> Iterator[_Attempt]:
+        """Strength grows no faster than the cube of the size, so the first does not overshoot."""
         sizes = attempt.sizes
-        shortfall = LOW / max(attempt.strength, 1e-9)
         larger = self.pins[self.pins.index(sizes.pin) + 1 :]
-        wanted = sizes.pin.diameter * shortfall ** (1 / 3)
-        for pin in [pin for pin in larger if pin.diameter <= wanted][::-1] or larger[:1]:
+        wanted = sizes.pin.diameter * attempt.shortfall ** (1 / 3)
+        within_reach = [pin for pin in larger if pin.diameter <= wanted]
+        for pin in within_reach[::-1] or larger[:1]:
             thickness = max(sizes.thickness, self._sizes(pin).thickness)
             found = self._attempt(self._sizes(pin, thickness))
             if found.is_cramped:
                 self.pins = self.pins[: self.pins.index(pin)]
-            yield None if found.is_cramped else found
+            else:
+                yield found
 
+    def _thicker_plate(self, attempt: _Attempt) -> Iterator[_Attempt]:
+        sizes = attempt.sizes
         plates = stock.series("plate", sizes.inch)
         thicker = [p for p in plates if sizes.thickness < p <= THICKEST_PLATE * sizes.pin.diameter]
-        if thicker and not self.spec.build.thickness:
-            wanted = sizes.thickness * sqrt(shortfall)
-            thickness = next((plate for plate in thicker if plate >= wanted), thicker[-1])
-            found = self._attempt(self._sizes(sizes.pin, thickness))
-            yield None if found.is_cramped else found
+        if self.spec.build.thickness or not thicker:
+            return
+        wanted = sizes.thickness * sqrt(attempt.shortfall)
+        thickness = next((plate for plate in thicker if plate >= wanted), thicker[-1])
+        found = self._attempt(self._sizes(sizes.pin, thickness))
+        if not found.is_cramped:
+            yield found

@@ -1,6 +1,6 @@
 """A Candidate to a Layout: the best of its plans that can be stacked, or why none can."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from math import radians, tau
@@ -8,6 +8,7 @@ from math import radians, tau
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.kinematics.travel import motion_limits
+from pipeline.machine.dodging import dodging
 from pipeline.machine.heights import Layout
 from pipeline.machine.jams import explain_jam
 from pipeline.machine.joints.column import AxisKind
@@ -25,7 +26,7 @@ from pipeline.machine.occupants import (
     plate_holder,
 )
 from pipeline.machine.pegs import with_pegs
-from pipeline.machine.plan import Plan, Setting, drive_pivot, make_plan, output_pivot, shape_link
+from pipeline.machine.plan import Plan, Setting, drive_pivot, make_plan, output_pivot
 from pipeline.machine.sizes import Sizes
 from pipeline.machine.stops import stop_positions
 from pipeline.spec.model import Shear
@@ -113,49 +114,38 @@ def _strut_fault(plan: Plan) -> Finding | None:
 
 
 def _stacked(plan: Plan) -> Layout | None:
-    """With `build.bent`, links then dodge such pins as keep them from being stacked straight."""
+    """With `build.bent`, links dodge such pins as would call for a lid, or for the impossible."""
     occupants = occupants_of(plan)
     conflicts = find_conflicts(plan, occupants)
-    freedom = _freedom(plan, occupants)
+    straight = _layout(plan, occupants, conflicts)
+    if not plan.sizes.build.bent:
+        return straight
+    wants_lid = plan.sizes.build.shear is Shear.DOUBLE
+    if straight and (wants_lid or not straight.layering.has_lid):
+        return straight
+    plan = dodging(plan, occupants, conflicts, _single_shear_freedom(plan))
+    occupants = occupants_of(plan)
+    bent = _layout(plan, occupants, find_conflicts(plan, occupants))
+    return min(filter(None, (straight, bent)), key=_complexity, default=None)
+
+
+def _layout(plan: Plan, occupants: list[Occupant], conflicts: list[Conflict]) -> Layout | None:
+    freedom = _single_shear_freedom(plan)
+    if plan.sizes.build.shear is Shear.DOUBLE:
+        joints = {Key("pin", joint) for joint in plan.mechanism.pins}
+        to_fork = tuple(occupant for occupant in occupants if occupant.key in joints)
+        freedom = replace(freedom, forkable=frozenset(_forkable(plan)), to_fork=to_fork)
     layering = search_layers(occupants, conflicts, freedom)
-    if layering is None and plan.sizes.build.bent:
-        plan = _dodging(plan, occupants, conflicts)
-        occupants = occupants_of(plan)
-        conflicts = find_conflicts(plan, occupants)
-        layering = search_layers(occupants, conflicts, _freedom(plan, occupants))
     return Layout(plan, occupants, conflicts, layering) if layering else None
 
 
 def _jam(plan: Plan) -> Finding:
     occupants = occupants_of(plan)
-    single = replace(_freedom(plan, occupants), to_fork=())
-    return explain_jam(plan, occupants, find_conflicts(plan, occupants), single)
+    conflicts = find_conflicts(plan, occupants)
+    return explain_jam(plan, occupants, conflicts, _single_shear_freedom(plan))
 
 
-def _dodging(plan: Plan, occupants: Sequence[Occupant], conflicts: Sequence[Conflict]) -> Plan:
-    """The plan with the fewest bends that let it be stacked, as far as that can be seen."""
-    freedom = replace(_freedom(plan, occupants), to_fork=())
-
-    def can_dodge(conflict: Conflict) -> bool:
-        if conflict.first.key.kind != "plate" or not conflict.second.is_pin:
-            return False
-        link = conflict.first.key.name
-        return shape_link(plan, link, [conflict.second_sweep]) != shape_link(plan, link)
-
-    dodged = [conflict for conflict in conflicts if can_dodge(conflict)]
-    for conflict in list(dodged):
-        fewer = [other for other in dodged if other is not conflict]
-        if search_layers(occupants, [c for c in conflicts if c not in fewer], freedom):
-            dodged = fewer
-    blanks = dict(plan.blanks)
-    for link in plan.blanks:
-        pins = [c.second_sweep for c in dodged if c.first.key == Key("plate", link)]
-        if pins and not (link == plan.mechanism.input and plan.peg_places):
-            blanks[link] = shape_link(plan, link, pins)
-    return replace(plan, blanks=blanks)
-
-
-def _freedom(plan: Plan, occupants: Sequence[Occupant]) -> Freedom:
+def _single_shear_freedom(plan: Plan) -> Freedom:
     mechanism = plan.mechanism
     on_base = {STOP_MOUNT}
     if mechanism.input in plan.slideways:
@@ -163,11 +153,7 @@ def _freedom(plan: Plan, occupants: Sequence[Occupant]) -> Freedom:
     on_base |= {pivot_holder(axis) for axis in plan.axes if axis.name == mechanism.input_pivot}
     carrier = mechanism.tracer_link
     on_top = plate_holder(plan, carrier) if carrier and carrier in plan.blanks else None
-    if plan.sizes.build.shear is Shear.SINGLE:
-        return Freedom(frozenset(on_base), on_top)
-    joints = {Key("pin", joint) for joint in mechanism.pins}
-    to_fork = tuple(occupant for occupant in occupants if occupant.key in joints)
-    return Freedom(frozenset(on_base), on_top, frozenset(_forkable(plan)), to_fork)
+    return Freedom(frozenset(on_base), on_top)
 
 
 def _forkable(plan: Plan) -> Iterator[Holder]:
