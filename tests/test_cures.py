@@ -79,8 +79,11 @@ def test_stating_the_sizes_that_were_found_gives_the_same_machine(tables):
 
 
 def test_a_link_that_sags_gets_thicker_plate_before_larger_pins():
-    sizes = outcome(config("function-generator", build={"material": "acetal"})).machine.plan.sizes
-    assert (sizes.pin.diameter, sizes.thickness > 5) == (8, True)
+    tables = config("straight-line-hoeken", build={"material": "acetal"})
+    joints = tables["task"]["joints"]
+    tables["task"]["joints"] = {name: [3 * x for x in xy] for name, xy in joints.items()}
+    sizes = outcome(tables).machine.plan.sizes
+    assert (sizes.pin.diameter, sizes.thickness > 6) == (10, True)
 
 
 def test_an_alternative_is_built_when_the_best_cannot_be():

@@ -195,7 +195,7 @@ def test_a_strut_has_room_in_its_barrel_and_no_shaft_beside_it():
     machine = outcome(SPRUNG_LID).machine
     (envelope,) = machine.plan.envelopes.values()
     shortest, longest = envelope.lengths
-    assert (shortest, longest) == pytest.approx((500, 697.39), abs=1.5)
+    assert 497 < shortest < 500 < 697.39 < longest < 700  # the stops lie just beyond the sweep
     assert envelope.barrel.floor + envelope.rod.reach < shortest
     assert envelope.barrel.reach + envelope.rod.reach > longest
     assert Role.SHAFT not in {item.role for item in machine.assembly.items}
