@@ -288,6 +288,19 @@ def test_a_lever_bends_across_the_hole_where_its_torque_enters():
     assert factor(structure, "output", "link bending") == approx(240 * modulus / 1e4, rel=0.01)
 
 
+def test_a_wide_corner_that_takes_a_torque_bends_square_to_its_bisector():
+    """The corner at O4 is 80 degrees, so both the spine and a rib see long sections there."""
+    mechanism = four_bar(200j, 200 + 200j, 200 + 0j)
+    joints = {**mechanism.joints, "C": 200 + 90 * np.exp(1j * np.radians(10))}
+    links = {**mechanism.links, "output": ("O4", "B", "C")}
+    mechanism = replace(mechanism, joints=joints, links=links)
+    heights = {"input": [8.0], "coupler": [2.0, 14.0], "output": [8.0], GROUND: [-4.0, 20.0]}
+    structure = structure_of(mechanism, Bars(heights, hole=8.0), torque=-1e4, gravity=1e-9j)
+    chord = 20 / np.cos(np.radians(40))
+    modulus = 4 * (chord**3 - 8**3) / (6 * chord)
+    assert factor(structure, "output", "link bending") == approx(240 * modulus / 1e4, rel=0.02)
+
+
 def test_play_can_throw_a_shared_moment_on_fewer_bores():
     mechanism, heights = random_linkage(2)
     tight, loose = (

@@ -90,17 +90,12 @@ def level_pairs(mechanism: Mechanism, assembly: Assembly) -> Iterator[tuple[Pris
 def _in_slots(assembly: Assembly) -> set[frozenset[str]]:
     """Each guide's name with that of each part that runs in its slot: the block, and its pins."""
     pairs = set()
-    for plate in assembly.parts:
-        for slot in plate.item.shape.slots if isinstance(plate.item.shape, Plate) else ():
-            blocks = [
-                p for p in assembly.parts if p.link == slot.label and p.item.role is Role.BLOCK
-            ]
-            running = list(blocks)
-            for stack in assembly.stacks:
-                if any(seat.member is block for seat in stack.seats for block in blocks):
-                    running += stack.parts
-            pairs |= {frozenset((plate.name, part.name)) for part in running if part.axis}
-            pairs |= {frozenset((plate.name, block.name)) for block in blocks}
+    for slide in assembly.slides:
+        running = [slide.block]
+        for stack in assembly.stacks:
+            if any(seat.member.name == slide.block.name for seat in stack.seats):
+                running += [part for part in stack.parts if part.axis]
+        pairs |= {frozenset((slide.guide.name, part.name)) for part in running}
     return pairs
 
 

@@ -4,7 +4,7 @@ Each convex piece of a plate has a spine along its length, through the centroids
 and a rib out to each hole that lies off the spine. A turned part has beams along its axis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil
@@ -21,11 +21,14 @@ from pipeline.stock import Material
 from pipeline.structure.beams import Beams
 from pipeline.structure.sections import FACET, Sections, plate_sections, round_sections
 
+Run = tuple[complex, complex]
+
 SPANS = 6  # beams along a plate's length, at least
 SAME_NODE = 0.01  # mm
 SAME_STATION = 1.0  # mm along a spine
 NEAR_SPINE = 0.2  # of the section's depth: the spine goes through a hole this near its centroid
 RIB_ROOT = 0.5  # of a rib's length: the plate bends with it this far beyond the spine too
+CORNER_CUTS = np.array([0.0, 0.5, 1.0, 2.0])  # radii from a corner's hole
 
 # Lobatto's rule, which has a section at each end of a beam, where the holes are.
 CUT_PLACES = 0.5 + 0.5 * np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])
@@ -34,38 +37,55 @@ CUT_WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
 
 @dataclass
 class _Layout:
-    """The nodes and beams of one plate, as they are laid."""
+    """The nodes, beams and sections of one plate, as they are laid."""
 
     plate: Plate
     nodes: list[complex] = field(default_factory=list)
+    volumes: list[float] = field(default_factory=list)  # at each node
     ends: list[tuple[int, int]] = field(default_factory=list)
     sections: list[Sections] = field(default_factory=list)
+    owners: list[int] = field(default_factory=list)
     lengths: list[float] = field(default_factory=list)
-    in_spine: list[bool] = field(default_factory=list)
 
     def node(self, place: complex) -> int:
+        """The number of the node at a place, which is added if there is none."""
         for number, other in enumerate(self.nodes):
             if abs(other - place) < SAME_NODE:
                 return number
         self.nodes.append(place)
+        self.volumes.append(0.0)
         return len(self.nodes) - 1
 
-    def lay(
-        self, ring: Points, runs: Sequence[tuple[complex, complex]], normal: complex, spine: bool
-    ) -> None:
+    def lay(self, ring: Points, runs: Iterable[Run], normal: complex, is_spine: bool) -> None:
         """A beam for each run, with its sections square to `normal`."""
         runs = [(start, end) for start, end in runs if self.node(start) != self.node(end)]
         if not runs:
             return
-        behind = 0.0 if spine else RIB_ROOT
+        behind = 0.0 if is_spine else RIB_ROOT
         places = (1 + behind) * CUT_PLACES - behind
         through = np.concatenate([start + (end - start) * places for start, end in runs])
-        self.sections.append(plate_sections(self.plate, ring, through, normal))
-        for start, end in runs:
-            self.ends.append((self.node(start), self.node(end)))
+        sections = plate_sections(self.plate, ring, through, normal)
+        self.sections.append(sections)
+        areas = sections.rigidity[:, 0].reshape(len(runs), -1)
+        for (start, end), area in zip(runs, areas, strict=True):
             length = (1 + behind) * abs(((end - start) / normal).real)
-            self.lengths.append(max(length, SAME_STATION))
-            self.in_spine.append(spine)
+            lengths = max(length, SAME_STATION) * CUT_WEIGHTS
+            self.owners += [len(self.ends)] * len(lengths)
+            self.lengths += list(lengths)
+            self.ends.append((self.node(start), self.node(end)))
+            if is_spine:  # a rib's material is the spine's too
+                self.volumes[self.node(start)] += (area * lengths) @ (1 - CUT_PLACES)
+                self.volumes[self.node(end)] += (area * lengths) @ CUT_PLACES
+
+    def cut_off(self, ring: Points, corner: complex, inward: complex, depths: Reals) -> None:
+        """Sections across a corner, for their stress alone, if just one beam ends there."""
+        at_corner = {k for k, node in enumerate(self.nodes) if abs(node - corner) < SAME_NODE}
+        beams = [number for number, ends in enumerate(self.ends) if at_corner & set(ends)]
+        if len(beams) == 1:
+            through = np.asarray(corner + inward * depths, complex)
+            self.sections.append(plate_sections(self.plate, ring, through, inward))
+            self.owners += beams * len(depths)
+            self.lengths += [0.0] * len(depths)
 
 
 def plate_beams(
@@ -83,6 +103,7 @@ def plate_beams(
         own = [boss for boss in bosses if piece.distance(boss.core[0]) < 0]
         ring = points_along(Profile.of(piece, *own).contour, FACET)
         _lay_piece(layout, piece, ring, points, abs(high - low) / SPANS)
+        _cut_corners(layout, piece, ring, points)
 
     places = np.array(layout.nodes)
     heights = np.full(len(places), plate.thickness / 2)
@@ -90,15 +111,11 @@ def plate_beams(
         nodes=np.column_stack([places.real, places.imag, heights]),
         ends=np.array(layout.ends),
         sections=Sections.joined(layout.sections),
-        owners=np.repeat(np.arange(len(layout.ends)), len(CUT_PLACES)),
-        lengths=np.outer(layout.lengths, CUT_WEIGHTS).ravel(),
+        owners=np.array(layout.owners),
+        lengths=np.array(layout.lengths),
         material=material,
     )
-    volumes = (beams.sections.rigidity[:, 0] * beams.lengths).reshape(len(beams.ends), -1)
-    volumes[~np.array(layout.in_spine)] = 0  # a rib's material is the spine's too
-    shares = np.zeros(len(places))
-    np.add.at(shares, beams.ends, volumes @ np.column_stack([1 - CUT_PLACES, CUT_PLACES]))
-    return beams, shares / shares.sum()
+    return beams, np.array(layout.volumes) / sum(layout.volumes)
 
 
 def _is_boss(piece: Outline, profile: Profile) -> bool:
@@ -156,8 +173,24 @@ def _lay_piece(
         if abs(nearest - spine[home]) < NEAR_SPINE * depths[home]:
             spine[home] = nearest
     ribs = dict.fromkeys(zip(spine[homes], terminals, strict=True))
-    layout.lay(ring, list(pairwise(spine)), along, spine=True)
-    layout.lay(ring, list(ribs), 1j * along, spine=False)
+    layout.lay(ring, pairwise(spine), along, is_spine=True)
+    layout.lay(ring, ribs, 1j * along, is_spine=False)
+
+
+def _cut_corners(layout: _Layout, piece: Outline, ring: Points, terminals: list[complex]) -> None:
+    """A polygon's corner is weakest square to its bisector, which no spine or rib need follow."""
+    core = piece.core
+    if len(core) < 3 or not piece.radius:
+        return
+    for k, corner in enumerate(core):
+        sides = np.array([core[k - 1], core[(k + 1) % len(core)]]) - corner
+        bisector = (sides / np.abs(sides)).sum()
+        inward = complex(bisector / abs(bisector))
+        others = [other for other in terminals if abs(other - corner) >= SAME_NODE]
+        nearest = min((((other - corner) / inward).real for other in others), default=0.0)
+        depths = piece.radius * CORNER_CUTS
+        if len(others) < len(terminals):
+            layout.cut_off(ring, corner, inward, depths[depths <= max(nearest, 0.0)])
 
 
 def _length_direction(piece: Outline) -> complex:
