@@ -175,6 +175,12 @@ def test_a_hand_bends_a_thin_crank_over_its_peg():
     assert 0.3 * in_bending_alone < weak.measured <= 1.02 * in_bending_alone
 
 
+@pytest.mark.parametrize("kind", ["bench", "plate"])
+def test_the_base_bends_between_its_supports(kind):
+    document = data(config("windscreen-wiper", frame={"kind": kind}), "checks")
+    assert least(document, "base", "bearing pressure") < least(document, "base", "frame") < 1000
+
+
 LOADED = {"force": [8, -15], "friction": 0.1, "gravity": True}
 HATCH = task(
     "linkage",

@@ -80,6 +80,13 @@ def test_a_pointer_across_a_hole_does_not_weaken_its_link():
     assert found == approx(plain, rel=0.01, abs=1e-9)
 
 
+def test_a_slot_along_one_edge_leaves_no_beam_without_a_section():
+    slot = Slot("", Outline.box(20 + 2j, 180 + 50j, 1.0), 48.0, 160.0, 1 + 0j, Fit("", 0, 0), 0.0)
+    shape = Plate(Profile.of(Outline.box(0j, 200 + 65j, 2.0)), 3.0, (), (slot,))
+    core = plate_substructure(shape, ALUMINIUM, (100 + 3j,), (100 + 3j,), (), False)
+    assert core.beams.sections.modulus[:, 0].min() == approx(3 * 17)
+
+
 def test_a_cantilever_bends_and_twists():
     shape = plate([0j, 300 + 0j], 20, 4)
     tip = Cantilever(shape, [0j], 300 + 0j, [5, 2, 1, 7, 0, 0]).tip

@@ -78,16 +78,16 @@ def lid_posts(assembly: Assembly) -> list[Part]:
 
 
 def _bolts(part: Part) -> tuple[complex, ...]:
-    return tuple(hole.centre for hole in plate_of(part).holes if hole.use == "mounting")
+    """Where a base is held down. A bench that has a lid has its feet under the posts."""
+    holes = plate_of(part).holes if part.item.role is Role.BASE else ()
+    held = [hole for hole in holes if hole.use in ("mounting", "foot")]
+    under_posts = [hole for hole in holes if hole.use == "post"]
+    return tuple(hole.centre for hole in held or under_posts)
 
 
 def _bending_plates(assembly: Assembly) -> list[Part]:
-    """The moving plates, and those of the frame whose supports are known."""
-    frame = [
-        part
-        for part in _one_side(assembly, FRAME_ROLES)
-        if _bolts(part) or (part.item.role is Role.LID and lid_posts(assembly))
-    ]
+    """All that carry a pin or a slide, but for the user's own frame."""
+    frame = _one_side(assembly, FRAME_ROLES)
     seated = {
         seat.member.name: seat.member
         for stack in assembly.stacks
@@ -122,7 +122,7 @@ def _plate_core(assembly: Assembly, part: Part) -> Substructure:
         along_slot = list(sum(slot.outline.bounds) / 2 + slot.direction * steps)
         terminals += along_slot
         ports += along_slot
-    bolts = _bolts(part) if part.link == GROUND else ()
+    bolts = _bolts(part)
     buckles = part.item.role is Role.LINK
     material = part.item.material
     return plate_substructure(plate, material, tuple(terminals), tuple(ports), bolts, buckles)

@@ -63,9 +63,13 @@ class _Layout:
             return
         behind = 0.0 if is_spine else RIB_ROOT
         places = (1 + behind) * CUT_PLACES - behind
-        through = np.concatenate([start + (end - start) * places for start, end in runs])
-        sections = plate_sections(self.plate, ring, through, normal)
-        self.sections.append(sections)
+        starts, ends = np.array(runs).T[..., None]
+        through = starts + (ends - starts) * np.maximum(places, 0)
+        sections = plate_sections(self.plate, ring, through.ravel(), normal)
+        # Behind the spine, where it could leave the plate, a rib keeps the section at its root.
+        back = ((ends - starts) * np.minimum(places, 0)).ravel()
+        shift = np.column_stack([back.real, back.imag, np.zeros(len(back))])
+        self.sections.append(replace(sections, centroid=sections.centroid + shift))
         areas = sections.rigidity[:, 0].reshape(len(runs), -1)
         for (start, end), area in zip(runs, areas, strict=True):
             length = (1 + behind) * abs(((end - start) / normal).real)
