@@ -1,6 +1,7 @@
 """One built machine, put through every check."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from pipeline.checks.clearance import Clearance, check_clearance, keep_out_findings
 from pipeline.checks.effort import load_findings
@@ -26,12 +27,25 @@ from pipeline.structure.factors import SafetyFactor
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A machine under its loads: the part of the checks that says what to strengthen."""
+    """A machine under its loads: the checks that tell the cures what to change."""
 
     machine: Machine
     loads: Loads | None
     structure: Structure
-    strikes: list[Strike]
+
+    @cached_property
+    def strikes(self) -> list[Strike]:
+        return find_strikes(self.machine, self.structure)
+
+    @cached_property
+    def clearance(self) -> tuple[Clearance | None, list[Finding]]:
+        """The least gap in the plane, and the collisions there."""
+        return check_clearance(self.machine, self.structure)
+
+    @cached_property
+    def outline_findings(self) -> list[Finding]:
+        """Outlines that enter `keep_out`, and webs that are too thin."""
+        return [*keep_out_findings(self.machine), *web_findings(self.machine)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,25 +67,16 @@ class MachineCheck:
 def load_machine(machine: Machine, duty: Duty) -> Trial:
     """Even with no duty, a machine sags under its own weight."""
     loads = find_loads(machine, duty) if duty.loaded else None
-    structure = analyse(machine, duty, loads)
-    return Trial(machine, loads, structure, find_strikes(machine, structure))
+    return Trial(machine, loads, analyse(machine, duty, loads))
 
 
-def room_findings(trial: Trial) -> tuple[Clearance | None, list[Finding]]:
-    """The least clearance, and the faults that smaller parts might mend."""
-    machine = trial.machine
-    clearance, collisions = check_clearance(machine, trial.structure)
-    return clearance, [*collisions, *keep_out_findings(machine), *web_findings(machine)]
-
-
-def check_machine(
-    spec: Spec, duty: Duty, trial: Trial, clearance: Clearance | None, room: list[Finding]
-) -> MachineCheck:
-    """`clearance` and `room` are the trial's `room_findings`."""
+def check_machine(spec: Spec, duty: Duty, trial: Trial) -> MachineCheck:
     machine = trial.machine
     plan = machine.plan
+    clearance, collisions = trial.clearance
     findings = (
-        *room,
+        *collisions,
+        *trial.outline_findings,
         *strength_findings(trial.structure, spec.units),
         *strike_findings(trial.strikes, spec.units),
         *tolerance_findings(plan, machine.assembly),

@@ -6,9 +6,8 @@ from functools import cached_property
 from math import sqrt
 
 from pipeline import stock
-from pipeline.checks.clearance import Clearance
 from pipeline.checks.loads import regassed
-from pipeline.checks.machine_check import MachineCheck, Trial, check_machine, room_findings
+from pipeline.checks.machine_check import MachineCheck, Trial, check_machine
 from pipeline.checks.structure_check import LOW, strength_findings
 from pipeline.cures.stiffening import stiffened, weakest
 from pipeline.findings import Code, Finding, Severity, rejects
@@ -30,27 +29,24 @@ THICKEST_PLATE = 1.4  # pins: with more, a laser cannot cut the bores
 
 @dataclass(frozen=True, eq=False)
 class _Attempt:
-    """One choice of sizes, and the machine that it gave or the reason that it gave none."""
+    """One choice of sizes, and the machine that it gave or the reason that it gave none.
+
+    It is not `finished` if its cures were given up, since its pins or links are too weak.
+    """
 
     sizes: Sizes
     result: Trial | Finding
     finished: bool
 
-    @cached_property
-    def room(self) -> tuple[Clearance | None, list[Finding]]:
-        if isinstance(self.result, Finding):
-            return None, [self.result]
-        return room_findings(self.result)
-
     @property
     def is_cramped(self) -> bool:
         """A weak machine's parts sway, so its clearance says nothing of the room for them."""
-        if isinstance(self.result, Finding):
+        if isinstance(self.result, Finding) or rejects(self.trial.outline_findings):
             return True
-        _, findings = self.room
-        if self.strength < 1:
-            findings = [finding for finding in findings if finding.code is not Code.COLLISION]
-        return rejects(findings)
+        if not self.finished or self.strength < 1:
+            return False
+        _, collisions = self.trial.clearance
+        return bool(collisions)
 
     @property
     def trial(self) -> Trial:
@@ -110,7 +106,7 @@ class _Sizing:
             attempt = self._attempt(attempt.sizes, may_give_up=False)
         if isinstance(attempt.result, Finding):
             return MachineCheck((attempt.result,))
-        return check_machine(self.spec, self.duty, attempt.result, *attempt.room)
+        return check_machine(self.spec, self.duty, attempt.result)
 
     def _choose_gas_again(self, attempt: _Attempt) -> bool:
         """A gas spring's force was chosen before the links' masses were known. True if it moves."""
@@ -165,7 +161,7 @@ class _Sizing:
         return best
 
     def _steps_up(self, attempt: _Attempt) -> Iterator[_Attempt]:
-        """Thicker plate is the lighter cure for a link that sags, and larger pins for all else."""
+        """Thicker plate is the lighter cure for a link that sags; else larger pins are."""
         steps = [self._larger_pins(attempt), self._thicker_plate(attempt)]
         only_sags = weakest(attempt.trial, *Cure) >= LOW and attempt.flimsiness == {
             Code.SLENDER_LINK
@@ -178,8 +174,8 @@ class _Sizing:
         sizes = attempt.sizes
         larger = self.pins[self.pins.index(sizes.pin) + 1 :]
         wanted = sizes.pin.diameter * attempt.shortfall ** (1 / 3)
-        within_reach = [pin for pin in larger if pin.diameter <= wanted]
-        for pin in within_reach[::-1] or larger[:1]:
+        too_small = sum(pin.diameter < wanted for pin in larger)
+        for pin in reversed(larger[: too_small + 1]):
             thickness = max(sizes.thickness, self._sizes(pin).thickness)
             found = self._attempt(self._sizes(pin, thickness))
             if found.is_cramped:

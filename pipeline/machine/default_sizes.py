@@ -59,6 +59,9 @@ def _bore(pin: stock.PinSize, build: Build) -> float:
 
 
 def _longest_link(mechanism: Mechanism) -> float:
+    """A link with a slot reaches beyond its own joints, as far as the whole linkage may."""
+    if mechanism.task_linkage.guides:
+        return mechanism.task_linkage.size
     sides = [side for link in mechanism.moving for side in combinations(mechanism.links[link], 2)]
     return max((mechanism.distance(*side) for side in sides), default=100.0)
 

@@ -221,7 +221,7 @@ class Sizes:
 
     def figure(self, length: float) -> str:
         """A length in the spec's unit, without that unit, for a part's title."""
-        return f"{length / self.units.mm:.4g}"
+        return f"{round(length / self.units.mm, 3):.4g}"
 
 
 def same_size(first: float, second: float) -> bool:

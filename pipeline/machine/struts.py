@@ -61,11 +61,11 @@ class Envelope:
         return own, (other - own) / abs(other - own)
 
     def designation(self, sizes: Sizes) -> str:
-        """What to order."""
+        """What to order: the stated lengths, or round ones that just cover the travel."""
         show = sizes.units.show
         strut = self.strut
-        closed = strut.closed or self.lengths[0]
-        stroke = strut.stroke or self.lengths[1] - closed
+        closed = strut.closed or -sizes.rounded(-self.lengths[0], 0.25)
+        stroke = strut.stroke or sizes.rounded(self.lengths[1] - closed, 0.25)
         figures = [f"{show(closed)} between eyes when closed", f"stroke {show(stroke)}"]
         force_unit = "lbf" if sizes.inch else "N"
         if strut.kind == "gas" and strut.force:

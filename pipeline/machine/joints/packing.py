@@ -43,7 +43,7 @@ def pack(sizes: Sizes, near: float, far: float, pin: float) -> list[Hardware]:
             bought = f"round spacer, {ring}, {sizes.trade(length)} long"
         else:
             role = Role.SHIMS
-            bought = f"shim rings, {ring}, about {sizes.trade(round(length, 4))} in all"
+            bought = f"shim rings, {ring}, a pack about {sizes.trade(round(length, 4))} thick"
         pieces.append(
             Hardware(f"{role} {sizes.figure(length)}", role, shape, "steel", near, bought)
         )
