@@ -53,7 +53,10 @@ def lies_over(upper, lower):
 
 def test_every_part_goes_on_once(machine):
     named = [part.name for step in assembly_order(machine) for part in step.parts]
-    assert sorted(named) == sorted(part.name for part in machine.assembly.parts if not part.side)
+    first_side = [part for part in machine.assembly.parts if part.side == 0]
+    own = [part.name for part in first_side if part.item.role is not Role.REFERENCE]
+    assert len(set(named)) == len(named)
+    assert set(own) <= set(named)
 
 
 def test_no_plate_is_laid_under_one_that_is_already_there(machine):

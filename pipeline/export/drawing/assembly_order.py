@@ -282,12 +282,12 @@ class _Fitter:
         motors = [fixing for fixing in self.fixings if _is_motors(fixing)]
         if not motors:
             return
-        on_base = [fixing for fixing in motors if any(p.top == 0 for p in fixing.plates)]
+        on_base = [fixing for fixing in motors if fixing.is_on_base]
         hangers = [part for fixing in on_base for part in reversed(fixing.hardware)]
         own = [part for part in self.assembly.parts if part.side == 0]
         drive = [part for part in own if part.item.role in MOTORS]
         by_role = {part.item.role: called(part) for part in drive if is_listed(part.item)}
-        screws = [p for f in motors if f not in on_base for p in f.hardware if p not in drive]
+        screws = [p for f in motors if not f.is_on_base for p in f.hardware if p not in drive]
         words = (
             f"Fasten {by_role[Role.MOTOR]} to {by_role[Role.MOUNT]} with"
             f" {listed(map(called, screws))}. Slide {by_role[Role.COUPLING]} onto the drive shaft."

@@ -8,7 +8,7 @@ from pipeline.export.drawing.assembly_order import assembly_order
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.elevation import draw_elevation, heights
 from pipeline.export.drawing.figures import REFERENCE, Legend
-from pipeline.export.drawing.plan_view import draw_plan, label_joints, plan_extent
+from pipeline.export.drawing.plan_view import draw_plan, label_plan, plan_extent
 from pipeline.export.drawing.sheet import Area, DrawingSet, Rows, Sheet
 
 PARTS_LIST = (9.0, 31.0, 8.0, 91.0, 11.0)  # the widths of its columns
@@ -47,7 +47,7 @@ def assembly_sheet(drawings: DrawingSet, sheet_numbers: dict[int, int]) -> Sheet
     window = Area(complex(plan.low.real, bottom), complex(plan.high.real, top))
     _dimension_elevation(dims, draw_elevation(canvas, parts, window, lift), lift)
     dims.finish()
-    label_joints(canvas, machine)
+    label_plan(canvas, machine, plan)
     for number, point in sorted(anchors.items()):
         canvas.balloon(number, point)
     sheet.describe_assembly()

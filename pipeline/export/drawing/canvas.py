@@ -53,6 +53,10 @@ class Canvas:
         """Where a point of the model lies."""
         return self.origin + self.scale * point
 
+    def rectangle(self, low: complex, high: complex) -> shapely.Polygon:
+        """The region of the paper between two corners in the model."""
+        return shapely.Polygon(as_xy(box_corners(self.paper(low), self.paper(high))))
+
     def spell(self, text: str) -> str:
         """The text as it is to be printed."""
         for name in sorted(self.stand_ins, key=len, reverse=True):

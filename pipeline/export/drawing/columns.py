@@ -88,6 +88,10 @@ class Fixing:
     hardware: tuple[Part, ...]
     plates: tuple[Part, ...]
 
+    @property
+    def is_on_base(self) -> bool:
+        return any(abs(plate.top) < SAME_PLACE for plate in self.plates)
+
 
 def fixings(assembly: Assembly) -> list[Fixing]:
     """Those of the first side."""

@@ -66,13 +66,11 @@ def draw_elevation(canvas: Canvas, parts: Sequence[Part], window: Area, lift: fl
     """
 
     def on_paper(area: Area) -> shapely.Polygon:
-        low = canvas.paper(area.low + 1j * lift)
-        high = canvas.paper(area.high + 1j * lift)
-        return shapely.box(low.real, low.imag, high.real, high.imag)
+        return canvas.rectangle(area.low + 1j * lift, area.high + 1j * lift)
 
     slabs = [slab for part in parts for slab in _slabs(part)]
     for slab in slabs:
-        if slab.is_users:
+        if slab.is_users and slab.bottom < window.high.imag:
             canvas.strokes("REFERENCE", on_paper(slab.face).exterior & on_paper(window).buffer(1))
     own = [slab for slab in slabs if not slab.is_users]
     drawn = [slab for slab in own if (slab.top - slab.bottom) * canvas.scale > THINNEST]

@@ -9,6 +9,7 @@ import shapely
 from pipeline.arrays import Points
 from pipeline.export.bom import is_listed
 from pipeline.export.drawing.canvas import Canvas, bounds_of
+from pipeline.export.drawing.columns import fixings
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.sheet import Area
 from pipeline.export.drawing.wording import name_of
@@ -68,12 +69,26 @@ def draw_plan(dims: Dimensioner, machine: Machine, extent: Area) -> dict[int, co
     return anchors
 
 
-def label_joints(canvas: Canvas, machine: Machine) -> None:
-    """And the other pins, and the user's things."""
+def label_plan(canvas: Canvas, machine: Machine, extent: Area) -> None:
+    """Name the joints, the other pins, the frame's fixings and the user's things."""
+    assembly = machine.assembly
     places = dict(machine.plan.mechanism.joints)
-    places |= {stack.axis: stack.pin.origin for stack in machine.assembly.stacks}
-    for name, place in places.items():
+    places |= {stack.axis: stack.pin.origin for stack in assembly.stacks}
+    labels = list(places.items())
+    labels += [(f.label, f.hardware[0].origin) for f in fixings(assembly) if f.is_on_base]
+    for name, place in labels:
         canvas.label(name, canvas.paper(place), machine.plan.sizes.column * canvas.scale)
+    for part in _outlined(machine):
+        if part.item.role is Role.REFERENCE:
+            outline = shapely.LineString(as_xy(canvas.origin + canvas.scale * rings(part)[0]))
+            corners = shapely.get_coordinates(outline & _window(canvas, extent)).tolist()
+            if corners:
+                canvas.label(name_of(part), complex(*max(corners)))
+
+
+def _window(canvas: Canvas, extent: Area) -> shapely.Polygon:
+    """On the paper, where the user's things are cut off."""
+    return canvas.rectangle(extent.low, extent.high).buffer(1, join_style="mitre")
 
 
 def _outlined(machine: Machine) -> list[Part]:
@@ -84,9 +99,6 @@ def _outlined(machine: Machine) -> list[Part]:
 
 
 def _draw_parts(canvas: Canvas, parts: Sequence[Part], extent: Area) -> dict[int, complex]:
-    low = canvas.paper(extent.low) - (1 + 1j)
-    high = canvas.paper(extent.high) + (1 + 1j)
-    window = shapely.box(low.real, low.imag, high.real, high.imag)
     cover = shapely.Polygon()
     anchors: dict[int, complex] = {}
     for part in parts:
@@ -95,11 +107,7 @@ def _draw_parts(canvas: Canvas, parts: Sequence[Part], extent: Area) -> dict[int
         face = shapely.make_valid(shapely.Polygon(outline, openings))
         role = part.item.role
         if role is Role.REFERENCE:
-            shown = edges & window
-            canvas.strokes("REFERENCE", shown)
-            if not shown.is_empty:
-                corner = max(shapely.get_coordinates(shown).tolist(), key=lambda xy: xy[::-1])
-                canvas.label(name_of(part), complex(*corner))
+            canvas.strokes("REFERENCE", edges & _window(canvas, extent))
             continue
         canvas.strokes(SEEN_THROUGH.get(role, "OUTLINE"), edges - cover)
         canvas.strokes("HIDDEN", edges & cover)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pipeline import stock
 from pipeline.export.drawing import hole_table, plate_view
-from pipeline.export.drawing.canvas import Canvas, bounds_of
+from pipeline.export.drawing.canvas import Canvas
 from pipeline.export.drawing.columns import is_fellow
 from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.figures import Figures
@@ -27,7 +27,7 @@ def plate_sheet(drawings: DrawingSet, item: Item) -> Sheet:
     assert isinstance(plate, Plate)
     points = hole_table.outline_points(plate)
     listed = points if len(points) <= MOST_OUTLINE_POINTS else []
-    extent = Area(*bounds_of([0j, *plate.outline.bounds]))
+    extent = plate_view.view_extent(plate, plate.outline.bounds)
     for paper in drawings.papers(1):
         sheet = Sheet(drawings, item.title, paper)
         figures = sheet.canvas.figures
@@ -144,7 +144,7 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
     extent = _extent_of_openings(plate)
     is_pair = any(part.side for part in drawings.machine.assembly.parts)
     papers = drawings.papers(1)
-    roll = ("Roll", papers[-1][1] + extent.size)
+    roll = ("Roll", papers[0][1] + extent.size + sum(plate_view.margins(plate)))
     for paper in (*papers, roll):
         sheet = Sheet(drawings, f"Drilling template: {item.title}", paper)
         figures = sheet.canvas.figures
@@ -175,12 +175,12 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
 
 
 def _extent_of_openings(plate: Plate) -> Area:
-    corners = [0j, *(point for mark in plate.engravings for point in mark.points)]
+    corners = [point for mark in plate.engravings for point in mark.points]
     for hole in plate.holes:
         corners += [hole.centre + way * hole.diameter / 2 for way in (1 + 1j, -1 - 1j)]
     for slot in plate.slots:
         corners += slot.outline.bounds
-    return Area(*bounds_of(corners))
+    return plate_view.view_extent(plate, corners)
 
 
 def _check_rule(canvas: Canvas, start: complex) -> None:

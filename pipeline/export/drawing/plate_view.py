@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import combinations
 from math import pi, tau
 
-from pipeline.export.drawing.canvas import Canvas
+from pipeline.export.drawing.canvas import Canvas, bounds_of, box_corners
 from pipeline.export.drawing.columns import SAME_PLACE
 from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
 from pipeline.export.drawing.figures import PLAIN, REFERENCE, Legend
 from pipeline.export.drawing.hole_table import OutlinePoint, is_rectangle, is_skew, slot_ends
 from pipeline.export.drawing.shapes import Arc
+from pipeline.export.drawing.sheet import Area
 from pipeline.machine.contours import Edge, circle
 from pipeline.machine.shapes import Hole, Plate, Slot
 from pipeline.machine.sizes import LASER
@@ -64,10 +65,24 @@ def _bores(plate: Plate) -> list[Hole]:
     return [hole for hole in plate.holes if hole.tolerance and hole.use != "stop"]
 
 
+def view_extent(plate: Plate, shown: Sequence[complex]) -> Area:
+    """Around the points `shown` and the datum, and the corners that skew dimensions go round."""
+    corners = [0j, *shown]
+    if is_skew(plate):
+        local = Area(*bounds_of([0j, *(hole.centre / plate.axis for hole in _bores(plate))]))
+        corners += [plate.axis * corner for corner in box_corners(local.low, local.high)]
+    return Area(*bounds_of(corners))
+
+
 def margins(plate: Plate) -> tuple[complex, complex]:
     """The paper that the dimensions need at the left and bottom, and at the right and top."""
     rows = complex(len(stations(plate, Y)), len(stations(plate, X)))
-    return (FIRST_ROW + 5) * (1 + 1j) + PITCH * rows, (OVERALL_ROW + 10) * (1 + 1j)
+    low = (FIRST_ROW + 5) * (1 + 1j) + PITCH * rows
+    high = (OVERALL_ROW + 10) * (1 + 1j)
+    if not is_skew(plate):
+        return low, high
+    all_round = PITCH * (len(_bores(plate)) - 1) * (1 + 1j)
+    return low + all_round, high + all_round
 
 
 def draw_openings(canvas: Canvas, plate: Plate) -> None:
@@ -179,7 +194,7 @@ def _centre_distances(dims: Dimensioner, plate: Plate) -> None:
     """Those that the coordinates leave unsaid, for reference, with the tolerance that follows."""
     bores = _bores(plate)
     middle = sum(hole.centre for hole in bores) / max(len(bores), 1)
-    rim = min(plate.outline.pieces[0].radius * dims.canvas.scale, 40)
+    rim = min(plate.outline.pieces[0].radius * dims.canvas.scale, OVERALL_ROW)
     for k, (first, second) in enumerate(combinations(bores, 2)):
         reach = (second.centre - first.centre) / plate.axis
         from_datum = abs(first.centre) < SAME_PLACE

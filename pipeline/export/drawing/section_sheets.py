@@ -22,6 +22,7 @@ ROWS = 2
 CAPTION = 13.0  # mm of paper under a section
 LABELS = 42.0  # the width of the column of names beside it
 LABEL_PITCH = 4.2
+LONGEST_NAME = 20  # letters; the parts list has the whole of it
 BEYOND_HARDWARE = 1.35  # plates are broken off at this many times the hardware's radius
 BEYOND_WALL = 1.2  # or that of their own bore or slot
 NOTES = (
@@ -213,7 +214,7 @@ def _draw(canvas: Canvas, section: Section, cell: Area) -> None:
             else:
                 canvas.polygon(layer, corners)
                 canvas.hatch(corners, lean=1 if k % 2 else -1)
-        anchors.append((_anchor(canvas, half), _name(part, section)))
+        anchors.append((_anchor(canvas, half), _name(canvas, part, section)))
     canvas.line(
         "CENTRE", canvas.paper(1j * extent.low.imag) - 2j, canvas.paper(1j * extent.high.imag) + 2j
     )
@@ -228,11 +229,13 @@ def _anchor(canvas: Canvas, half: Sequence[complex]) -> complex:
     return canvas.paper(complex(widest, sum(heights[:2]) / len(heights[:2]))) - 0.5
 
 
-def _name(part: Part, section: Section) -> str:
+def _name(canvas: Canvas, part: Part, section: Section) -> str:
     item = part.item
     if not is_listed(item):
         return name_of(part)
-    title = name_of(part)
+    title = canvas.spell(name_of(part))
+    if len(title) > LONGEST_NAME:
+        title = f"{title[: LONGEST_NAME - 1]}…"
     grips = [seat.grip for seat in section.seats if seat.bearing is part]
     if grips and grips[0] is not Grip.SWIVEL and section.kind != "Stop":
         return f"{item.number} {title}, {grips[0]}"
