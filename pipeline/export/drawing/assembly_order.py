@@ -168,6 +168,11 @@ class _Fitter:
             stack = pin.stack
             member = pin.members[number]
             packing = pin.packing(number)
+            bonds = pin.late_bonds(number)
+            if bonds:
+                bores = listed(map(self._member, bonds))
+                supply = self._supply(adhesive(self.machine))
+                yield Operation(f"At {stack.axis} coat the bore of {bores} with {supply}.")
             new = self._unplaced(packing) if number > 0 else ()
             if new:
                 yield Operation(f"At {stack.axis} put on {in_turn(new)}.", new)
@@ -203,22 +208,17 @@ class _Fitter:
         return listed(met) if met else "a prop, where the plan shows it"
 
     def _closing(self, plates: Sequence[Part]) -> Iterator[Operation]:
-        """What follows these plates on each of their pins."""
+        """Finish each pin that these plates are the last on."""
         for pin, number in self._arrivals(plates):
-            is_last = number == len(pin.members) - 1
-            if not pin.stack.head_up:
-                yield from self._bonding(pin, [pin.members[number]])
-            elif is_last:
+            if number == len(pin.members) - 1:
                 yield from self._dropping(pin)
-                yield from self._bonding(pin, pin.members)
-            if is_last:
                 yield from self._securing(pin)
 
     def _dropping(self, pin: Threaded) -> Iterator[Operation]:
         """A pin that goes in from above, unless it came with its plate."""
-        if pin.bench_seat:
-            return
         stack = pin.stack
+        if pin.bench_seat or not stack.head_up:
+            return
         through = in_turn([*pin.under_head, pin.members[-1]])
         words = f"pass {called(stack.pin)} down through {through}"
         nuts = self._unplaced([part for part in pin.closing if part.item.role is Role.NUT])
@@ -227,13 +227,6 @@ class _Fitter:
             words = f"{held}, {words} and tighten it"
         added = self._unplaced([*reversed(pin.under_head), stack.pin])
         yield Operation(f"At {stack.axis} {words}.", (*added, *nuts))
-
-    def _bonding(self, pin: Threaded, entered: Sequence[Part]) -> Iterator[Operation]:
-        bonds = pin.late_bonds(entered)
-        if bonds:
-            supply = self._supply(adhesive(self.machine))
-            members = listed(map(self._member, bonds))
-            yield Operation(f"Bond pin {pin.stack.axis} in {members} as it enters, with {supply}.")
 
     def _securing(self, pin: Threaded) -> Iterator[Operation]:
         stack = pin.stack

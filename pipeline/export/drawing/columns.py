@@ -1,7 +1,6 @@
 """What stands on one axis, as a fitter sees it: a pin and its parts, or a fixing of the frame."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.machine.parts import Assembly, Grip, Part, Role, Seat, Stack
@@ -71,10 +70,16 @@ class Threaded:
         seats = (seat for seat in self.stack.seats if seat.member is first)
         return next((seat for seat in seats if seat.grip in BONDS), None)
 
-    def late_bonds(self, members: Sequence[Part]) -> list[Part]:
-        """Those of these members that are bonded to the pin as it enters them."""
+    def late_bonds(self, number: int) -> list[Part]:
+        """The members still to be bonded that the pin enters when member `number` goes on.
+
+        A pin that comes from above enters them all at once, with the last.
+        """
+        entered = self.members[number : number + 1]
+        if self.stack.head_up:
+            entered = self.members if number == len(self.members) - 1 else ()
         seats = [s for s in self.stack.seats if s.grip in BONDS and s is not self.bench_seat]
-        return [member for member in members if any(seat.member is member for seat in seats)]
+        return [member for member in entered if any(seat.member is member for seat in seats)]
 
 
 @dataclass(frozen=True)
