@@ -1,10 +1,10 @@
-"""A headed pin, bonded in the plate under its head and held by a circlip; and a stop's dowel."""
+"""A headed pin, bonded in one plate and held by a circlip; and a stop's dowel."""
 
 from dataclasses import dataclass
 
 from pipeline import stock
 from pipeline.machine.joints.bores import bonded_bore, running_bore
-from pipeline.machine.joints.column import PLATES, AxisKind, Column, Hardware, Joint
+from pipeline.machine.joints.column import PLATES, AxisKind, Column, Hardware, Joint, Leaf
 from pipeline.machine.joints.packing import pack, pack_between, plain_washer
 from pipeline.machine.parts import Role
 from pipeline.machine.shapes import Fit, Step, Turned
@@ -62,8 +62,7 @@ def pin_joint(sizes: Sizes, column: Column) -> Joint:
     pin = sizes.pin
     fit = sizes.shaft_fit(pin.diameter)
     journal = Step(0.0, pin.diameter, fit=fit)
-    can_hold = [leaf for leaf in column.leaves if leaf.role in (*PLATES, Role.BLOCK)]
-    bonded = can_hold if column.axis.kind is AxisKind.STUD else can_hold[:1]
+    bonded = _bonded_leaves(column)
     bores = tuple(
         bonded_bore(sizes, column, leaf, fit)
         if leaf in bonded
@@ -71,7 +70,11 @@ def pin_joint(sizes: Sizes, column: Column) -> Joint:
         for leaf in column.leaves
     )
 
+    pieces = pack_between(sizes, bores, pin.diameter)
     head = bores[0].near
+    if any(contact.lining for contact in bores[0].contacts):  # the head alone would not hold it
+        head -= sizes.washer.thickness
+        pieces.append(plain_washer(sizes, sizes.washer, head))
     end = clip_end(sizes, head, bores[-1].far, column.spare)
     steps = (
         Step(pin.head_height, pin.head_diameter, "head"),
@@ -81,8 +84,19 @@ def pin_joint(sizes: Sizes, column: Column) -> Joint:
     shape = Turned(steps, chamfer=end.chamfer)
     title = f"pin {sizes.figure(pin.diameter)} x {sizes.figure(shape.height - pin.head_height)}"
     hardware = Hardware(title, Role.PIN, shape, PIN_STEEL, head - pin.head_height)
-    pieces = (*pack_between(sizes, bores, pin.diameter), *end.pieces)
-    return Joint(column, bores, hardware, pieces, END_FLOAT)
+    return Joint(column, bores, hardware, (*pieces, *end.pieces), END_FLOAT)
+
+
+def _bonded_leaves(column: Column) -> list[Leaf]:
+    """The first plate from the head; for a stud, all of them.
+
+    A pin through base and lid is bonded in a link between them, which that long span then holds.
+    """
+    plates = [leaf for leaf in column.leaves if leaf.role in (*PLATES, Role.BLOCK)]
+    if column.axis.kind is AxisKind.STUD:
+        return plates
+    links = [leaf for leaf in plates if leaf.role is Role.LINK]
+    return links[:1] if column.is_through and links else plates[:1]
 
 
 def _way_up(column: Column) -> Column:
