@@ -296,3 +296,13 @@ def test_a_flipped_part_mirrors_its_envelope():
     flipped = replace(part, flipped=True).envelope
     assert [level.outline for level in flipped] == [level.outline for level in upright[::-1]]
     assert flipped[-1].top - flipped[-1].bottom == pytest.approx(upright[0].top - upright[0].bottom)
+
+
+def test_no_bond_is_counted_on_in_acetal():
+    def tilts(material):
+        build = {"material": material, "pin": 8, "thickness": 8}
+        stacks = outcome(config("straight-line-hoeken", build=build)).machine.assembly.stacks
+        return [seat.tilt for stack in stacks for seat in stack.seats if seat.grip is Grip.BONDED]
+
+    assert max(tilts("aluminium")) == 0.001
+    assert min(tilts("acetal")) == pytest.approx((0.015 + 0.014) / 8)

@@ -7,6 +7,7 @@ from pipeline.machine.shapes import Fit, Hole, Step, Turned
 from pipeline.machine.sizes import LASER, REAMING, Sizes, iso_fit
 
 OUT_OF_SQUARE = 0.001  # radians, of a pin that is fixed against a shoulder
+UNBONDABLE = ("acetal",)  # so a pin is taken to tip in it as if it ran there
 BALL_TILT = 0.004  # radians, within a deep-groove bearing's own clearance
 BALL_PLAY = 0.02  # mm, across it
 SWIVEL_PLAY = 0.05  # mm, of a ball eye
@@ -29,30 +30,31 @@ def _press_hole(diameter: float, use: str) -> Hole:
     return Hole("", 0j, diameter, use, iso_fit("H7", diameter), diameter - REAMING)
 
 
-def _play(hole: Hole, diameter: float, pin_fit: Fit) -> float:
-    assert hole.fit
-    return hole.diameter + hole.fit.upper - diameter - pin_fit.lower
+def _play(hole: Hole, pin: Step) -> float:
+    assert pin.fit
+    widest = hole.diameter + (hole.fit.upper if hole.fit else 0.0)
+    return widest - pin.diameter - pin.fit.lower
 
 
-def fixed_bore(
-    column: Column, leaf: Leaf, hole: Hole, grip: Grip, diameter: float, play: float
-) -> Bore:
-    """The pin cannot tip in it, but may have set anywhere within `play`."""
+def fixed_bore(sizes: Sizes, column: Column, leaf: Leaf, hole: Hole, grip: Grip, pin: Step) -> Bore:
+    """The pin may set anywhere within its play, but cannot then tip, unless no bond will hold."""
     near = column.near(leaf)
     far = column.far(leaf)
-    contact = Contact(grip, near, far, diameter, play, min(OUT_OF_SQUARE, play / leaf.thickness))
-    return Bore(leaf, hole, near, far, (contact,))
+    play = _play(hole, pin)
+    tilt = play / leaf.thickness
+    if grip is Grip.CLAMPED or sizes.material.name not in UNBONDABLE:
+        tilt = min(tilt, OUT_OF_SQUARE)
+    return Bore(leaf, hole, near, far, (Contact(grip, near, far, pin.diameter, play, tilt),))
 
 
 def bonded_bore(sizes: Sizes, column: Column, leaf: Leaf, pin_fit: Fit, use: str = "pin") -> Bore:
-    diameter = sizes.pin.diameter
-    hole = fitted_hole(sizes, diameter, use)
-    return fixed_bore(column, leaf, hole, Grip.BONDED, diameter, _play(hole, diameter, pin_fit))
+    pin = Step(leaf.thickness, sizes.pin.diameter, fit=pin_fit)
+    return fixed_bore(sizes, column, leaf, fitted_hole(sizes, pin.diameter, use), Grip.BONDED, pin)
 
 
 def keyed_bore(sizes: Sizes, column: Column, leaf: Leaf, seat: Step) -> Bore:
     """A D cannot be reamed, so little is left to file or broach."""
-    assert seat.fit and seat.flat
+    assert seat.flat
     hole = Hole(
         label="",
         centre=0j,
@@ -62,8 +64,7 @@ def keyed_bore(sizes: Sizes, column: Column, leaf: Leaf, seat: Step) -> Bore:
         pilot=None if sizes.as_cut else seat.diameter - LASER,
         flat=seat.flat + sizes.slack / 2,
     )
-    play = _play(hole, seat.diameter, seat.fit)
-    return fixed_bore(column, leaf, hole, Grip.KEYED, seat.diameter, play)
+    return fixed_bore(sizes, column, leaf, hole, Grip.KEYED, seat)
 
 
 def running_bore(sizes: Sizes, column: Column, leaf: Leaf, journal: Step, holder: str) -> Bore:
@@ -93,9 +94,8 @@ def _swivel(column: Column, leaf: Leaf, journal: Step) -> Bore:
 
 
 def _plain(sizes: Sizes, column: Column, leaf: Leaf, journal: Step) -> Bore:
-    assert journal.fit
     hole = fitted_hole(sizes, journal.diameter, "pin")
-    play = _play(hole, journal.diameter, journal.fit)
+    play = _play(hole, journal)
     near = column.near(leaf)
     far = column.far(leaf)
     contact = Contact(Grip.RUNNING, near, far, journal.diameter, play, play / leaf.thickness)

@@ -6,10 +6,10 @@ from pipeline.machine.joints.column import PLATES, Bore, Column, Hardware, Joint
 from pipeline.machine.joints.packing import pack, pack_between
 from pipeline.machine.joints.pins import HARDENED
 from pipeline.machine.parts import Grip, Role
-from pipeline.machine.shapes import Step, Turned
+from pipeline.machine.shapes import Fit, Step, Turned
 from pipeline.machine.sizes import END_FLOAT, Sizes
 
-THREAD_PLAY = 0.2  # mm by which a thread can be smaller than the hole that places it
+THREAD_FIT = Fit("", 0.0, -0.2)  # on its crests, which place it in its hole
 
 
 def can_clamp(screw: stock.ShoulderScrew, column: Column) -> bool:
@@ -75,8 +75,8 @@ def _clamped_bore(
     hole = (
         fitted_hole(sizes, diameter, "screw") if takes_nut else tapped_hole(screw.thread, "screw")
     )
-    play = THREAD_PLAY + hole.diameter - diameter + (hole.fit.upper if hole.fit else 0.0)
-    return fixed_bore(column, leaf, hole, Grip.CLAMPED, diameter, play)
+    thread = Step(leaf.thickness, diameter, fit=THREAD_FIT)
+    return fixed_bore(sizes, column, leaf, hole, Grip.CLAMPED, thread)
 
 
 def _locknut(screw: stock.ShoulderScrew, near: float) -> Hardware:
