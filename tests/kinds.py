@@ -75,7 +75,6 @@ LID_WITH_A_FORCE_TO_CHOOSE = SPRUNG_LID | {
 PAIRED_LID = task(
     "motion",
     {
-        "limits": {"pivots_within": [[-130, -160], [60, -160], [60, -25], [-130, -25]]},
         "frame": {"kind": "own", "pair": 500},
         "drive": {"hand": [260, 9]},
         "body": [
@@ -88,6 +87,7 @@ PAIRED_LID = task(
         ],
     },
     poses=[[0, 0, 0], [-15, 45, 35], [-60, 55, 80]],
+    pivots=[[-67.0, -118.5], [60.0, -25.0]],
 )
 MOTORISED_IN_INCHES = task(
     "linkage",

@@ -2,11 +2,13 @@
 
 import kinds
 import pytest
-from machines import config, outcome
+from machines import config, outcome, task
 
+from pipeline import make_spec, run
 from pipeline.batch.results import Result
 from pipeline.export.design_file import design_document
 from pipeline.export.notation import Notation
+from pipeline.outcome import Stage
 from pipeline.spec.model import Units
 
 
@@ -87,10 +89,10 @@ def test_the_verdict_quotes_the_error_as_built():
     assert estimate == pytest.approx(design["as_built_error"], rel=0.2)
 
 
-def test_the_terminal_says_how_a_table_was_read():
-    result = outcome(
-        config("landing-gear", task={"kind": "motion", "poses": "box-loader.csv"}), "synthesis"
-    )
+def test_the_terminal_says_how_a_table_was_read(tmp_path):
+    (tmp_path / "poses.csv").write_text("x (in),y (in),angle\n0,0,0\n-1,2,35\n-3,2,80\n")
+    poses = task("motion", poses="poses.csv", pivots=[[-90, -130], [50, -30]])
+    result = run.design(make_spec(poses, folder=tmp_path), Stage.SYNTHESIS)
     (reading,) = design_document(result)["readings"]
-    assert "box-loader.csv: 4 rows" in reading
+    assert "poses.csv: 3 rows of x in in" in reading
     assert reading in text_of(result)

@@ -155,8 +155,9 @@ def test_it_says_what_to_order_and_where_a_lid_stays(opened):
     assert "500 mm closed and 697.39 mm open, stroke 197.39 mm" in page.inner_text("dl")
     assert "peak force 653.8 N" in page.inner_text("dl")
     assert page.locator("#scene [data-link^='actuator']").count() >= 2
-    page, _ = opened("spring")
+    page, folder = opened("spring")
     assert "440 N when extended" in page.inner_text("dl")
+    assert stored(folder)["springs"][0]["order"] in page.inner_text("dl")
     assert "30.28 N at most" in page.inner_text("dl")
     assert page.locator("figure:has-text('Hand force') rect.falls").count() == 1
 

@@ -35,11 +35,7 @@ def solid(shape: Shape) -> cq.Solid:
 def checked_solid(item: Item) -> cq.Solid:
     """Raises ExportError if the kernel's solid is not the item's shape."""
     found = solid(item.shape)
-    if isinstance(item.shape, StrutEnd):  # its own volume is only an estimate
-        sound = found.isValid()
-    else:
-        sound = abs(found.Volume() / item.shape.moments.volume - 1) <= VOLUME_AGREEMENT
-    if not sound:
+    if abs(found.Volume() / item.shape.moments.volume - 1) > VOLUME_AGREEMENT:
         raise ExportError(
             f"The CAD kernel made a faulty solid of {item.title};"
             " change a size in [build] slightly."

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from pipeline.checks.motion_check import MotionCheck
-from pipeline.export.design_file.drive import motor_entry, strut_keys
+from pipeline.export.design_file.drive import built_strut_keys, motor_entry, strut_keys
 from pipeline.export.design_file.linkage import (
     NO_LINKAGE,
     estimated_error,
@@ -59,9 +59,8 @@ def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
     machine_check = outcome.machine_check
     loads = machine_check.loads if machine_check else None
     if machine_check and machine_check.machine:
-        # The machine's own gas springs, which were chosen again for its parts' weight
-        struts = strut_keys(machine_check.machine.plan.mechanism, loads)
-        keys = linkage_keys(motion_check) | struts
+        keys = linkage_keys(motion_check)
+        keys |= built_strut_keys(machine_check.machine, loads)
         keys |= machine_keys(machine_check, machine_check.machine)
     else:
         keys = _unbuilt(motion_check, spec)
@@ -75,7 +74,7 @@ def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
 def _unbuilt(motion_check: MotionCheck, spec: Spec) -> Document:
     keys = linkage_keys(motion_check)
     if motion_check.runs:  # a strut has no stroke to quote in a linkage that jams
-        keys |= strut_keys(motion_check.candidate.mechanism, loads=None)
+        keys |= strut_keys(motion_check.candidate.mechanism)
     return keys | estimated_error(motion_check, spec)
 
 

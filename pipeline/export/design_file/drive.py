@@ -6,20 +6,38 @@ from pipeline.export.design_file.plain import Document
 from pipeline.export.notation import NEWTON_METRES, RPM, input_scale
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.travel import length_range
+from pipeline.machine.building import Machine
+from pipeline.machine.shapes import StrutEnd
 from pipeline.spec.model import Motor
 from pipeline.statics.balance import balance, over_centre
 from pipeline.statics.loads import Loads
 from pipeline.statics.motor import motor_demand
 
 
-def strut_keys(mechanism: Mechanism, loads: Loads | None) -> Document:
-    """`actuator` and `springs`, where it has them. An actuator's force needs the `loads`."""
+def strut_keys(mechanism: Mechanism) -> Document:
+    """`actuator` and `springs`, where the linkage has them, but for an actuator's force."""
     keys: Document = {}
     if mechanism.actuator:
-        keys["actuator"] = _strut(mechanism, mechanism.actuator)
-        keys["actuator"]["force"] = loads.peak_effort if loads else None
+        keys["actuator"] = _strut(mechanism, mechanism.actuator) | {"force": None}
     if mechanism.springs:
         keys["springs"] = [_spring(mechanism, spring) for spring in mechanism.springs]
+    return keys
+
+
+def built_strut_keys(machine: Machine, loads: Loads | None) -> Document:
+    """The same with what to order, which allows for the travel up to the stops."""
+    mechanism = machine.plan.mechanism  # whose gas springs were chosen again for the parts' weight
+    keys = strut_keys(mechanism)
+    orders = {
+        part.link: part.item.stock
+        for part in machine.assembly.parts
+        if isinstance(part.item.shape, StrutEnd)
+    }
+    if mechanism.actuator:
+        keys["actuator"]["force"] = loads.peak_effort if loads else None
+        keys["actuator"]["order"] = orders[mechanism.actuator.barrel]
+    for entry, spring in zip(keys.get("springs", ()), mechanism.springs, strict=True):
+        entry["order"] = orders[spring.barrel]
     return keys
 
 

@@ -25,16 +25,21 @@ def drive_facts(design: Design, notation: Notation) -> Iterator[Fact]:
 
 
 def strut_facts(linkage: Design, notation: Notation) -> Iterator[Fact]:
-    """The actuator and the springs of a design or of an alternative, as they are ordered."""
+    """The actuator and the springs of a design or of an alternative."""
     if "actuator" in linkage:
         actuator = linkage["actuator"]
         text = _lengths(actuator, notation)
         if actuator["force"] is not None:
             text += f", peak force {notation.quantity(actuator['force'], 'N', FIGURE_DIGITS)}"
         yield Fact("actuator", f"{text}; {_eyes(actuator, notation)}")
+        if "order" in actuator:
+            yield Fact("to order", actuator["order"])
     for spring in linkage.get("springs", ()):
-        order = f"{_spring_force(spring, notation)}; {_lengths(spring, notation)}"
-        yield Fact(f"{spring['kind']} spring", f"{order}; {_eyes(spring, notation)}")
+        used = notation.span(spring["length"][0], spring["length"][1], "mm", FIGURE_DIGITS)
+        text = f"{_spring_force(spring, notation)}; {used} long over the sweep"
+        yield Fact(f"{spring['kind']} spring", f"{text}; {_eyes(spring, notation)}")
+        if "order" in spring:
+            yield Fact("to order", spring["order"])
 
 
 def _lengths(strut: Design, notation: Notation) -> str:
