@@ -94,5 +94,5 @@ def test_the_terminal_says_how_a_table_was_read(tmp_path):
     poses = task("motion", poses="poses.csv", pivots=[[-90, -130], [50, -30]])
     result = run.design(make_spec(poses, folder=tmp_path), Stage.SYNTHESIS)
     (reading,) = design_document(result)["readings"]
-    assert "poses.csv: 3 rows of x in in" in reading
+    assert "poses.csv: 3 rows of x (in)" in reading
     assert reading in text_of(result)
