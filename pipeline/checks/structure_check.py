@@ -63,9 +63,9 @@ def _title(structure: Structure, found: SafetyFactor) -> str:
 
 
 def _stop_findings(structure: Structure, units: Units) -> Iterator[Finding]:
-    stop = structure.stop
-    if stop is None or stop.weakest.factor >= 1:
+    if all(push.weakest.factor >= 1 for push in structure.pushes):
         return
+    stop = structure.pushes[0]
     weakest = stop.weakest
     capacities = ", and ".join(_amount(push.capacity, push, units) for push in structure.pushes)
     pusher = "The drive's peak effort" if stop.by_drive else "A hand"

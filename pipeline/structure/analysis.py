@@ -31,11 +31,6 @@ class Structure:
         """The ways to press the input on its pegs, weakest first. They are solved on demand."""
         return stop_pushes(self.model, self.peak_effort)
 
-    @property
-    def stop(self) -> Push | None:
-        """The weakest of those."""
-        return self.pushes[0] if self.pushes else None
-
 
 def analyse(machine: Machine, duty: Duty, loads: Loads | None) -> Structure:
     """`loads` are those of the duty over the sweep, or None if only the parts' weight acts."""
