@@ -105,11 +105,10 @@ def is_threaded_in(stack: Stack) -> bool:
 def _needed(machine: Machine) -> Iterator[Consumable]:
     assembly = machine.assembly
     metal = machine.plan.sizes.material.metal
-    stacks = [stack for stack in assembly.stacks if stack.pin.item.role is not Role.STOP]
-    seats = [seat for stack in stacks for seat in stack.seats]
+    seats = [seat for stack in assembly.stacks for seat in stack.seats]
     if any(seat.grip in (Grip.BONDED, Grip.KEYED) for seat in seats):
         yield adhesive(machine)
-    if any(map(is_threaded_in, stacks)):
+    if any(map(is_threaded_in, assembly.stacks)):
         yield locking_compound(machine)
     notes = " ".join(note for item in assembly.items for note in item.notes)
     yield from (named for named in (RETAINING_COMPOUND, THREADLOCKER) if named.name in notes)

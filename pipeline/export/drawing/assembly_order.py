@@ -6,28 +6,26 @@ before anything else can cover its end.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 from pipeline.export.bom import (
     LUBRICANTS,
     Consumable,
     adhesive,
     consumables,
-    is_listed,
     is_threaded_in,
     locking_compound,
 )
-from pipeline.export.drawing.columns import Fixing, Threaded, fixings, height, is_fellow
+from pipeline.export.drawing.columns import Threaded, height, is_fellow
 from pipeline.export.drawing.figures import figures_in
-from pipeline.export.drawing.wording import called, in_turn, listed
+from pipeline.export.drawing.frame_order import fit_motor, screw_frame, stand_posts
+from pipeline.export.drawing.wording import Operation, called, in_turn, listed, together
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Part, Role
 from pipeline.machine.shapes import StrutEnd
 
 LAID = (Role.BASE, Role.LID, Role.LINK, Role.BLOCK, Role.ACTUATOR, Role.SPRING)
-MOTORS = (Role.MOUNT, Role.MOTOR, Role.COUPLING)
 PUSHES = "It pushes: move the linkage to where it is longest, and strap it to length if need be."
 FITTING = {
     "actuator": "Run it to its drawn length first.",
@@ -37,51 +35,39 @@ FITTING = {
 }
 
 
-@dataclass(frozen=True)
-class Operation:
-    """One numbered step, and the parts that it adds to the machine, in their order."""
-
-    words: str
-    parts: tuple[Part, ...] = ()
-
-
 def assembly_order(machine: Machine) -> list[Operation]:
     """For a pair, that of its first side."""
     return [operation for operation in _Fitter(machine).operations() if operation.words]
 
 
-def _together(operations: Iterable[Operation]) -> Operation:
-    operations = list(operations)
-    words = " ".join(operation.words for operation in operations)
-    return Operation(words, tuple(part for operation in operations for part in operation.parts))
-
-
 class _Fitter:
+    """Goes through one machine's assembly once. `placed` names the loose parts that are on."""
+
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.assembly = machine.assembly
         self.figures = figures_in(machine.plan.sizes.units)
         pins = [Threaded.of(stack) for stack in self.assembly.stacks]
-        self.fixings = fixings(self.assembly)
         self.placed: set[str] = set()
         self.dowels = [pin for pin in pins if pin.stack.pin.item.role is Role.STOP]
         self.pins = [pin for pin in pins if pin.stack.pin.item.role is not Role.STOP]
 
     def operations(self) -> Iterator[Operation]:
         yield from self._pressing()
+        yield from self._stops()
         yield from self._bench_bonding()
-        yield _together(self._throughout())
+        yield together(self._throughout())
         for plates in self._levels():
             roles = {plate.item.role for plate in plates}
             if Role.LID in roles:
-                yield _together(self._posts())
-            yield _together(self._packing(plates))
-            yield _together(self._laying(plates))
+                yield together(stand_posts(self.assembly))
+            yield together(self._packing(plates))
+            yield together(self._laying(plates))
             if any(plate.link == GROUND for plate in plates):
-                yield _together(self._fixings(with_lid=Role.LID in roles))
-            yield _together(self._closing(plates))
+                yield together(screw_frame(self.assembly, with_lid=Role.LID in roles))
+            yield together(self._closing(plates))
         yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
-        yield from self._motor()
+        yield from fit_motor(self.assembly)
         yield from self._into_use()
 
     def _unplaced(self, parts: Sequence[Part]) -> tuple[Part, ...]:
@@ -116,13 +102,19 @@ class _Fitter:
             else:
                 words = " ".join([words, *bearings[0].item.notes])
             yield Operation(words, bearings)
-        if self.dowels:
-            dowel = self.dowels[0].stack.pin
-            plate = self.dowels[0].members[0]
-            axes = listed(pin.stack.axis for pin in self.dowels)
-            proud = self.figures.number(dowel.top - plate.top)
-            words = f"Press a {called(dowel)} into {called(plate)} at {axes}, {proud} proud of it."
-            yield Operation(words, tuple(pin.stack.pin for pin in self.dowels))
+
+    def _stops(self) -> Iterator[Operation]:
+        if not self.dowels:
+            return
+        dowel = self.dowels[0].stack.pin
+        plate = self.dowels[0].members[0]
+        axes = listed(pin.stack.axis for pin in self.dowels)
+        proud = self.figures.number(dowel.top - plate.top)
+        words = (
+            f"Set a {called(dowel)} into {called(plate)} at {axes}, {proud} proud of its top,"
+            f" with {self._supply(adhesive(self.machine))}."
+        )
+        yield Operation(words, tuple(pin.stack.pin for pin in self.dowels))
 
     def _bench_bonding(self) -> Iterator[Operation]:
         clauses = []
@@ -189,7 +181,7 @@ class _Fitter:
             if plate.link == GROUND and plate.z < 0:
                 yield Operation(f"Start with {called(plate)}, face up on blocks.", (plate,))
             else:
-                yield Operation(f"Lay {self._member(plate)} on {self._axes([plate])}.", (plate,))
+                yield Operation(f"Lay {self._member(plate)} on {self._axes(plate)}.", (plate,))
         for plate in plates:
             if plate.name in blocks:
                 guide = called(blocks[plate.name].guide)
@@ -202,9 +194,9 @@ class _Fitter:
                 words = f"Fit {called(ends[0])}, {places}. {FITTING[strut.kind]}"
                 yield Operation(words, tuple(ends))
 
-    def _axes(self, plates: Sequence[Part]) -> str:
+    def _axes(self, plate: Part) -> str:
         """Where a plate meets what is already there."""
-        met = [pin.stack.axis for pin, number in self._arrivals(plates) if number > 0]
+        met = [pin.stack.axis for pin, number in self._arrivals([plate]) if number > 0]
         return listed(met) if met else "a prop, where the plan shows it"
 
     def _closing(self, plates: Sequence[Part]) -> Iterator[Operation]:
@@ -240,25 +232,6 @@ class _Fitter:
             supply = self._supply(locking_compound(self.machine))
             yield Operation(f"Tighten {stack.axis} onto its shoulder, with {supply}.")
 
-    def _posts(self) -> Iterator[Operation]:
-        posts = {f.label: part for f in self.fixings for part in f.hardware if _is_lid_post(part)}
-        if posts:
-            names = listed(map(called, posts.values()))
-            yield Operation(f"Stand a {names} at {listed(posts)}.", tuple(posts.values()))
-
-    def _fixings(self, with_lid: bool) -> Iterator[Operation]:
-        """The feet and screws that hold the base alone, or those that hold the lid as well."""
-        alike = defaultdict(list)
-        for fixing in self.fixings:
-            holds_lid = any(map(_is_lid_post, fixing.hardware))
-            if holds_lid == with_lid and not _is_motors(fixing):
-                alike[_screwing(fixing)].append(fixing)
-        for words, group in alike.items():
-            labels = listed(fixing.label for fixing in group)
-            hardware = (part for fixing in group for part in fixing.hardware)
-            parts = tuple(part for part in hardware if not _is_lid_post(part))
-            yield Operation(f"At {labels} {words}", parts)
-
     def _throughout(self) -> Iterator[Operation]:
         if any(item.role is Role.SHIMS for item in self.assembly.items):
             yield Operation(
@@ -270,49 +243,10 @@ class _Fitter:
             names = listed(map(self._supply, used))
             yield Operation(f"Put {names} on the running faces as you go, but on no bond.")
 
-    def _motor(self) -> Iterator[Operation]:
-        """The motor's screws go in from above its mount, so before that is hung under the base."""
-        motors = [fixing for fixing in self.fixings if _is_motors(fixing)]
-        if not motors:
-            return
-        on_base = [fixing for fixing in motors if fixing.is_on_base]
-        hangers = [part for fixing in on_base for part in reversed(fixing.hardware)]
-        own = [part for part in self.assembly.parts if part.side == 0]
-        drive = [part for part in own if part.item.role in MOTORS]
-        by_role = {part.item.role: called(part) for part in drive if is_listed(part.item)}
-        screws = [p for f in motors if not f.is_on_base for p in f.hardware if p not in drive]
-        words = (
-            f"Fasten {by_role[Role.MOTOR]} to {by_role[Role.MOUNT]} with"
-            f" {listed(map(called, screws))}. Slide {by_role[Role.COUPLING]} onto the drive shaft."
-        )
-        yield Operation(words, (*drive, *screws))
-        words = (
-            f"Hang the mount under the base at {listed(fixing.label for fixing in on_base)} by"
-            f" {listed(map(called, hangers))}. Tighten the coupling last."
-        )
-        yield Operation(words, tuple(hangers))
-
     def _into_use(self) -> Iterator[Operation]:
         if any(part.side for part in self.assembly.parts):
             yield Operation("Build the second side likewise, as the mirror image of the first.")
         for part in self.assembly.parts:
             if part.item.role is Role.REFERENCE and part.link != GROUND:
-                yield Operation(
-                    f"Fasten {called(part)} to {part.link}, as the plan shows.", (part,)
-                )
-
-
-def _screwing(fixing: Fixing) -> str:
-    downwards = sorted((*fixing.hardware, *fixing.plates), key=lambda part: -part.top)
-    screw = next(part for part in downwards if part.item.role is Role.SCREW)
-    *passed, last = (part for part in downwards if part is not screw)
-    words = f"run {called(screw)} down through {in_turn(passed)} into {called(last)}."
-    return " ".join([words, *screw.item.notes])
-
-
-def _is_lid_post(part: Part) -> bool:
-    return part.item.role is Role.POST and part.top > 0
-
-
-def _is_motors(fixing: Fixing) -> bool:
-    return any(part.item.role in MOTORS for part in (*fixing.hardware, *fixing.plates))
+                words = f"Fasten {called(part)} to {part.link}, as the plan shows."
+                yield Operation(words, (part,))

@@ -5,10 +5,11 @@ from pathlib import Path
 from pipeline.export.bom import bom_rows, write_bom
 from pipeline.export.drawing.assembly_sheet import assembly_sheet, pair_sheet
 from pipeline.export.drawing.names import stand_ins
-from pipeline.export.drawing.plate_sheet import plate_sheet, template_sheet
+from pipeline.export.drawing.plate_sheet import plate_sheet
 from pipeline.export.drawing.section_sheets import section_sheets
 from pipeline.export.drawing.sheet import DrawingSet, Sheet
 from pipeline.export.drawing.sketch import sketch
+from pipeline.export.drawing.template_sheet import template_sheet
 from pipeline.export.drawing.turned_sheet import turned_sheet
 from pipeline.export.dxf import write_canvas, write_cut, write_engraving
 from pipeline.export.paths import item_files
@@ -47,7 +48,7 @@ def draw_sheets(drawings: DrawingSet) -> dict[str, Sheet]:
     sheets = {}
     for number, sheet in enumerate(section_sheets(drawings), 1):
         sheets[f"drawings/assembly.joints-{number}.dxf"] = sheet
-    if any(part.side for part in assembly.parts):
+    if drawings.is_pair:
         sheets["drawings/assembly.pair.dxf"] = pair_sheet(drawings)
     for number, item in enumerate(filter(_is_drilled_by_user, assembly.items), 1):
         sheets[f"drawings/assembly.template-{number}.dxf"] = template_sheet(drawings, item)

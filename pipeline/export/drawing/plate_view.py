@@ -85,6 +85,11 @@ def margins(plate: Plate) -> tuple[complex, complex]:
     return low + all_round, high + all_round
 
 
+def rooms(plate: Plate, free: Area, table: Area) -> list[Area]:
+    """Where the view could go, with its dimensions around it."""
+    return [room.inset(*margins(plate)) for room in free.around(table)]
+
+
 def draw_openings(canvas: Canvas, plate: Plate) -> None:
     for hole in plate.holes:
         centre = canvas.paper(hole.centre)
@@ -146,13 +151,19 @@ def label_points(canvas: Canvas, plate: Plate, outline: Sequence[OutlinePoint] =
     for point in outline:
         canvas.cross(canvas.paper(point.place), 1.2)
         canvas.label(point.label, canvas.paper(point.place))
-    if datum_hole(plate) is None:
+    if _datum_hole(plate) is None:
         canvas.cross(canvas.origin, 3)
         canvas.label("datum", canvas.origin)
 
 
-def datum_hole(plate: Plate) -> Hole | None:
+def _datum_hole(plate: Plate) -> Hole | None:
     return next((hole for hole in plate.holes if abs(hole.centre) < SAME_PLACE), None)
+
+
+def datum_note(plate: Plate) -> str:
+    hole = _datum_hole(plate)
+    datum = f"the centre of hole {hole.label}" if hole else "the cross marked datum"
+    return f"The datum is {datum}; X runs to the right and Y up."
 
 
 def _times(count: int) -> str:

@@ -53,6 +53,10 @@ class DrawingSet:
     bom: Sequence[BomRow]
     stand_ins: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def is_pair(self) -> bool:
+        return any(part.side for part in self.machine.assembly.parts)
+
     def papers(self, smallest: int = 0) -> list[tuple[str, complex]]:
         """The names and sizes of the papers, from the `smallest`, where 0 is A4 or ANSI A."""
         return list(PAPERS[self.machine.plan.sizes.units].items())[smallest:]
@@ -92,7 +96,7 @@ class Sheet:
 
     def __init__(self, drawings: DrawingSet, title: str, paper: tuple[str, complex]) -> None:
         self.machine = drawings.machine
-        self.bom = drawings.bom
+        self.drawings = drawings
         self.title = title
         self.paper_name, self.size = paper
         self.canvas = Canvas(self.machine.plan.sizes.units, self.size, drawings.stand_ins)
@@ -173,14 +177,15 @@ class Sheet:
 
     def describe_assembly(self) -> None:
         """Give the title block the assembly's facts. Its mass leaves out motors and struts."""
-        grams = sum(row.quantity * row.mass for row in self.bom if not isinstance(row.mass, str))
+        grams = sum(
+            row.quantity * row.mass for row in self.drawings.bom if not isinstance(row.mass, str)
+        )
         units = self.canvas.units
-        is_pair = any(part.side for part in self.machine.assembly.parts)
         self.facts = {
             "MATERIAL": "See the parts list",
             "MASS": f"{grams / 1e6 / units.tonnes:.2f} {'lb' if units is Units.INCH else 'kg'}",
-            "QUANTITY": "1 pair" if is_pair else "1",
-            "ITEMS": str(len(self.bom)),
+            "QUANTITY": "1 pair" if self.drawings.is_pair else "1",
+            "ITEMS": str(len(self.drawings.bom)),
         }
 
     def sign(self, number: int, count: int) -> None:

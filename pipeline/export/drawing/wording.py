@@ -1,13 +1,29 @@
-"""How the sheets' sentences name parts."""
+"""The steps of an order of assembly, and how the sheets' sentences name parts."""
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import groupby
 
 from pipeline.machine.parts import Part, Role
 
 SIZED_IN_TITLE = (Role.PIN, Role.SPACER, Role.SHIMS, Role.SCREW)
 SIZE = re.compile(r" \d.*")
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One numbered step, and the parts that it adds to the machine, in their order."""
+
+    words: str
+    parts: tuple[Part, ...] = ()
+
+
+def together(operations: Iterable[Operation]) -> Operation:
+    """Several as one step."""
+    operations = list(operations)
+    words = " ".join(operation.words for operation in operations)
+    return Operation(words, tuple(part for operation in operations for part in operation.parts))
 
 
 def name_of(part: Part) -> str:
