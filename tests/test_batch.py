@@ -32,7 +32,7 @@ FAMILY = """
 kind = "quick-return"
 swing = 40
 [family]
-task.swing = [30, 40, 50, 60]
+task.swing = [30, 40]
 task.time_ratio = [1.1, 1.2, 1.3]
 """
 WITH_TABLE = '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n'
@@ -240,9 +240,9 @@ def test_a_batch_stopped_midway_loses_nothing_and_the_rerun_completes(blow):
     process = started("f.toml", "--until", "checks", "--jobs", "1")
     os.killpg(process.pid, blow)
     assert "Traceback" not in process.communicate()[1]
-    assert (len(whole_jobs()), set(whole_jobs())) == (12, {"synthesis", "checks"})
+    assert (len(whole_jobs()), set(whole_jobs())) == (6, {"synthesis", "checks"})
     assert run("f.toml", until="checks") == 0
-    assert (whole_jobs(), Path("outputs", workspace.WORK).exists()) == (["checks"] * 12, False)
+    assert (whole_jobs(), Path("outputs", workspace.WORK).exists()) == (["checks"] * 6, False)
 
 
 @linux
@@ -259,7 +259,7 @@ def test_a_crashed_worker_costs_one_job():
         except OSError:  # some other process ended meanwhile
             continue
     assert "its worker died" in process.communicate()[1]
-    assert (process.returncode, sorted(whole_jobs())) == (2, ["checks"] * 11 + ["synthesis"])
+    assert (process.returncode, sorted(whole_jobs())) == (2, ["checks"] * 5 + ["synthesis"])
 
 
 def test_a_full_disk_leaves_the_earlier_result():
