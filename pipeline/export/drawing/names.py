@@ -49,7 +49,7 @@ def unprintable_names(outcome: Outcome) -> tuple[Finding, ...]:
         Code.UNPRINTABLE_NAME,
         Severity.WARNING,
         f"drawings.pdf cannot print the script of some names, and shows {pairs}.",
-        "Every other file keeps your names, and item numbers are the same in all."
+        "The DXF sheets, the report and the BOM keep your names, with the same item numbers."
         " The PDF prints Latin, Greek and Cyrillic names as they are.",
         parts=tuple(replaced),
     )
