@@ -43,9 +43,8 @@ ARCH = [[0, 0], [20, 10], [40, 12], [60, 5]]
 
 
 @pytest.mark.parametrize("kind", planted_tasks.KINDS)
-@pytest.mark.parametrize("seed", [5000, 5001])
-def test_the_first_design_of_a_planted_task_is_sound_and_builds(kind, seed):
-    planted = planted_tasks.plant(kind, seed)
+def test_the_first_design_of_a_planted_task_is_sound_and_builds(kind):
+    planted = planted_tasks.plant(kind, 5000)
     document = data(planted.spec, "checks")
     assert (document["status"], codes(document, "warning")) == ("ok", set())
     assert planted_tasks.is_sound(

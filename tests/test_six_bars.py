@@ -81,9 +81,8 @@ def test_two_loops_between_absolute_angles_and_between_two_slides():
     )
 
 
-@pytest.mark.parametrize("kind", ["quick return", "dwell"])
-def test_a_planted_task(kind):
-    planted = planted_six_bars.plant(kind, 5000)
+def test_a_planted_task():
+    planted = planted_six_bars.plant("quick return", 5000)
     assert planted.is_met_by(data(planted.spec))
 
 

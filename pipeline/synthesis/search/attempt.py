@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ KEPT = 6  # the best and five alternatives
 SHORTLISTED = 8  # seeds get their full cost, for each that enters the first heat
 APART_IN_HEATS = 0.03  # signatures closer than these are one design
 APART_TO_POLISH = 0.1
+LONG_HEAT = 50  # steps
 FRUITLESS_ROUNDS = 2  # with no sound design, after which an attempt gives up
 REPEATS = 3  # rounds that end at the same plainly inexact error, after which it is taken as least
 SAME_ERROR = 1.02
@@ -52,12 +52,22 @@ class Effort:
     @property
     def among_obstacles(self) -> "Effort":
         """Each round costs more there, and under a light penalty designs settle inside them."""
-        return replace(self, rounds=min(self.rounds, 3), penalty=5 * self.penalty)
+        return replace(
+            self,
+            rounds=min(self.rounds, 3),
+            polished=min(self.polished, 2),
+            penalty=5 * self.penalty,
+        )
 
     @property
-    def halved(self) -> "Effort":
+    def lesser(self) -> "Effort":
         """For an attempt after the first."""
-        return replace(self, rounds=ceil(self.rounds / 2), polished=ceil(self.polished / 2))
+        return replace(
+            self,
+            heats=tuple(Heat(designs, min(steps, LONG_HEAT)) for designs, steps in self.heats),
+            rounds=max(self.rounds // 2, 1),
+            polished=max(self.polished // 3, 1),
+        )
 
 
 @dataclass

@@ -10,6 +10,7 @@ from pipeline.spec.model import Body, Build, Limits, Objective, Polygon, Spec
 USUAL_PIN = 6.0
 USUAL_TOLERANCE = 0.05
 FINE_TOLERANCE = 0.01  # which a stated limits.error may call for
+TILT = 2  # times its play that a pin's end can move, as it tips in its bore
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,14 @@ class Slop:
     @classmethod
     def of(cls, build: Build, error_is_limited: bool) -> "Slop":
         if build.fit == stock.AS_CUT:
-            return cls(tolerance=build.tolerance or 0.1, play=0.16, slide_play=0.375)
+            return cls(tolerance=build.tolerance or 0.1, play=TILT * 0.16, slide_play=0.375)
         pin = build.pin or USUAL_PIN
         hole, _, shaft = build.fit.partition("/")
         clearance = max(stock.deviations(hole, pin)) - min(stock.deviations(shaft, pin))
         unstated = FINE_TOLERANCE if error_is_limited else USUAL_TOLERANCE
-        return cls(tolerance=build.tolerance or unstated, play=clearance / 2, slide_play=0.11)
+        return cls(
+            tolerance=build.tolerance or unstated, play=TILT * clearance / 2, slide_play=0.11
+        )
 
     def over(self, unit: float) -> "Slop":
         """The same in another unit of length."""

@@ -12,6 +12,8 @@ import numpy as np
 from pipeline.synthesis.search import polish
 from pipeline.synthesis.search.attempt import KEPT, PLAINLY_INEXACT, Attempt, Effort, Seeds
 from pipeline.synthesis.search.demands import Demands
+from pipeline.synthesis.search.designs import join
+from pipeline.synthesis.search.layouts import Loop
 from pipeline.synthesis.search.problem import Problem
 from pipeline.synthesis.search.ranking import Scored, best_distinct, score
 
@@ -47,27 +49,32 @@ class _Search:
             exact = Attempt(problem, limits, self.effort, aimed=False, only_exact=True)
             found = best_distinct(found + exact.run(self.seeds, self.random), KEPT)
         if not _keeps_limits(found):
-            found = best_distinct(found + self._eased(aims, limits), KEPT)
+            found = best_distinct(found + self._eased(aims, limits, found), KEPT)
         if _keeps_limits(found) and not found[0].exact and not problem.brief.slop:
             best, *others = self._compact_first(found, aims)
             found = [self._evened(best, aims), *others]
         return _offered(found, aimed)
 
     def _again(self, demands: Demands, aimed: bool = False) -> list[Scored]:
-        attempt = Attempt(self.problem, demands, self.effort.halved, aimed)
+        attempt = Attempt(self.problem, demands, self.effort.lesser, aimed)
         return attempt.run(self.seeds, self.random)
 
-    def _eased(self, aims: Demands, limits: Demands) -> list[Scored]:
+    def _eased(self, aims: Demands, limits: Demands, nearest: list[Scored]) -> list[Scored]:
         """Designs as near to the aims as the stated limits allow.
 
-        If even the limits alone leave nothing, there is no point in trying anything between.
+        If even the limits alone leave nothing, there is no point in trying anything between. A
+        six-bar's rounds take long, so there it starts from the designs on either side.
         """
         loosest = self._again(limits)
         if not _keeps_limits(loosest):
             return loosest
+        between = self
+        if not isinstance(self.problem.layout, Loop):
+            known = join(scored.design for scored in nearest + loosest)
+            between = replace(self, seeds=lambda random, demands: known)
         halfway = aims.towards(limits)
         for demands in dict.fromkeys([halfway, halfway.towards(limits)]):
-            found = [] if demands == limits else self._again(demands)
+            found = [] if demands == limits else between._again(demands)
             if _keeps_limits(found):
                 return found + [scored for scored in loosest if scored.exact]
         return loosest

@@ -20,6 +20,8 @@ LINK_SHARES = np.linspace(0, 1, 12 * STRETCHES)[:, None]
 ALONG = np.linspace(0, 1, 11)  # where a centre line is sampled
 # Densest at the ends of the travel, where a lid leaves its seat.
 BODY_SHARES = (1 - np.cos(np.linspace(0, np.pi, 20 * STRETCHES)))[:, None] / 2
+TURN_TO_STOP = 0.04  # radians, or mm, that an input can go beyond its sweep
+SLIDE_TO_STOP = 0.6
 MOST_CORNERS = 24
 TOUCHING = 0.01  # an overlap this slight is only contact
 PARTING = 0.05  # the share of the travel in which bodies that touch in a position come clear
@@ -37,6 +39,8 @@ def _worst(gaps: Reals) -> tuple[np.ndarray, np.ndarray]:
 def link_gaps(problem: Problem, travel: Travel, straight: bool) -> Value:
     """From keep_out to each moving link's centre lines, or without `straight`, to its joints."""
     barred = region(problem.brief.limits.keep_out)
+    to_stop = SLIDE_TO_STOP / problem.unit if problem.layout.input_slides else TURN_TO_STOP
+    travel = travel.extended(to_stop)
     swept = travel.sample(LINK_SHARES).joints
     names = tuple(swept)
     places = np.array(np.broadcast_arrays(*swept.values())) * problem.unit

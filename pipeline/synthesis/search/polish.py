@@ -17,6 +17,8 @@ from pipeline.synthesis.search.dual import Dual, Value, stack, total
 from pipeline.synthesis.search.problem import Figures, Problem
 from pipeline.synthesis.search.taste import ample, blemishes
 
+STEPS = 80
+
 
 @dataclass(frozen=True)
 class _Goal:
@@ -112,7 +114,9 @@ class _Program:
     goal: Callable[[Figures], _Goal]
     basis: Reals
 
-    def solve(self, bound: float = 1.0, steps: int = 80, precision: float = 1e-7) -> Designs:
+    def solve(
+        self, bound: float = 1.0, steps: int | None = None, precision: float = 1e-7
+    ) -> Designs:
         from scipy.optimize import minimize
 
         @lru_cache(maxsize=2)
@@ -126,6 +130,8 @@ class _Program:
                 "jac": lambda y: evaluate(y.tobytes())[kind].slopes,
             }
 
+        # Distances to obstacles have kinks, among which further steps gain little.
+        usual_steps = STEPS // 2 if self.problem.brief.has_obstacles else STEPS
         start = np.append(np.zeros(len(self.basis)), bound)
         kinds = [kind for kind in ("ineq", "eq") if len(evaluate(start.tobytes())[kind].values)]
         result = minimize(
@@ -134,7 +140,7 @@ class _Program:
             jac=lambda y: evaluate(y.tobytes())["cost"].slopes[0],
             method="SLSQP",
             constraints=[constraint(kind) for kind in kinds],
-            options={"maxiter": steps, "ftol": precision},
+            options={"maxiter": steps or usual_steps, "ftol": precision},
         )
         return self._moved(result.x)
 

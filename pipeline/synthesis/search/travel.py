@@ -5,7 +5,7 @@ which is cheap, and only the worst inputs are then posed again with them.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from pipeline.synthesis.corridor import Corridor
 from pipeline.synthesis.search.designs import Parameters, without_slopes
 from pipeline.synthesis.search.dual import Value, plain, stack
 from pipeline.synthesis.search.layouts import Layout, Loop, Pose
-from pipeline.synthesis.search.sampling import SHARES, peaks
+from pipeline.synthesis.search.sampling import SHARES, STRETCHES, peaks
 
 USABLE_WIDTH = 0.85  # of a corridor, since samples can miss the very worst
 MOST_COMPARED = 100  # stations; beyond so many, a binary search for each design is quicker
@@ -49,6 +49,11 @@ class Travel:
     def pivots(self) -> list[Value]:
         return [self.pose.joints[joint] for joint in self.layout.links[GROUND]]
 
+    def extended(self, beyond: float) -> "Travel":
+        """With the input going so much farther at each end."""
+        onward = beyond * np.sign(plain(self.end) - plain(self.start))
+        return replace(self, start=self.start - onward, end=self.end + onward)
+
     def pose_at(self, shares: Reals) -> Pose:
         """At shares of the travel, from 0 to 1."""
         return self.poser(self.x, self.start + (self.end - self.start) * shares)
@@ -80,7 +85,10 @@ class Travel:
             offset = reached - plain(reached) + corridor.offset(step, plain(reached))
             return abs(offset) - USABLE_WIDTH * corridor.widths[step]
 
-        worst = peaks(beyond(SHARES, follow(without_slopes(self.x), self.sampled)))
+        sampled = beyond(SHARES, follow(without_slopes(self.x), self.sampled))
+        if (sampled < 0).all():  # nothing to steer by, so no slopes are needed
+            return sampled.reshape(STRETCHES, -1, sampled.shape[1]).max(axis=1)
+        worst = peaks(sampled)
         return beyond(worst, follow(self.x, self.pose_at(worst)))
 
     def _step_at(self, shares: Reals) -> np.ndarray:
