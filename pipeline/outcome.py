@@ -1,14 +1,19 @@
 """Everything that the stages found for one spec."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from pipeline.checks.machine_check import MachineCheck
 from pipeline.checks.motion_check import MotionCheck
 from pipeline.findings import Finding, Severity, rejects
-from pipeline.machine.building import Machine
 from pipeline.spec.model import LinkageType, Spec
+
+if TYPE_CHECKING:  # the later stages are loaded only when they run
+    from pipeline.checks.machine_check import MachineCheck
+    from pipeline.machine.building import Machine
 
 
 class Stage(StrEnum):

@@ -1,14 +1,15 @@
 """Chooses a design: the best that is sound, the first that can be built, the simplest type."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
 from math import inf
+from typing import TYPE_CHECKING
 
 from pipeline.checks.as_built import estimate_as_built
-from pipeline.checks.machine_check import MachineCheck
 from pipeline.checks.motion_check import MotionCheck
-from pipeline.cures import best_machine
 from pipeline.errors import SpecError
 from pipeline.findings import Code, Finding, Severity
 from pipeline.outcome import Contender, Outcome, Stage
@@ -23,6 +24,9 @@ from pipeline.spec.model import (
     Spec,
 )
 from pipeline.synthesis.candidate import Synthesis
+
+if TYPE_CHECKING:  # the later stages are loaded only when they run
+    from pipeline.checks.machine_check import MachineCheck
 
 MOST_ALTERNATIVES = 5
 SHORTCOMINGS = (
@@ -81,6 +85,8 @@ def _as_built(spec: Spec, motion_check: MotionCheck | None, limits: Limits | Non
 
 def first_that_builds(outcome: Outcome) -> Outcome:
     """Build the design, or else the alternatives in turn, unless the spec has asked for one."""
+    from pipeline.cures import best_machine
+
     spec = outcome.spec
     assert outcome.motion_check
     best = best_machine(spec, outcome.motion_check.candidate)

@@ -68,6 +68,10 @@ def test_no_assignment_hides_inside_an_expression():
             ["run", str(CONFIGS / "function-generator.toml"), "--until", "checks"],
             {"cadquery", "OCP", "ezdxf", "scipy"},
         ),
+        (
+            ["run", str(CONFIGS / "function-generator.toml"), "--until", "synthesis"],
+            {"pipeline.machine.building", "pipeline.structure", "pipeline.cures"},
+        ),
         (["new", "path"], {"numpy", "pydantic"}),
     ],
 )

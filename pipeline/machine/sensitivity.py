@@ -1,7 +1,6 @@
 """How the error of each dimension, and the play of each bore and slide, move the linkage."""
 
 from dataclasses import dataclass
-from typing import Any
 from functools import cached_property, lru_cache
 
 import numpy as np

@@ -1,4 +1,7 @@
-"""design.json: an Outcome in mm and degrees, at full precision. docs/outputs.md lists every key."""
+"""design.json: an Outcome in mm and degrees, at full precision. docs/outputs.md lists every key.
+
+What describes a machine is imported only when there is one, so that `--until synthesis` is quick.
+"""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -11,7 +14,6 @@ from pipeline.export.design_file.linkage import (
     linkage_keys,
     merit_keys,
 )
-from pipeline.export.design_file.machine import machine_keys, part_entries
 from pipeline.export.design_file.plain import Document, plain
 from pipeline.export.notation import input_scale
 from pipeline.findings import Finding
@@ -38,10 +40,7 @@ def design_document(outcome: Outcome) -> Document:
     if spec.readings:
         document["readings"] = [str(reading) for reading in spec.readings]
     document |= _design(outcome, motion_check) if motion_check else NO_LINKAGE
-    document["parts"] = []
-    if outcome.machine and outcome.ok:
-        exported = outcome.stage is Stage.EXPORT
-        document["parts"] = part_entries(outcome.machine.assembly, spec.units, exported)
+    document["parts"] = _parts(outcome)
     document["alternatives"] = [
         _alternative(number, other, spec) for number, other in outcome.alternatives.items()
     ]
@@ -59,6 +58,8 @@ def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
     machine_check = outcome.machine_check
     loads = machine_check.loads if machine_check else None
     if machine_check and machine_check.machine:
+        from pipeline.export.design_file.machine import machine_keys
+
         keys = linkage_keys(motion_check)
         keys |= built_strut_keys(machine_check.machine, loads)
         keys |= machine_keys(machine_check, machine_check.machine)
@@ -69,6 +70,15 @@ def _design(outcome: Outcome, motion_check: MotionCheck) -> Document:
     if spec.frame.pair:
         keys["pair"] = spec.frame.pair
     return keys
+
+
+def _parts(outcome: Outcome) -> list[Document]:
+    if not (outcome.machine and outcome.ok):
+        return []
+    from pipeline.export.design_file.machine import part_entries
+
+    exported = outcome.stage is Stage.EXPORT
+    return part_entries(outcome.machine.assembly, outcome.spec.units, exported)
 
 
 def _unbuilt(motion_check: MotionCheck, spec: Spec) -> Document:

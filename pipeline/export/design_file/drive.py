@@ -1,17 +1,23 @@
 """design.json's keys for what moves a linkage: its struts, and the forces over its strokes."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from pipeline.export.design_file.plain import Document
 from pipeline.export.notation import NEWTON_METRES, RPM, input_scale
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.travel import length_range
-from pipeline.machine.building import Machine
 from pipeline.machine.shapes import StrutEnd
 from pipeline.spec.model import Motor
 from pipeline.statics.balance import balance, over_centre
 from pipeline.statics.loads import Loads
 from pipeline.statics.motor import motor_demand
+
+if TYPE_CHECKING:  # the later stages are loaded only when they run
+    from pipeline.machine.building import Machine
 
 
 def strut_keys(mechanism: Mechanism) -> Document:
