@@ -1,7 +1,7 @@
 """Linkwright: planar linkages from a short spec.
 
-The names in `__all__` are the whole public API; every other module is internal. They are imported on first
-use, so that `linkwright --help` loads no numerical library.
+The names in `__all__` are the whole public API; every other module is internal. They are imported
+on first use, so that `linkwright --help` loads no numerical library.
 """
 
 from importlib import import_module

@@ -58,8 +58,9 @@ class Code(StrEnum):
 class Finding:
     """One fact about a design.
 
-    `parts` names links or parts. `at` is the input's displacement from the drawn pose, in radians or mm.
-    `measured` and `required` are in `unit`, as design.json shows them: "mm", "deg", or "" for a ratio.
+    `parts` names links or parts.
+    `at` is the input's displacement from the drawn pose, in radians or mm.
+    `measured` and `required` are in `unit`: "mm", "deg", "N", or "" for a ratio.
     `limit` is the spec's key that was broken, such as "limits.transmission".
     """
 
