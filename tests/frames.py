@@ -75,11 +75,13 @@ def _stack(mechanism, bars, plates, joint):
     return Stack(joint, joint, links, False, bars.end_float, 0.0, (pin, *held), tuple(seats))
 
 
+def bare_machine(mechanism, assembly):
+    return SimpleNamespace(plan=SimpleNamespace(mechanism=mechanism), assembly=assembly)
+
+
 def structure_of(mechanism, bars, **load):
     """With no load stated, it lies flat under its own weight."""
-    machine = SimpleNamespace(
-        plan=SimpleNamespace(mechanism=mechanism), assembly=assemble(mechanism, bars)
-    )
+    machine = bare_machine(mechanism, assemble(mechanism, bars))
     duty = Duty(Load(**load)) if load else Duty()
     return analyse(machine, duty, rigid_loads(mechanism, duty) if load else None)
 

@@ -14,9 +14,8 @@ from pipeline.checks.overlaps import Footprint, overlap_of
 from pipeline.checks.prisms import placed, prisms
 from pipeline.kinematics.gaps import shapes
 from pipeline.kinematics.solver import solve
-from pipeline.machine.outline import Outline, Profile
 from pipeline.machine.parts import Role
-from pipeline.machine.shapes import Plate, Step, Turned
+from pipeline.machine.shapes import Step, Turned
 from pipeline.spec.model import Units
 from pipeline.statics.duty import Duty
 from pipeline.structure.analysis import analyse
@@ -124,17 +123,21 @@ def test_a_pin_that_leans_can_close_a_gap_in_the_plane():
 @pytest.mark.parametrize("name", ["straight-line-hoeken", "jansen-leg"])
 def test_the_overlaps_hold_those_of_a_dense_sampling(name):
     plan = built(name).plan
-    links = [p for p in prisms(plan.mechanism, built(name).assembly) if p.part.item.role is Role.LINK]
+    links = [
+        p for p in prisms(plan.mechanism, built(name).assembly) if p.part.item.role is Role.LINK
+    ]
     motion = solve(plan.mechanism, np.random.default_rng(0).uniform(*plan.travel, 40))
     step = (plan.travel[1] - plan.travel[0]) / 72
     overlapping = 0
     for first, second in zip(links, links[1:] + links[:1], strict=True):
-        outlines = (shapely.buffer(shapes(placed(motion, p.body)), p.radius) for p in (first, second))
+        outlines = (
+            shapely.buffer(shapes(placed(motion, p.body)), p.radius) for p in (first, second)
+        )
         shared = shapely.intersection(*outlines)
         found = overlap_of(plan, *(Footprint(p.body, p.radius) for p in (first, second)))
         for k in np.flatnonzero(~shapely.is_empty(shared)):
             overlapping += 1
-            # Seen from the first link, the points found near this input reach as far as the overlap.
+            # Seen from the first link, the points near this input reach as far as the overlap.
             link = first.part.link
             near = np.abs(found.motion.at - motion.at[k]) <= step
             seen = ((found.places - found.motion.shift[link]) / found.motion.spin[link])[near]

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from frames import Bars, four_bar, random_linkage, structure_of
+from frames import Bars, assemble, bare_machine, four_bar, random_linkage, structure_of
 from scipy.optimize import linprog
 
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.machine.parts import Grip
+from pipeline.statics.duty import Duty
+from pipeline.structure.analysis import analyse
 
 FACETS = np.exp(2j * np.pi * np.arange(24) / 24)
 
@@ -60,12 +62,14 @@ def test_the_bound_is_safe_and_not_wild(seed, tilt, end_float):
     ratios = []
     for link in mechanism.moving:
         joint = mechanism.links[link][-1]
-        neighbour = next(other for other in mechanism.owners(mechanism.links[link][0]) if other != link)
+        neighbour = next(
+            other for other in mechanism.owners(mechanism.links[link][0]) if other != link
+        )
         for lower, upper in ((GROUND, link), (link, neighbour)):
             at = rng.uniform(-0.5, 0)
             found = bound_and_truth(structure, at, lower, upper, link, mechanism.joints[joint])
             ratios.append(np.divide(*found))
-    assert 1 <= min(ratios) <= max(ratios) < 1.8
+    assert 1 <= min(ratios) <= max(ratios) < 1.9
 
 
 def test_a_link_on_two_pins_is_held_better_than_an_arm_beyond_them():
@@ -78,11 +82,35 @@ def test_a_link_on_two_pins_is_held_better_than_an_arm_beyond_them():
     assert beyond >= truth > between / 2
 
 
+def test_a_limp_link_does_not_hold_up_a_loose_one():
+    """Were the parts rigid, the tight input and coupler would keep the output level."""
+    mechanism = four_bar(900j, 700 + 300j, 700 + 0j)
+    bars = Bars({"input": [2.0], "coupler": [8.0], "output": [2.0]}, thickness=1.0)
+    assembly = assemble(mechanism, bars)
+    stacks = [
+        replace(stack, seats=tuple(replace(seat, tilt=0.02) for seat in stack.seats))
+        if stack.axis == "O4"
+        else stack
+        for stack in assembly.stacks
+    ]
+
+    def drop(stacks):
+        machine = bare_machine(mechanism, replace(assembly, stacks=tuple(stacks)))
+        parts = {part.name: part for part in assembly.parts}
+        movement = analyse(machine, Duty(), None).movement
+        at_b = np.array([mechanism.joints["B"]])
+        return movement.rise(parts[GROUND], parts["output"], solve(mechanism, [0.0]), at_b).total[0]
+
+    assert drop(stacks) - drop(assembly.stacks) > 0.8 * 2 * 0.02 * 300
+
+
 def test_a_pin_between_base_and_lid_leans_by_its_play():
     """The input is bonded on a pin that runs in two plates 30 mm apart, with 0.2 mm of play."""
-    mechanism = Mechanism({"O": 0j, "A": 200 + 0j}, {GROUND: ("O",), "arm": ("O", "A")}, "arm", (0, 1))
+    mechanism = Mechanism(
+        {"O": 0j, "A": 200 + 0j}, {GROUND: ("O",), "arm": ("O", "A")}, "arm", (0, 1)
+    )
     bars = Bars({"arm": [11.0], GROUND: [-4.0, 26.0]}, tilt=0.05, holder="arm")
     structure = structure_of(mechanism, bars)
     base, arm, *_ = structure.model.assembly.parts
     rise = structure.movement.rise(base, arm, solve(mechanism, [0.0]), np.array([200 + 0j]))
-    assert 200 * 0.2 / 30 < rise.tilt[0] < 2.5 * 200 * 0.2 / 30
+    assert 200 * 0.2 / 30 < rise.tilt[0] < 1.2 * 200 * 0.2 / 30

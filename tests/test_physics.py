@@ -120,7 +120,9 @@ def arm_over_gate(support, thickness, **tables):
     links = {"ground": ["O2", "O4", "O6"], "crank": ["O2", "A", "C"], "arm": ["A", "B", "P"]}
     links |= {"rocker": ["O4", "B"], "rod": ["C", "D"], "gate": ["O6", "D"]}
     tables["build"] = sizes(12, 36, thickness)
-    return task("linkage", tables, input="crank", tracer="P", sweep=[10, -20], joints=joints, links=links)
+    return task(
+        "linkage", tables, input="crank", tracer="P", sweep=[10, -20], joints=joints, links=links
+    )
 
 
 def test_an_overhanging_arm_sags_as_a_cantilever():
@@ -130,12 +132,13 @@ def test_an_overhanging_arm_sags_as_a_cantilever():
 
 
 def test_an_upright_machine_is_not_rejected_for_lying_flat():
-    assert "slender-link" not in codes(data(arm_over_gate(42, 1.5, load={"gravity": True}), "checks"))
+    assert "slender-link" not in codes(
+        data(arm_over_gate(42, 1.5, load={"gravity": True}), "checks")
+    )
 
 
 def test_a_link_on_loose_bores_gets_room_to_tip():
-    frame = {"outline": [[-300, -350], [400, -350], [400, 150], [-300, 150]]}  # under all of it
-    result = outcome(config("function-generator", build=sizes(8, 25, 5, fit="as-cut"), frame=frame))
+    result = outcome(config("function-generator", build=sizes(8, 25, 5, fit="as-cut")))
     assert result.ok
     stacks = {stack.axis: stack for stack in result.machine.assembly.stacks}
     tilt = sum(seat.tilt for seat in stacks["O4"].seats)
@@ -146,7 +149,9 @@ def test_keep_out_holds_on_the_way_to_the_stop():
     def spec(x):
         region = [[x, 200], [260, 200], [260, 300], [x, 300]]
         tables = {"build": sizes(10, 30, 10), "limits": {"keep_out": [region]}}
-        return crank_and_rocker([0, 50], [120, 50], [120, 0], [10, -10], tables, "rocker", [120, 250])
+        return crank_and_rocker(
+            [0, 50], [120, 50], [120, 0], [10, -10], tables, "rocker", [120, 250]
+        )
 
     entered = finding(judge(spec(179), spec(205)), "limit-exceeded")
     assert entered["limit"] == "limits.keep_out"
@@ -228,7 +233,9 @@ def test_the_frame_carries_the_forces_that_statics_found(tables):
     assert np.abs(forces[model.drive]).max() < 0.01 * loads.peak_effort
 
     for (link, pin), expected in loads.out.pin_forces.items():
-        couplings = [s.coupling for s in model.seatings if (s.coupling.link, s.stack.joint) == (link, pin)]
+        couplings = [
+            s.coupling for s in model.seatings if (s.coupling.link, s.stack.joint) == (link, pin)
+        ]
         if couplings:
             found = np.abs(sum(forces[coupling][:, 0, :2] for coupling in couplings) @ [1, 1j])
             # Statics counts a pin's own weight with one of its links.

@@ -23,7 +23,8 @@ from pipeline.structure.analysis import Structure
 from pipeline.structure.members import Member
 
 SET = 0.05  # ± mm on the height at which a part is set
-WALL = 4.0  # times the machine's size: farther than anything moves
+FRAME = (Role.BASE, Role.LID, Role.REFERENCE)
+ENDLESS = 4.0  # times the machine's size: farther than anything moves
 REPORTED = 3
 
 
@@ -99,7 +100,7 @@ def find_strikes(machine: Machine, structure: Structure) -> list[Strike]:
 def _near_pairs(machine: Machine, structure: Structure) -> list[tuple[_Face, _Face]]:
     """Each top, with each bottom above it that a quick bound cannot keep it from."""
     mechanism = machine.plan.mechanism
-    faces = [_faces(structure, prism) for prism in _with_whole_wall(machine)]
+    faces = [_faces(structure, prism) for prism in _with_endless_frame(machine)]
     resting = _resting_pairs(machine.assembly)
     pairs = []
     for (_, lower), (upper, _) in combinations(faces, 2):
@@ -113,16 +114,13 @@ def _near_pairs(machine: Machine, structure: Structure) -> list[tuple[_Face, _Fa
     return pairs
 
 
-def _with_whole_wall(machine: Machine) -> list[Prism]:
-    """The user's own frame, unless they outline it, is taken to lie behind all that moves."""
+def _with_endless_frame(machine: Machine) -> list[Prism]:
+    """The base and the lid count as endless planes: a frame is mounted on something larger."""
     found = prisms(machine.plan.mechanism, machine.assembly)
-    if machine.plan.setting.fittings.frame.outline is not None:
-        return found
     corners = np.concatenate([prism.body.points for prism in found])
-    reach = WALL * np.abs(corners - corners[0]).max()
+    reach = ENDLESS * np.abs(corners - corners[0]).max()
     return [
-        replace(prism, radius=reach) if prism.part.item.role is Role.REFERENCE else prism
-        for prism in found
+        replace(prism, radius=reach) if prism.part.item.role in FRAME else prism for prism in found
     ]
 
 

@@ -40,10 +40,10 @@ def analyse(machine: Machine, duty: Duty, loads: Loads | None) -> Structure:
     couplings = [*model.couplings, model.drive]
     solution = Solution(model, motion, couplings, loadings(model, motion, duty, loads))
 
-    # A bore may have any play from none to the most, so the stresses are the worse of the two.
+    # A bore may have any play from none to the most, so each result is the worse of the two.
     buckling = Buckling(solution)
-    tight, loose = buckling.amplified(solution.tight, solution.taken_up)
-    factors = safety_factors(buckling, [tight, loose])
+    states = buckling.amplified(solution.tight, solution.taken_up)
+    factors = safety_factors(buckling, states)
     buckling_factor = buckling.collapse.factor if buckling.collapse else inf
-    movement = Movement.of(solution, tight, buckling_factor)
+    movement = Movement.of(solution, states, buckling_factor)
     return Structure(model, tuple(factors), movement, loads.peak_effort if loads else 0.0)

@@ -5,7 +5,7 @@ the plays allow is a sum of one term for each play. A link that is held at two p
 between them, and so gets less from each. Between the inputs that were solved it is interpolated.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -55,11 +55,14 @@ class Movement:
     growth: float
 
     @classmethod
-    def of(cls, solution: Solution, loaded: State, buckling_factor: float) -> "Movement":
+    def of(cls, solution: Solution, states: Sequence[State], buckling_factor: float) -> "Movement":
+        """The deflection is the worst in any of the `states`, of which the first is tight."""
+        elastic = [solution.without_free_movement(state) for state in states]
         responses = {}
         for member in solution.model.members.values():
-            slipped = member.core.expansion @ solution.slip_responses[:, member.span]
-            columns = np.concatenate([slipped, solution.node_displacements(member, loaded)], axis=2)
+            slipped = member.core.expansion @ solution.free_responses[:, member.span]
+            loaded = [solution.node_displacements(member, state) for state in elastic]
+            columns = np.concatenate([slipped, *loaded], axis=2)
             responses[member] = columns.reshape(len(columns), -1, FREEDOMS, columns.shape[2])
         growth = 1 / (buckling_factor - 1) if buckling_factor > 1 else 0.0
         return cls(solution.model, solution.motion.at, responses, solution.slips, growth)

@@ -5,8 +5,8 @@ force k (d - s). So with G as the displacements for a unit of each slip,
 
     u = K⁻¹ f + G s
 
-whatever the slips are. That bounds the machine's movement without knowing them. For its stresses,
-`Solution.taken_up` finds the slips that a load settles on.
+whatever the slips are. A load settles on slips that fix the strain, and so the stresses and the
+deflection. The rest of G s is a movement of rigid parts, which is bounded without knowing s.
 """
 
 from collections.abc import Mapping, Sequence
@@ -24,6 +24,7 @@ from pipeline.structure.model import Model
 from pipeline.structure.play import Slips
 
 SETTLING_STEPS = 10
+FITS = 0.01  # N mm: slips that strain the machine by less energy than this fit each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,18 +95,31 @@ class Solution:
         that the last step's force would just close, s = C F, and so solves (1 + S C) F = F₀.
         """
         rows = self.slips.rows
-        springs = self._springs[:, rows, None]
-        strain = self._strain[:, rows]
-        relief = springs * (np.eye(len(rows)) - strain @ self.slip_responses)
-        tight_forces = (springs * (strain @ self.tight.displacements)).mT
+        stretch = self._strain[:, rows] @ self.tight.displacements
+        tight_forces = (self._springs[:, rows, None] * stretch).mT
 
         forces = tight_forces
         for _ in range(SETTLING_STEPS):
             compliance = self.slips.closing_compliance(forces)
-            matrix = np.eye(len(rows)) + relief[:, None] * compliance[..., None, :]
+            matrix = np.eye(len(rows)) + self._relief[:, None] * compliance[..., None, :]
             forces = np.asarray(np.linalg.solve(matrix, tight_forces[..., None])[..., 0], float)
         slips = (compliance * forces).mT
         return State(self.tight.displacements + self.slip_responses @ slips, slips)
+
+    @cached_property
+    def free_responses(self) -> Reals:
+        """The share of G that strains nothing: the movement of rigid parts within their play.
+
+        Slips that do not fit each other strain the loop, by S s. They are filtered out, the
+        loosest first, so that the tightest bores decide how far a part can move.
+        """
+        weights = self.slips.limits**2 / FITS
+        misfit = np.eye(len(weights)) + weights[:, None] * self._relief
+        return np.asarray(np.linalg.solve(misfit.mT, self.slip_responses.mT).mT, float)
+
+    def without_free_movement(self, state: State) -> State:
+        """What is left of a state's displacements is elastic."""
+        return State(state.displacements - self.free_responses @ state.slips, state.slips)
 
     def node_displacements(self, member: Member, state: State) -> Reals:
         """Of all of a member's freedoms, as (inputs, freedoms, loadings)."""
@@ -124,6 +138,13 @@ class Solution:
         stretch[:, self.slips.rows] -= state.slips
         forces = (self._springs[..., None] * stretch).mT
         return dict(zip(self.couplings, np.split(forces, len(self.couplings), axis=2), strict=True))
+
+    @cached_property
+    def _relief(self) -> Reals:
+        """S: how much a unit of each slip takes off the force on each."""
+        rows = self.slips.rows
+        closed = np.eye(len(rows)) - self._strain[:, rows] @ self.slip_responses
+        return self._springs[:, rows, None] * closed
 
     @cached_property
     def _node_loads(self) -> dict[str, Reals]:
