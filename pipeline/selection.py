@@ -126,7 +126,7 @@ def keep_error_limit(outcome: Outcome, design: Callable[[Spec], Outcome]) -> Out
     if already_tried or no_choice or not _strains_error_limit(outcome):
         return outcome
     again = design(replace(spec, search=replace(spec.search, objective=Objective.AS_BUILT)))
-    if not again.ok or (outcome.ok and _strains_error_limit(again) and not _gains(again, outcome)):
+    if not again.ok or (outcome.ok and _strains_error_limit(again)):
         return outcome
     note = Finding(
         Code.ALTERNATIVE_BUILT,

@@ -119,3 +119,8 @@ def test_an_exact_type_beats_an_inexact_one_only_if_it_is_better_as_built(rival_
 
     auto = replace(make_spec(pairs), mechanism=LinkageType.AUTO)
     assert choose_type(auto, design).spec.mechanism == chosen
+
+
+def test_a_linkage_does_not_grow_for_an_error_that_no_size_would_keep():
+    tables = RECIPROCAL.spec("as-built") | {"limits": {"error": 0.33}, "build": {"fit": "as-cut"}}
+    assert max(data(tables)["lengths"].values()) < 3.01 * 300

@@ -22,8 +22,8 @@ APART_TO_POLISH = 0.1
 LONG_HEAT = 50  # steps
 FRUITLESS_ROUNDS = 2  # with no sound design, after which an attempt gives up
 REPEATS = 3  # rounds that end at the same plainly inexact error, after which it is taken as least
-SAME_ERROR = 1.02
-PLAINLY_INEXACT = 0.01
+SAME_ERROR = 1.02  # times the least
+PLAINLY_INEXACT = 0.01  # a peak, in the problem's unit or in radians
 FIRMEST_PENALTY = 100.0
 LIKINGS = (0.05, 0.01)  # the weight of taste, as an exact design is moved and then brought back
 REFINEMENTS = 3  # times that unseen points are brought in and the design polished again
@@ -90,16 +90,15 @@ class Attempt:
         if not self.only_exact and (self._trades or not exact):
             self._polish_nearest()
 
-        def best(found: list[Scored]) -> list[Scored]:
-            return best_distinct(
-                (each for each in found if each.exact or not self.only_exact), KEPT
-            )
-
         completed = []
-        for place, scored in enumerate(best(self.found)):
+        for place, scored in enumerate(self._best(self.found)):
             refinements = REFINEMENTS if place < POLISHED_AGAIN else 0
             completed.append(self._tidiest(self._with_every_point(scored, refinements)))
-        return best(completed)
+        return self._best(completed)
+
+    def _best(self, found: list[Scored]) -> list[Scored]:
+        wanted = [scored for scored in found if scored.exact or not self.only_exact]
+        return best_distinct(wanted, KEPT)
 
     @property
     def _trades(self) -> bool:
@@ -185,17 +184,15 @@ class Attempt:
         self._settle(designs)
 
         has_freedom = len(problem.figures(designs.x).misses) < len(designs.packed(problem.free))
-        if not (self.effort.finish and has_freedom):
-            return
-        if problem.brief.slop:
-            best = best_distinct((scored for scored in self.found if scored.exact), 2)
-            liked = (
-                polish.least_largest(problem, self.demands, each.design, True) for each in best
-            )
-        else:
-            best = best_distinct(self.found, 2 if taste < 1 else 1)
-            liked = (polish.best_liked(problem, self.demands, each.design, taste) for each in best)
-        self._settle(join(liked))
+        if self.effort.finish and has_freedom:
+            count = 2 if taste < 1 or problem.brief.slop else 1
+            best = best_distinct((scored for scored in self.found if scored.exact), count)
+            self._settle(join(self._finished(scored.design) for scored in best))
+
+    def _finished(self, exact: Designs) -> Designs:
+        if self.problem.brief.slop:
+            return polish.least_largest(self.problem, self.demands, exact, exact=True)
+        return polish.best_liked(self.problem, self.demands, exact, self.effort.taste)
 
     def _polish_nearest(self) -> None:
         costs = [

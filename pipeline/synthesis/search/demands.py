@@ -14,6 +14,7 @@ from pipeline.synthesis.search.regions import region
 
 REACH = 25.0  # the aim for the whole linkage's size over the task's
 WILD = 20.0  # how far an exact design may exceed that aim, and the link ratio's
+ROOMIEST = 3.0  # how far the aims for size may be exceeded, for the least error as built
 LEAST_AIMED_ANGLE = math.radians(2)
 LEAST_ANGLE = math.radians(1.05)  # just clear of a dead point
 FINE_PAD = 2e-5
@@ -67,13 +68,15 @@ class Demands:
         """Only what is stated, and no dead point."""
         aims = cls.aims(problem)
         stated = problem.brief.limits
-        shortest, longest = stated.length or (0.0, math.inf)
+        shortest, longest = stated.length or (0.0, ROOMIEST * aims.longest)
+        # The error as built falls a little for ever as a linkage grows.
+        beyond_aim = ROOMIEST if problem.brief.slop else WILD
         return cls(
             transmission=max(stated.transmission or 0.0, LEAST_ANGLE),
             ratio=stated.link_ratio or WILD * aims.ratio,
             shortest=shortest,
             longest=longest,
-            reach=WILD * aims.reach,
+            reach=beyond_aim * aims.reach,
             rim=0.0,
             body_gap=0.0,
             straight=not problem.brief.bent,
@@ -85,6 +88,7 @@ class Demands:
             self,
             transmission=(self.transmission + limits.transmission) / 2,
             ratio=min(2 * self.ratio, limits.ratio),
+            longest=min(1.5 * self.longest, limits.longest),
         )
         return limits if halfway == self else halfway
 

@@ -21,6 +21,7 @@ BULKY = 4.0  # a reach, in units of the task's size
 SMALLER = 0.7  # a design this share of the best one's size is worth a little error
 NEARLY_AS_GOOD = 1.1  # times the best one's error
 EVENING_PRICE = 1.04  # times the least sum of squares, for a smaller largest miss
+EVENING_GROWTH = 1.1  # and times the size
 
 
 def search(problem: Problem, seeds: Seeds, effort: Effort) -> list[Scored]:
@@ -50,6 +51,8 @@ class _Search:
             found = best_distinct(found + exact.run(self.seeds, self.random), KEPT)
         if not _keeps_limits(found):
             found = best_distinct(found + self._eased(aims, limits, found), KEPT)
+        if problem.brief.slop and not _keeps_limits(found) and _only_slop_is_too_much(aimed):
+            found = aimed  # nothing keeps limits.error as built, so the aims need not give way
         if _keeps_limits(found) and not found[0].exact and not problem.brief.slop:
             best, *others = self._compact_first(found, aims)
             found = [self._evened(best, aims), *others]
@@ -95,7 +98,7 @@ class _Search:
         problem = best.problem
         if not problem.evens_out or best.aim_breach or best.peak < PLAINLY_INEXACT:
             return best
-        no_larger = replace(aims, reach=min(aims.reach, 1.1 * best.size))
+        no_larger = replace(aims, reach=min(aims.reach, EVENING_GROWTH * best.size))
         design = polish.evened(problem, no_larger, best.design, EVENING_PRICE)
         better = (
             scored
@@ -119,6 +122,13 @@ def _compact_rivals(found: list[Scored]) -> list[Scored]:
 
 def _keeps_limits(found: list[Scored]) -> bool:
     return bool(found) and not found[0].breach and not found[0].too_far
+
+
+def _only_slop_is_too_much(found: list[Scored]) -> bool:
+    if not found or found[0].breach:
+        return False
+    allowed = found[0].problem.allowed
+    return allowed is not None and found[0].peak <= allowed
 
 
 def _offered(found: list[Scored], aimed: list[Scored]) -> list[Scored]:

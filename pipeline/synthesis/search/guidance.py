@@ -26,7 +26,7 @@ from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.designs import Designs, join
 from pipeline.synthesis.search.dyad_seeds import paired_dyads
 from pipeline.synthesis.search.engine import search
-from pipeline.synthesis.search.guidance_problem import MOST_MINIMAX_POINTS, TIMING, GuidanceProblem
+from pipeline.synthesis.search.guidance_problem import TIMING, GuidanceProblem
 from pipeline.synthesis.search.guidance_seeds import fitted_loops, floating_bodies
 from pipeline.synthesis.search.layouts import PLACEMENT, Layout, Loop
 from pipeline.synthesis.search.offers import offer
@@ -36,6 +36,7 @@ from pipeline.synthesis.search.six_bars import Floating
 SMALLEST_UNIT = 25.0  # mm: however small the motion, the links have to hold pins
 SEEN = 20  # untimed points that the descent works on
 SEEN_TIMED = 60
+MOST_MINIMAX_POSES = 200
 LEVER = 0.75  # a radian of miss weighs as much as this share of the poses' extent
 TEXTBOOK_TASTE = 0.02  # where few choices are left, they go nearly all to transmission
 POSES = Effort(
@@ -147,7 +148,7 @@ def guidance_problem(spec: Spec, task: MotionTask | PathTask) -> GuidanceProblem
         free=_free(task, layout),
         exact=exact,
         exact_first=poses,
-        minimax=poses and len(points) <= MOST_MINIMAX_POINTS,
+        minimax=poses and len(points) <= MOST_MINIMAX_POSES,
         trades_error_for_size=True,
         task=task,
         points=points / unit,

@@ -29,7 +29,7 @@ from pipeline.synthesis.search.problem import AsBuilt, Figures, Problem
 from pipeline.synthesis.search.travel import Travel
 
 TIMING = ("input_end", "inner_inputs")
-MOST_MINIMAX_POINTS = 200
+MOST_EVENED_POINTS = 2000
 NUDGE = 1e-6  # of the input, for central differences
 TIMING_STEPS = 8
 LONGEST_TIMING_STEP = 0.1
@@ -61,7 +61,7 @@ class GuidanceProblem(Problem):
     def evens_out(self) -> bool:
         """Only for a shape. A timed path's points are the whole of its task."""
         is_shape = isinstance(self.task, PathTask) and not self.task.input_moves
-        return is_shape and len(self.seen) <= MOST_MINIMAX_POINTS
+        return is_shape and len(self.seen) <= MOST_EVENED_POINTS
 
     @property
     def allowed(self) -> float | None:

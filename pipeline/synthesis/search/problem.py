@@ -95,7 +95,7 @@ class Problem:
     def roomy(self) -> float:
         """The aim for the longest link, in mm.
 
-        As built, a turning output is the more accurate the larger the linkage, without end.
+        As built, a function or a cycle is the more accurate the larger the linkage, without end.
         """
         grows = self.brief.slop is not None and self.output_link == "output"
         return max(ROOMY, 3 * self.unit) if grows else inf
