@@ -86,7 +86,7 @@ def _output_shaft_fault(candidate: Candidate, sizes: Sizes, setting: Setting) ->
     pivot = output_pivot(mechanism)
     if not sizes.build.output_shaft:
         return None
-    if pivot is None or mechanism.output in mechanism.sliders:
+    if pivot is None:
         cause = "does not turn about a fixed pivot"
     elif pivot == drive_pivot(mechanism, setting) and mechanism.output != mechanism.input:
         cause = "shares its pivot with the drive shaft"
@@ -106,9 +106,13 @@ def _strut_fault(plan: Plan) -> Finding | None:
             name = envelope.strut.name
             message = (
                 f"The {name} would run from {show(shortest)} to {show(longest)} between its eyes,"
-                " which is too long a stroke for one barrel of that length."
+                " which is too long a stroke for one barrel: from that closed length it opens to"
+                f" about {show(round(max(envelope.longest_possible, shortest)))}."
             )
-            remedy = "Move its eyes farther apart, or nearer the pivot that it works about."
+            remedy = (
+                "Move its eyes farther apart, or nearer the pivot that it works about; or give"
+                " `within` and a catalogue's `closed` and `stroke`, to have them found."
+            )
             return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy, (name,))
     return None
 
