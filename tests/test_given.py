@@ -221,3 +221,47 @@ def test_the_note_on_a_linkage_by_its_lengths_gives_a_sweep_that_can_be_stated()
     message = finding(data(by_size(100, 40, 100, 40)), "short-sweep")["message"]
     assert "from 30 degrees to 150 degrees" in message
     assert data(by_size(100, 40, 100, 40, sweep=[30, 150]))["status"] == "ok"
+
+
+def test_a_swivel_block_as_the_output_has_a_swing():
+    cylinder = task(
+        "linkage",
+        input="crank",
+        output="swivel",
+        joints={"O": [0, 0], "A": [30, 0], "Q": [120, 0], "E": [220, 0]},
+        links={"ground": ["O", "Q"], "crank": ["O", "A"], "rod": ["A", "E"], "swivel": ["Q"]},
+        sliders={"swivel": 0},
+        guides={"swivel": "rod"},
+    )
+    figures = data(cylinder)["figures"]
+    assert figures["swing"] == pytest.approx(2 * np.degrees(np.arcsin(30 / 120)))
+    assert figures["velocity_ratio"] == pytest.approx([-30 / 90, 30 / 150])
+
+
+def test_a_driver_dyad_leaves_the_body_on_the_link_that_was_the_input():
+    def lid(mass):
+        tables = {"drive": {"dyad": True}, "body": [{"mass": mass, "centre": [0, 1000]}]}
+        tables["build"] = {"pin": 12}
+        links = {"ground": ["H"], "arm": ["H", "T"]}
+        places = {"H": [0, 0], "T": [100, 0]}
+        return task("linkage", tables, input="arm", sweep=[-20, 20], joints=places, links=links)
+
+    design = data(lid(10), "checks")
+    assert design["figures"]["swing"] == pytest.approx(40)
+    # The arm's angle is near A sin t, so the crank's torque peaks near m g r A² / 2.
+    assert design["loads"]["peak_torque"] == pytest.approx(98.1 * np.radians(20) ** 2 / 2, rel=0.25)
+
+
+def test_a_driver_dyad_holds_a_slotted_lever_that_has_only_its_pivot():
+    tangent = task(
+        "linkage",
+        {"drive": {"dyad": True}},
+        input="arm",
+        output="slide",
+        sweep=[-30, 30],
+        joints={"O": [0, 0], "A": [100, 0]},
+        links={"ground": ["O"], "arm": ["O"], "block": ["A"], "slide": ["A"]},
+        sliders={"block": 0, "slide": 90},
+        guides={"block": "arm"},
+    )
+    assert data(tangent)["figures"]["stroke"] == pytest.approx(200 * np.tan(np.pi / 6))

@@ -16,7 +16,7 @@ from pipeline.kinematics import gaps
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
 from pipeline.machine.bodies import carrier
-from pipeline.spec.model import Polygon, Spec
+from pipeline.spec.model import LinkageTask, Polygon, Spec
 
 HAIR = 0.015  # mm off each outline
 RESTING = 0.1  # mm: a body this near to what it is closing on lies against it
@@ -139,6 +139,8 @@ def _strike(spec: Spec, mechanism: Mechanism, pair: Pair, at: float) -> Finding:
     where = f"{spec.show(at, mechanism.input_slides)} from the drawn pose"
     if low <= at <= high:
         remedy = "Change the outlines or the motion, or move the pivots."
+        if isinstance(spec.task, LinkageTask) and spec.task.sweep is None:
+            remedy = "State a task.sweep that ends before that, or change the outlines."
     else:
         where += ", between the end of the sweep and the stop"
         remedy = "Leave more room there, or let the two touch at the end of the sweep."

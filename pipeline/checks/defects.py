@@ -31,12 +31,18 @@ def structure_findings(mechanism: Mechanism) -> Iterator[Finding]:
     if mechanism.mobility != 1:
         loose = mechanism.mobility > 1
         state = "it would flop about under one input" if loose else "it is a rigid frame"
-        cure = "Add" if loose else "Remove"
+        remedy = "Add a link with two pins, or check which links share each joint."
+        if not loose:
+            remedy = (
+                "Remove a link with two pins, or check which links share each joint. Leave out a"
+                " link that only repeats another's work, such as a third parallel crank: it would"
+                " bind unless every length were exact."
+            )
         yield Finding(
             Code.MOBILITY,
             Severity.ERROR,
             f"The linkage has a mobility of {mechanism.mobility}, not 1: {state}.",
-            f"{cure} a link with two pins, or check which links share each joint.",
+            remedy,
             measured=mechanism.mobility,
             required=1,
         )

@@ -76,7 +76,7 @@ def velocity_ratio(mechanism: Mechanism, link: str) -> Extremes:
     def ratio(at: Reals) -> Reals:
         motion = solve(mechanism, at)
         rate = rates(mechanism, motion)
-        if link in mechanism.sliders:
+        if mechanism.travels(link):
             return slide_speed(mechanism, motion, rate, link)
         return rate.omega[link]
 

@@ -70,6 +70,15 @@ class Mechanism:
         """The link that a slider runs on."""
         return self.guides.get(slider, GROUND)
 
+    def travels(self, link: str | None) -> bool:
+        """Whether a link's motion is told as a travel along its guide, and not as a turn.
+
+        A slider that is pivoted on the ground, as a swivel block is, turns, unless it is the input.
+        """
+        if link is None or link not in self.sliders:
+            return False
+        return link == self.input or set(self.links[link]).isdisjoint(self.links[GROUND])
+
     @cached_property
     def moving(self) -> tuple[str, ...]:
         return tuple(link for link in self.links if link != GROUND)
@@ -119,7 +128,7 @@ class Mechanism:
     @property
     def output_is_length(self) -> bool:
         """What matters is a tracer's place or a slider's travel, and not an angle."""
-        return self.tracer is not None or self.output in self.sliders
+        return self.tracer is not None or self.travels(self.output)
 
     @property
     def tracer_link(self) -> str | None:

@@ -193,11 +193,11 @@ def strut_length(motion: Motion, strut: Strut) -> Reals:
 def displacement(mechanism: Mechanism, link: str, at: ArrayLike) -> Reals:
     """How far a link has moved from the drawn pose.
 
-    That is a slider's travel along its guide in mm, or any other link's turn in radians, with whole
-    turns counted.
+    That is its travel along its guide in mm if it `travels`, or else its turn in radians, with
+    whole turns counted.
     """
     stops = np.atleast_1d(np.asarray(at, float))
-    if link in mechanism.sliders:
+    if mechanism.travels(link):
         return slide_travel(mechanism, solve(mechanism, stops), link)
     between = np.linspace(min(stops.min(), 0), max(stops.max(), 0), TURN_SAMPLES)
     way = np.concatenate([[0.0], stops, between])

@@ -56,7 +56,7 @@ def scales_of(spec: Spec, candidate: Candidate) -> tuple[Scale, ...]:
     scales = []
     for link, label in zip(moves, readings, strict=True):
         ends = [readings[label].argmin(), readings[label].argmax()]
-        closest = CLOSEST_TRAVEL if link in mechanism.sliders else CLOSEST_TURN
+        closest = CLOSEST_TRAVEL if mechanism.travels(link) else CLOSEST_TURN
         marks = _round_marks(moves[link][ends].tolist(), readings[label][ends].tolist(), closest)
         scales.append(Scale(link, label, marks))
     return tuple(scales)
@@ -194,7 +194,7 @@ def place_dials(scales: Sequence[Scale], mechanism: Mechanism, sizes: Sizes) -> 
 
 def _choices(scale: Scale, mechanism: Mechanism, sizes: Sizes) -> list[Dial]:
     joints = mechanism.links[scale.link]
-    if scale.link in mechanism.sliders:
+    if mechanism.travels(scale.link):
         slide = slide_direction(mechanism, scale.link)
         root = mechanism.joints[joints[0]]
         reach = sizes.rounded(1.5 * sizes.width, 1)

@@ -82,7 +82,7 @@ class Sensitivity:
         mechanism = self.influence.mechanism
         if mechanism.tracer is not None:
             return self._tracer(mechanism.tracer)
-        if mechanism.output is not None and mechanism.output in mechanism.sliders:
+        if mechanism.output is not None and mechanism.travels(mechanism.output):
             return self._travel(mechanism.output)
         return self.output_turn()
 

@@ -7,7 +7,7 @@ from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.travel import pinches
 from pipeline.spec.model import Actuator, Spec, Spring
 from pipeline.synthesis.candidate import Candidate
-from pipeline.synthesis.struts import add_strut
+from pipeline.synthesis.struts import add_strut, refuse_unknown_links
 
 Wanted = Actuator | Spring
 
@@ -30,12 +30,11 @@ def _holds_together(mechanism: Mechanism) -> bool:
     return not any(pinch.apart for pinch in pinches(mechanism, mechanism.span))
 
 
-def _in_order(spec: Spec) -> Iterator[tuple[str, Wanted]]:
-    """Each strut with its key. A search then counts the springs before it; the actuator is last."""
-    for spring in sorted(spec.springs, key=_is_sought):
-        yield "spring", spring
+def _in_order(spec: Spec) -> Iterator[Wanted]:
+    """Known springs first and the actuator last, so that a search counts the springs before it."""
+    yield from sorted(spec.springs, key=_is_sought)
     if spec.actuator:
-        yield "actuator", spec.actuator
+        yield spec.actuator
 
 
 def _is_sought(wanted: Wanted) -> bool:
@@ -46,13 +45,9 @@ def _mountings(spec: Spec, candidate: Candidate, thorough: bool) -> list[Candida
     """The candidate with all its struts, best first. Unless `thorough`, searches are short."""
     if not _holds_together(candidate.mechanism):
         return [candidate]
-    links = candidate.mechanism.links
     mountings = [candidate]
-    for key, wanted in _in_order(spec):
-        for link in wanted.links:
-            if link not in links:
-                cause = f"this linkage has no link {link!r}"
-                raise spec.error(f"{key}.links", cause, f"use two of {', '.join(links)}")
+    for wanted in _in_order(spec):
+        refuse_unknown_links(spec, wanted, candidate.mechanism)
         from_best = _with_one_more(spec, mountings[0], wanted, thorough)
         from_others = [_with_one_more(spec, other, wanted, False)[0] for other in mountings[1:]]
         mountings = from_best + from_others

@@ -2,23 +2,15 @@
 
 import cmath
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations, islice
 from math import degrees, isinf
 
-from pipeline.findings import Code, Finding, Severity
+from pipeline.findings import Code, Finding
 from pipeline.kinematics.mechanism import Mechanism
-from pipeline.kinematics.solver import solve as solve_motion
-from pipeline.kinematics.travel import (
-    DEAD_ANGLE,
-    default_transmission,
-    motion_limits,
-    transmission_at,
-    useful_travel,
-)
 from pipeline.spec.model import LinkageTask, Spec, Units
 from pipeline.synthesis.by_size import by_size
 from pipeline.synthesis.candidate import Candidate, Synthesis, impossible
+from pipeline.synthesis.default_sweep import with_default_sweep
 from pipeline.synthesis.sketch import Lengths, Unclosed, closing_range, to_lengths
 
 MOST_RANGES = 3  # lengths for which a rejection gives the range that would do
@@ -36,12 +28,9 @@ def solve(spec: Spec) -> Synthesis | None:
         return mechanism
     notes: tuple[Finding, ...] = ()
     if task.sweep is None and mechanism.solvable:
-        aim = spec.limits.transmission_aim
-        mechanism = replace(mechanism, sweep=useful_travel(mechanism, aim))
-        if not mechanism.turns_fully and not spec.must_turn:
-            # A linkage that has no stated joints counts its sweep from +x, not from the drawn pose.
-            zero = 0.0 if task.joints else cmath.phase(mechanism.joints["A"])
-            notes = tuple(_short_sweep_notes(mechanism, aim, spec.units, zero))
+        # A linkage that has no stated joints counts its sweep from +x, not from the drawn pose.
+        zero = 0.0 if task.joints else cmath.phase(mechanism.joints["A"])
+        mechanism, notes = with_default_sweep(spec, mechanism, zero)
     figures = {} if task.body_angle is None else {"body_angle": degrees(task.body_angle) % 360}
     lengths = named_lengths(mechanism)
     return Synthesis((Candidate("given", mechanism, lengths, findings=notes, figures=figures),))
@@ -110,58 +99,3 @@ def _ranges_that_close(
         upwards = "up" if isinf(most) else f"to {units.show(most)}"
         stated = units.show(lengths[side])
         yield f"{'-'.join(side)} from {units.show(least)} {upwards}, not {stated}"
-
-
-def _short_sweep_notes(
-    mechanism: Mechanism, aim: float, units: Units, zero: float
-) -> Iterator[Finding]:
-    """Where a default sweep ends, and why. `zero` is the input's reading in the drawn pose."""
-    drawn = transmission_at(mechanism, 0.0)
-    if drawn <= DEAD_ANGLE:
-        return  # the motion check reports the dead point
-    if drawn < aim:
-        yield Finding(
-            Code.SHORT_SWEEP,
-            Severity.NOTE,
-            f"In the drawn pose the transmission angle at {_worst_joint(mechanism, 0.0)} is"
-            f" already {degrees(drawn):.2f} degrees, below the aim of {degrees(aim):g}.",
-            "Draw the linkage in a better position, or state task.sweep.",
-            at=0.0,
-            measured=degrees(drawn),
-            required=degrees(aim),
-            unit="deg",
-        )
-    yield Finding(
-        Code.SHORT_SWEEP,
-        Severity.NOTE,
-        " ".join(_why_the_sweep_ends(mechanism, aim, units, zero)),
-        "State task.sweep to choose the travel yourself.",
-        parts=(mechanism.input,),
-        at=mechanism.sweep[1],
-    )
-
-
-def _why_the_sweep_ends(
-    mechanism: Mechanism, aim: float, units: Units, zero: float
-) -> Iterator[str]:
-    def shown(at: float) -> str:
-        return units.show_amount(round(at + zero, 4) + 0.0, mechanism.input_slides)
-
-    start, end = mechanism.sweep
-    yield f"With no sweep stated, the input goes from {shown(start)} to {shown(end)}."
-    kept = default_transmission(mechanism, aim)
-    pinched = [at for at in (start, end) if transmission_at(mechanism, at) < 1.01 * kept]
-    if not pinched:
-        yield "Nothing in the linkage limits it."
-        return
-    joints = " and ".join(dict.fromkeys(_worst_joint(mechanism, at) for at in pinched))
-    yield f"It stops where the transmission angle at {joints} falls to {degrees(kept):.3g} degrees."
-    limits = motion_limits(mechanism) or motion_limits(mechanism, DEAD_ANGLE) or ()
-    dead = [at for at in limits if transmission_at(mechanism, at) < 2 * DEAD_ANGLE]
-    if dead:
-        yield f"There is a dead point at {' and at '.join(map(shown, dead))}."
-
-
-def _worst_joint(mechanism: Mechanism, at: float) -> str:
-    """That of the group whose transmission angle is least at an input."""
-    return mechanism.groups[solve_motion(mechanism, at).cosines[:, 0].argmax()].joint

@@ -15,10 +15,24 @@ from numpy.typing import ArrayLike
 from pipeline.arrays import Reals
 from pipeline.kinematics.mechanism import Mechanism, Strut
 from pipeline.kinematics.solver import solve
-from pipeline.spec.model import Actuator, Spring, SpringKind
+from pipeline.spec.model import Actuator, Spec, Spring, SpringKind
 from pipeline.synthesis.candidate import Candidate, OutputGoal
 
 ON_A_JOINT = 0.05  # mm: an eye this near a joint of its link shares that joint's pin
+
+
+def table_of(wanted: Actuator | Spring) -> str:
+    """The spec's table that describes it."""
+    return "actuator" if isinstance(wanted, Actuator) else "spring"
+
+
+def refuse_unknown_links(spec: Spec, wanted: Actuator | Spring, mechanism: Mechanism) -> None:
+    """Raise SpecError where a strut is on a link that the linkage does not have."""
+    for link in wanted.links:
+        if link not in mechanism.links:
+            cause = f"this linkage has no link {link!r}"
+            remedy = f"use two of {', '.join(mechanism.links)}"
+            raise spec.error(f"{table_of(wanted)}.links", cause, remedy)
 
 
 def add_strut(
@@ -69,7 +83,7 @@ def _with_strut(
     force: float | None,
 ) -> Mechanism:
     names = {strut.name for strut in mechanism.struts}
-    name = _unused("actuator" if isinstance(wanted, Actuator) else "spring", names)
+    name = _unused(table_of(wanted), names)
     stem = "K" if isinstance(wanted, Actuator) else "S"
     joints = dict(mechanism.joints)
     links = dict(mechanism.links)

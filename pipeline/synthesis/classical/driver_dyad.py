@@ -153,7 +153,7 @@ def _drivers(spec: Spec, task: Mechanism) -> list[_Driver]:
 
 def _holds(task: Mechanism, radius: float | None) -> list[complex]:
     """Where the dyad may hold the input, best first: inside its first pin, on it, or beyond it."""
-    pin = next(task.joints[joint] for joint in task.links[task.input] if joint != task.input_pivot)
+    pin = _first_pin(task)
     if task.input_pivot is None:
         return [pin]
     pivot = task.joints[task.input_pivot]
@@ -163,6 +163,13 @@ def _holds(task: Mechanism, radius: float | None) -> list[complex]:
     arm = abs(pin - pivot)
     radii = [radius] if radius else _radii(arm, swing)
     return [pivot + (pin - pivot) * length / arm for length in radii]
+
+
+def _first_pin(task: Mechanism) -> complex:
+    """The input's first joint but its pivot. A slotted lever with none takes its block's."""
+    sliding_on_it = [link for link in task.sliders if task.guide_of(link) == task.input]
+    joints = (joint for link in (task.input, *sliding_on_it) for joint in task.links[link])
+    return next(task.joints[joint] for joint in joints if joint != task.input_pivot)
 
 
 def _radii(arm: float, swing: float) -> list[float]:
@@ -269,7 +276,8 @@ def _with_dyad(driver: _Driver, names: _Names, drawn: float) -> Mechanism:
     links[names.coupler] = (names.pin, names.hold)
     start, end = driver.crank_angles(np.array(task.sweep)) - drawn
     sweep = (float(start), float(start + copysign(tau, end - start)))
-    return replace(task, joints=joints, links=links, input=names.crank, sweep=sweep)
+    output = task.output or task.input  # which has the bodies and the load
+    return replace(task, joints=joints, links=links, input=names.crank, output=output, sweep=sweep)
 
 
 def _positions(

@@ -19,7 +19,7 @@ from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.mounts.effort import Work
 from pipeline.synthesis.mounts.evolution import BRIEF, THOROUGH, distinct_best
 from pipeline.synthesis.mounts.site import Rule, Site, Strokes
-from pipeline.synthesis.struts import add_strut
+from pipeline.synthesis.struts import add_strut, table_of
 
 AIM_MARGIN = 2e-3  # radians of transmission angle, for what lies between the samples
 RATING_USED = 0.97  # of an actuator's stated force, as the parts' weights are still a guess
@@ -108,7 +108,7 @@ class _Search:
         strokes = self._strokes(nearest)
         misses = self._misses(strokes)
         rule = max(misses, key=lambda rule: misses[rule][0])
-        table = "actuator" if isinstance(self.wanted, Actuator) else "spring"
+        table = table_of(self.wanted)
         message = f"No eyes for the {table} were found that {rule.value}."
         remedy = f"Widen or move the polygons of {table}.within, or shorten the sweep"
         if rule in (Rule.LENGTH, Rule.TELESCOPE):
