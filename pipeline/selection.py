@@ -126,7 +126,9 @@ def keep_error_limit(outcome: Outcome, design: Callable[[Spec], Outcome]) -> Out
     if already_tried or no_choice or not _strains_error_limit(outcome):
         return outcome
     again = design(replace(spec, search=replace(spec.search, objective=Objective.AS_BUILT)))
-    if not again.ok or (outcome.ok and _strains_error_limit(again)):
+    gains = _measured_error(again) < CLEARLY_BETTER * _measured_error(outcome)
+    is_better = not outcome.ok or not _strains_error_limit(again) or gains
+    if not (again.ok and is_better):
         return outcome
     note = Finding(
         Code.ALTERNATIVE_BUILT,
@@ -147,10 +149,9 @@ def _strains_error_limit(outcome: Outcome) -> bool:
     )
 
 
-def _gains(outcome: Outcome, over: Outcome) -> bool:
-    """As built, it is clearly the more accurate."""
-    error = _as_built(outcome.spec, outcome.motion_check)
-    return error < CLEARLY_BETTER * _as_built(over.spec, over.motion_check)
+def _measured_error(outcome: Outcome) -> float:
+    mechanical = outcome.machine_check.mechanical if outcome.machine_check else None
+    return mechanical.as_built if mechanical else inf
 
 
 def choose_type(spec: Spec, design: Callable[[Spec], Outcome]) -> Outcome:
@@ -243,10 +244,12 @@ def _faults(outcome: Outcome) -> list[Finding]:
 def _better(simpler: Outcome, other: Outcome) -> Outcome:
     simpler_faults = {finding.code for finding in _faults(simpler)}
     if simpler.ok and other.ok and simpler_faults <= ERROR_FAULTS:
-        if not _gains(other, simpler):
-            return simpler
-        if not _faults(other):
+        simpler_error = _as_built(simpler.spec, simpler.motion_check)
+        gains = _as_built(other.spec, other.motion_check) < CLEARLY_BETTER * simpler_error
+        if not _faults(other) and (gains or Code.TIGHT_TOLERANCE in simpler_faults):
             return other
+        if not gains:
+            return simpler
     return min(simpler, other, key=_shortfall)
 
 

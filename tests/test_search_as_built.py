@@ -76,9 +76,10 @@ def test_the_searchs_play_moves_the_output_as_the_influence_matrix_says(layout):
     assert loose.travel_error(link).item() == pytest.approx(expected)
 
 
-def test_the_least_error_as_built_is_within_a_tenth_of_the_best_known():
-    document = data(RECIPROCAL.spec("as-built"))
-    assert as_built.judged_error(RECIPROCAL, document["mechanism"]) < 1.1 * RECIPROCAL.best_known
+@pytest.mark.parametrize("known", as_built.TASKS, ids=lambda known: known.formula)
+def test_the_least_error_as_built_is_within_a_tenth_of_the_best_known(known):
+    document = data(known.spec("as-built"))
+    assert as_built.judged_error(known, document["mechanism"]) < 1.1 * known.best_known
 
 
 @pytest.mark.parametrize("name", ["walking-foot", "sealing-station", "windscreen-wiper"])
@@ -123,4 +124,4 @@ def test_an_exact_type_beats_an_inexact_one_only_if_it_is_better_as_built(rival_
 
 def test_a_linkage_does_not_grow_for_an_error_that_no_size_would_keep():
     tables = RECIPROCAL.spec("as-built") | {"limits": {"error": 0.33}, "build": {"fit": "as-cut"}}
-    assert max(data(tables)["lengths"].values()) < 3.01 * 300
+    assert max(data(tables)["lengths"].values()) <= 300

@@ -7,10 +7,10 @@ from pipeline import stock
 from pipeline.spec.model import Body, Build, Limits, Objective, Polygon, Spec
 
 # What a search assumes before there is a machine, in mm, where `[build]` does not say.
-USUAL_PIN = 6.0
+USUAL_PIN = 8.0
 USUAL_TOLERANCE = 0.05
 FINE_TOLERANCE = 0.01  # which a stated limits.error may call for
-TILT = 2  # times its play that a pin's end can move, as it tips in its bore
+TILT = 1.25  # times its play that a pin can move a plate, as it tips in its bore
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from pipeline.synthesis.search.regions import region
 
 REACH = 25.0  # the aim for the whole linkage's size over the task's
 WILD = 20.0  # how far an exact design may exceed that aim, and the link ratio's
-ROOMIEST = 3.0  # how far the aims for size may be exceeded, for the least error as built
+ROOMIEST = 3.0  # the same for the linkage's size, where the error as built is to be least
 LEAST_AIMED_ANGLE = math.radians(2)
 LEAST_ANGLE = math.radians(1.05)  # just clear of a dead point
 FINE_PAD = 2e-5
@@ -68,7 +68,7 @@ class Demands:
         """Only what is stated, and no dead point."""
         aims = cls.aims(problem)
         stated = problem.brief.limits
-        shortest, longest = stated.length or (0.0, ROOMIEST * aims.longest)
+        shortest, longest = stated.length or (0.0, aims.longest)
         # The error as built falls a little for ever as a linkage grows.
         beyond_aim = ROOMIEST if problem.brief.slop else WILD
         return cls(
@@ -88,7 +88,6 @@ class Demands:
             self,
             transmission=(self.transmission + limits.transmission) / 2,
             ratio=min(2 * self.ratio, limits.ratio),
-            longest=min(1.5 * self.longest, limits.longest),
         )
         return limits if halfway == self else halfway
 

@@ -93,7 +93,7 @@ class Problem:
 
     @property
     def roomy(self) -> float:
-        """The aim for the longest link, in mm.
+        """The longest link, in mm, where the spec states no limit.
 
         As built, a function or a cycle is the more accurate the larger the linkage, without end.
         """
