@@ -16,6 +16,7 @@ from pipeline.errors import LinkwrightError
 TEMPLATES = Path(__file__).with_name("spec") / "templates"
 LINK_NAMES = {2: "binary", 3: "ternary", 4: "quaternary", 5: "pentagonal", 6: "hexagonal"}
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+YOUNG_OBJECTS = 200_000  # between collections: imports and drawings make many, and few cycles
 
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
@@ -100,7 +101,8 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     for name in THREAD_SETTINGS:
         os.environ.setdefault(name, "1")  # the matrices are small, and the cores are the workers'
-    gc.set_threshold(50_000)  # imports and drawings make many objects and few cycles
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every package
+    gc.set_threshold(YOUNG_OBJECTS)
     from pipeline.batch.runner import Batch, run_batch
     from pipeline.batch.watch import watch
     from pipeline.outcome import Stage

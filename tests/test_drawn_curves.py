@@ -200,3 +200,55 @@ def test_an_svgs_curve_is_chosen_by_id_or_label(tmp_path):
 def test_a_bad_svg_is_refused(tmp_path, content, message):
     with pytest.raises(SpecError, match=message):
         points_in(tmp_path, save_svg(tmp_path, content))
+
+
+def test_what_cad_does_not_show_is_not_read(tmp_path, document):
+    document.layers.add("Frozen").freeze()
+    document.blocks.new("mark").add_line((0, 0), (-9, -9), dxfattribs={"layer": "Shown"})
+    space = document.modelspace()
+    space.add_blockref("mark", (0, 0), dxfattribs={"layer": "Frozen"})
+    space.add_line((0, 0), (-5, 0), dxfattribs={"invisible": 1})
+    space.add_lwpolyline(SQUARE)
+    document.saveas(tmp_path / "hidden.dxf")
+    assert bounds(points_in(tmp_path, "hidden.dxf")) == (0, 0, 40, 40)
+
+
+def test_an_old_dxfs_layer_goes_by_its_real_name(tmp_path):
+    document = ezdxf.new("R2000")
+    document.modelspace().add_lwpolyline(SQUARE, dxfattribs={"layer": "轨迹"})
+    document.modelspace().add_circle((0, 0), 3)
+    document.saveas(tmp_path / "old.dxf")
+    assert len(points_in(tmp_path, "old.dxf#轨迹", input_moves=[0, 10, 20, 30])) == 4
+
+
+def test_a_closed_spline_through_fit_points_is_closed(tmp_path, document):
+    document.modelspace().add_spline(SQUARE).closed = True
+    document.saveas(tmp_path / "loop.dxf")
+    outline = outline_in(tmp_path, "loop.dxf")
+    assert max(outline.exterior.distance(shapely.Point(corner)) for corner in SQUARE) < 0.03
+    assert outline.centroid.coords[0] == pytest.approx((20, 20), abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("prologue", "page", "width"),
+    [
+        ("", 'width="100 MM" height="50 MM"', 100),
+        ("", 'style="stroke-width:2; width:10cm; height:5cm"', 100),
+        ("<!-- Generator: Adobe Illustrator 27.0.0 -->", "", 200 * 25.4 / 72),
+    ],
+)
+def test_an_svgs_size_however_it_is_written(tmp_path, prologue, page, width):
+    content = '<symbol id="dot"><circle r="3"/></symbol><path d="M0 0H200"/>'
+    root = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 100" {page}>{content}</svg>'
+    (tmp_path / "page.svg").write_text(prologue + root)
+    assert points_in(tmp_path, "page.svg")[-1].real == pytest.approx(width)
+
+
+def test_an_svg_that_would_be_misplaced_or_missized_is_refused(tmp_path):
+    save_svg(tmp_path, '<path d="M0 0H9"/>', page='width="0.1m" height="0.1m"')
+    (drawing,) = tmp_path.iterdir()
+    with pytest.raises(SpecError, match="no length that SVG knows"):
+        points_in(tmp_path, drawing.name)
+    save_svg(tmp_path, '<path d="M0 0H9" transform="rotate(9)" transform-origin="5 5"/>')
+    with pytest.raises(SpecError, match="transform-origin"):
+        points_in(tmp_path, drawing.name)

@@ -15,6 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline import SpecError, make_spec
+from pipeline.spec.reader import load_members
+from pipeline.spec.tables import reader
+from pipeline.spec.text import read_text
 
 POSES = [[0, -2.5, 10], [25.4, 3, 90]]
 INCHES = [0, 25.4 + 2.54j, 50.8, 76.2 + 10.16j]
@@ -420,3 +423,57 @@ def test_any_text_is_a_table_or_our_error(folder, text):
         assert error.remedy
     else:
         assert np.isfinite(points).all()
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Alle Maße in Zoll", "Unité : pouces", "Unidades: pulgadas", "单位：英寸", "Размеры в дюймах"],  # noqa: RUF001
+)
+def test_a_titles_unit_in_another_language_is_honoured(folder, title):
+    spec = spec_of(folder, f"{title}\nx;y\n0;0\n1;0,1\n2;0\n3;0,4\n", "points")
+    assert spec.task.points == pytest.approx(INCHES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(0, 0)\n(25, 1)\n(50, 0)\n(75, 9)\n",
+        "{0.0, 0.0, 0.0}\n{25, 1, 0}\n{50, 0, 0}\n{75, 9, 0}\n",
+        "0 0 5\n25 1 5\n50 0 5\n75 9 5\n",
+        "Scale 1:1, for a 2 Zoll board\nx,y\n0,0\n25,1\n50,0\n75,9\n",
+    ],
+)
+def test_rows_in_brackets_a_sure_z_and_a_harmless_title(folder, text):
+    assert spec_of(folder, text, "points").task.points == pytest.approx(POINTS)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0.0,10,0\n0.1,20,0\n0.2,35,0\n", "x, y, z or time, x, y"),
+        ("0 10 5\n10 20 5\n20 35 5\n", "x, y, z or time, x, y"),
+        ("Dimensions in yards\nx,y\n1,2\n3,4\n", "is unknown"),
+        ("Scale 1:10\nx,y\n1,2\n3,4\n", "is unknown"),
+    ],
+)
+def test_times_that_could_be_x_and_unknown_sizes_are_refused(folder, text, message):
+    with pytest.raises(SpecError, match=message):
+        spec_of(folder, text, "points")
+
+
+@pytest.mark.parametrize(("sheet", "mm"), [("Path, inches", 25.4), ("M", 1)])
+def test_a_sheets_name_may_state_its_unit(folder, sheet, mm):
+    save_workbook(folder / "named.xlsx", {sheet: [["x", "y"], [0, 0], [1, 2]]})
+    assert points_in(folder, "named.xlsx") == pytest.approx([0, (1 + 2j) * mm])
+
+
+def test_a_family_reads_its_table_once_for_each_unit(folder, monkeypatch):
+    opened = []
+    monkeypatch.setattr(reader, "read_text", lambda path: opened.append(path) or read_text(path))
+    (folder / "once.csv").write_text("x,y\n0,0\n1,2\n")
+    family = '[family]\nunits = ["mm", "cm"]\nsearch.seed = [1, 2, 3]\n'
+    (folder / "f.toml").write_text(f'[task]\nkind = "path"\npoints = "once.csv"\n{family}')
+    specs = [member.spec for member in load_members(folder / "f.toml")]
+    assert [spec.task.points[1] for spec in specs] == [1 + 2j] * 3 + [10 + 20j] * 3
+    assert all(spec.readings and spec.files for spec in specs)
+    assert len(opened) == 2

@@ -75,7 +75,7 @@ OTHER_NOTATIONS = {
     "sqr": "x^2 or sqrt(x)",
 }
 TYPESET = str.maketrans(
-    {"×": "*", "·": "*", "⋅": "*", "÷": "/", "−": "-", "–": "-", "π": "pi", "√": "sqrt"}
+    {"×": "*", "·": "*", "⋅": "*", "÷": "/", "−": "-", "–": "-", "π": "pi", "√": "sqrt "}
 ) | str.maketrans("₀₁₂", "012")
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ˣ"
 LOWERED = str.maketrans(RAISED, "0123456789+-x")

@@ -42,6 +42,7 @@ class Unit:
 INCH = Units.INCH.mm
 FOOT = 12 * INCH
 POUND_FORCE = Units.INCH.newtons
+KILOGRAM_FORCE = 9.80665
 DEGREE = math.pi / 180
 
 UNITS = {
@@ -71,13 +72,14 @@ UNITS = {
         Unit("N", 1.0, "newton newtons"),
         Unit("kN", 1000.0),
         Unit("lbf", POUND_FORCE, "lb lbs pound pounds"),
-        Unit("kgf", 9.80665),
+        Unit("kgf", KILOGRAM_FORCE),
     ),
     Dimension.TORQUE: (
         Unit("N m", 1000.0),
         Unit("N cm", 10.0),
         Unit("N mm", 1.0),
         Unit("kN m", 1e6),
+        Unit("kgf cm", 10 * KILOGRAM_FORCE, "kgcm"),
         Unit("lbf in", POUND_FORCE * INCH, "lbin inlb inlbs inlbf"),
         Unit("lbf ft", POUND_FORCE * FOOT, "lbft ftlb ftlbs ftlbf"),
         Unit("ozf in", POUND_FORCE * INCH / 16, "ozin inoz"),

@@ -49,7 +49,7 @@ def load_members(path: Path) -> list[Member]:
         variants = family.variants(_read_document(path, source), source)
     except SpecError as error:
         return [Member(path.stem, error)]
-    return [_member(path, variant) for variant in variants]
+    return [_member(path, variant, source) for variant in variants]
 
 
 def load_spec(path: str | os.PathLike[str]) -> Spec:
@@ -83,9 +83,9 @@ def _read_document(path: Path, source: Source) -> dict[str, Any]:
         return fold_case(parse_toml(read_text(path)), source.name)
 
 
-def _member(path: Path, variant: family.Variant) -> Member:
+def _member(path: Path, variant: family.Variant, shared: Source) -> Member:
     name = path.stem + variant.suffix
-    source = _source_of(path)
+    source = replace(_source_of(path), already_read=shared.already_read)
     spec: Spec | SpecError
     try:
         spec = _spec(variant.document, printable(name), source)

@@ -1,16 +1,19 @@
 """The spec that is being read: what messages call it, its units, and the files that it names."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
 from pipeline.errors import BadValueError, SpecError
 from pipeline.spec.field_types import convert, within_caps
 from pipeline.spec.model import Reading
 from pipeline.spec.quantities import Dimension, Quantity, UnitSystem
 from pipeline.spec.spelling import nearest
+
+Contents = TypeVar("Contents")
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,17 @@ class NamedFile:
 
 @dataclass
 class Source:
-    """`files` and `readings` grow as the spec's tables and drawings are opened."""
+    """`files` and `readings` grow as the spec's tables and drawings are opened.
+
+    The members of a family share `already_read`.
+    """
 
     name: str
     folder: Path
     system: UnitSystem = field(default_factory=UnitSystem)
     files: list[Path] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    already_read: dict[Hashable, Any] = field(default_factory=dict)
 
     def error(self, key: str, cause: str, remedy: str) -> SpecError:
         return SpecError(self.name, key, cause, remedy)
@@ -70,3 +77,16 @@ class Source:
             self.files.append(path)
         with self.blaming(f"{key}: {written!r:.100}"):
             yield file
+
+    def once(self, read: Callable[..., Contents], *arguments: Hashable) -> Contents:
+        """What `read` gives or raises for these arguments, without calling it a second time."""
+        call = (read, arguments)
+        if call not in self.already_read:
+            try:
+                self.already_read[call] = read(*arguments)
+            except BadValueError as error:
+                self.already_read[call] = error
+        contents = self.already_read[call]
+        if isinstance(contents, BadValueError):
+            raise contents
+        return contents

@@ -35,9 +35,9 @@ CHOICES = {
 OTHER_KEYS = {"body.center": "centre"}
 # Only names of the same grade, or of one that is no weaker, belong here.
 EVERYDAY_MATERIALS = {
-    "aluminium": "aluminum alu al 6061 6061-t6 al-6061 aluminium-6061 aluminum-6061",
+    "aluminium": "aluminum alu al 6061 6061-t6",
     "steel": "mild-steel carbon-steel low-carbon-steel structural-steel s235 s275 s355 a36 1018",
-    "stainless": "stainless-steel inox ss 304 316 ss304 ss316 stainless-304 stainless-316",
+    "stainless": "stainless-steel inox ss 304 316 ss304 ss316",
     "pin-steel": "c45 1045 en8",
     "acetal": "pom delrin polyacetal polyoxymethylene",
     "acrylic": "pmma perspex plexiglas plexiglass lucite acrylic-glass",
@@ -88,12 +88,24 @@ def _choice(written: str, field: str) -> str:
         return unit.name if unit else word
     if field == "build.material":
         known = {name.lower(): name for name in stock.materials()}
-        return known.get(MATERIALS.get(word, word), word)
+        return known.get(_everyday_material(word), word)
     if field == "build.fit":
         return {fit.lower(): fit for fit in stock.FITS}.get(word, word)
     if field == "drive.motor":
         return word.replace("-", "")
     return word if field in CHOICES else written
+
+
+def _everyday_material(word: str) -> str:
+    """The material that a name means. Two names of one material will do, as in 304-stainless."""
+    if word in MATERIALS:
+        return MATERIALS[word]
+    for hyphen in re.finditer("-", word[:100]):
+        halves = (word[: hyphen.start()], word[hyphen.end() :])
+        first, second = (MATERIALS.get(half, half) for half in halves)
+        if first == second:
+            return first
+    return word
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

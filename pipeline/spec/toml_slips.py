@@ -29,8 +29,18 @@ SLIPS = (
         "{} is not the minus sign of a keyboard",
         "type - instead",
     ),
+    _Slip(  # ground = 100, typed with a Chinese or Japanese keyboard
+        r"[\u3000\uff01-\uff5e]",
+        "it has a full-width sign or space",
+        "type it again with a Latin keyboard layout",
+    ),
+    _Slip(  # ground = 100;
+        r"(?<=\S)\s*;\s*$",
+        "the line ends in a semicolon",
+        "remove it",
+    ),
     _Slip(  # // a note
-        r"^\s*(?://|;|%|--)",
+        r"^\s*(?:;|%|--)|(?<!:)//",
         "{} does not start a comment",
         "start it with #",
     ),

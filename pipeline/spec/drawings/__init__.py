@@ -10,6 +10,7 @@ from pipeline.errors import BadValueError
 from pipeline.spec import caps
 from pipeline.spec.drawings.curves import Curve, Drawing, choose_curve
 from pipeline.spec.model import Polygon, Reading
+from pipeline.spec.quantities import UnitSystem
 from pipeline.spec.source import NamedFile, Source
 
 SUFFIXES = (".dxf", ".svg", ".dwg")
@@ -27,8 +28,8 @@ def is_drawing(name: str) -> bool:
 def read_path(key: str, name: str, source: Source, fill_in: bool) -> Curve:
     """The drawing's curve. With `fill_in`, long straight stretches get points along them."""
     with source.opening(key, name) as file:
-        drawing = _read(file, source)
-        curve = choose_curve(drawing, file.part)
+        drawing = source.once(_read, file, source.system)
+        curve = source.once(choose_curve, drawing, file.part)
         if not curve.is_straight:
             curve = _thinned(curve, PATH_DEVIATION * curve.size)
         _check_count(curve, caps.POINTS)
@@ -41,8 +42,8 @@ def read_path(key: str, name: str, source: Source, fill_in: bool) -> Curve:
 def read_outline(key: str, name: str, source: Source) -> Polygon:
     """The corners of the drawing's closed curve."""
     with source.opening(key, name) as file:
-        drawing = _read(file, source)
-        curve = choose_curve(drawing, file.part)
+        drawing = source.once(_read, file, source.system)
+        curve = source.once(choose_curve, drawing, file.part)
         if not curve.closed:
             start, end = (f"({z.real:g}, {z.imag:g})" for z in (curve.points[0], curve.points[-1]))
             cause = f"the outline is open between {start} and {end} mm"
@@ -53,13 +54,13 @@ def read_outline(key: str, name: str, source: Source) -> Polygon:
     return curve.points[:-1]
 
 
-def _read(file: NamedFile, source: Source) -> Drawing:
+def _read(file: NamedFile, system: UnitSystem) -> Drawing:
     """Each library is loaded only for its own kind of file."""
     suffix = file.path.suffix.lower()
     if suffix == ".dxf":
         from pipeline.spec.drawings.dxf import read_dxf
 
-        return read_dxf(file.path, file.part, source.system)
+        return read_dxf(file.path, file.part, system)
     if suffix == ".svg":
         from pipeline.spec.drawings.svg import read_svg
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, product
 
 from pipeline.errors import BadValueError
@@ -37,7 +38,7 @@ class Curve:
         ys = [point.imag for point in self.points]
         return complex(max(xs) - min(xs), max(ys) - min(ys))
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The farthest that it goes from its start."""
         return max(abs(point - self.points[0]) for point in self.points)
@@ -47,7 +48,7 @@ class Curve:
         return f"{kind} curve {self.extent.real:.5g} by {self.extent.imag:.5g} mm"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Drawing:
     """The `pieces` that were asked for, and the `names` of all its layers or elements."""
 
@@ -75,7 +76,7 @@ def within_limits(pieces: Iterable[Curve]) -> list[Curve]:
             raise BadValueError(cause, "check its units, and move it to the origin")
         if piece.points and piece.size > NO_LENGTH:
             distinct = tuple(point for point, _ in groupby(piece.points))
-            taken.append(Curve(distinct, piece.is_straight))
+            taken.append(piece if distinct == piece.points else Curve(distinct, piece.is_straight))
     return taken
 
 
@@ -120,10 +121,22 @@ class _Junctions:
 
     def __init__(self, gap: float) -> None:
         self.gap = gap
+        self.seen: dict[complex, complex] = {}
         self.squares: dict[tuple[int, int], complex] = {}
 
-    def at(self, point: complex) -> complex:
+    def snapped(self, piece: Curve) -> Curve:
+        """The piece, with each end moved to its junction."""
+        start, *between, end = piece.points
+        points = (self._at(start), *between, self._at(end))
+        return piece if points == piece.points else Curve(points, piece.is_straight)
+
+    def _at(self, point: complex) -> complex:
         """The first end that was seen at this place."""
+        if point not in self.seen:
+            self.seen[point] = self._near(point)
+        return self.seen[point]
+
+    def _near(self, point: complex) -> complex:
         column = round(point.real / self.gap)
         row = round(point.imag / self.gap)
         for square in product((column, column - 1, column + 1), (row, row - 1, row + 1)):
@@ -139,13 +152,7 @@ def join(pieces: list[Curve]) -> list[Curve]:
     if not pieces:
         return []
     junctions = _Junctions(min(GAP, *(piece.size / 4 for piece in pieces)))
-    snapped = [
-        Curve(
-            (junctions.at(piece.points[0]), *piece.points[1:-1], junctions.at(piece.points[-1])),
-            piece.is_straight,
-        )
-        for piece in pieces
-    ]
+    snapped = [junctions.snapped(piece) for piece in pieces]
     unused = dict(enumerate(_without_twins(snapped)))
     meeting: dict[complex, list[int]] = defaultdict(list)
     for number, piece in unused.items():

@@ -1,13 +1,14 @@
 """The lines, arcs, polylines and splines of a DXF file's model space."""
 
+import gc
 import logging
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
@@ -32,14 +33,27 @@ DEVIATION = 2e-5  # of the size of a curved piece, when it is turned into straig
 DEEPEST_BLOCK = 10
 
 
-@dataclass(frozen=True)
-class _Placed:
-    """An entity outside any block, and the layer that it shows on."""
+class _Placed(NamedTuple):
+    """An entity outside any block, and the layer that it shows on unless it `is_hidden`."""
 
     entity: Any
     layer: str
+    is_hidden: bool
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Loading makes very many objects and drops few, so looking for cycles only wastes time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def read_dxf(path: Path, part: str | None, system: UnitSystem) -> Drawing:
     """The pieces on the layer `part` if there is one so named, and else on the visible layers."""
     data = read_bytes(path, caps.DRAWING_BYTES)
@@ -60,18 +74,19 @@ def read_dxf(path: Path, part: str | None, system: UnitSystem) -> Drawing:
 
 
 def _drawing(document: Any, part: str | None, insunits: int, system: UnitSystem) -> Drawing:
-    placed = list(islice(_exploded(document.modelspace(), "0", 0), caps.DRAWING_PIECES + 1))
+    from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+    placed = list(islice(_Exploder(document).all(), caps.DRAWING_PIECES + 1))
     if len(placed) > caps.DRAWING_PIECES:
         raise too_many_pieces()
     curves = [each for each in placed if each.entity.dxftype() in CURVES]
-    layers = list(dict.fromkeys(each.layer for each in curves))
+    stored_names = dict.fromkeys(each.layer for each in curves)
+    names = {stored: decode_dxf_unicode(stored) for stored in stored_names}  # as before R2007
+    layers = list(names.values())
     if is_selected(part, layers):
-        chosen = [each for each in curves if is_selected(part, [each.layer])]
+        chosen = [each for each in curves if is_selected(part, [names[each.layer]])]
     else:
-        hidden = [
-            layer.dxf.name for layer in document.layers if layer.is_off() or layer.is_frozen()
-        ]
-        chosen = [each for each in curves if not is_selected(each.layer, hidden)]
+        chosen = [each for each in curves if not each.is_hidden]
 
     unit = _unit(insunits, system)
     pieces = within_limits(piece for each in chosen for piece in _pieces(each.entity, unit.size))
@@ -79,7 +94,7 @@ def _drawing(document: Any, part: str | None, insunits: int, system: UnitSystem)
     if not insunits:
         remarks.append("the file states no unit, so the spec's is taken")
     if len(chosen) < len(placed):
-        remarks.append(f"{len(placed) - len(chosen)} other entities not used")
+        remarks.append(f"not used: {len(placed) - len(chosen)} of {len(placed)} entities")
     return Drawing(pieces, layers, unit.name, tuple(remarks))
 
 
@@ -92,18 +107,34 @@ def _unit(insunits: int, system: UnitSystem) -> Unit:
     return unit_named(INSUNITS[insunits], Dimension.LENGTH)
 
 
-def _exploded(entities: Iterable[Any], outer_layer: str, depth: int) -> Iterator[_Placed]:
-    """Each entity, and each block's contents. Those on layer 0 take their block's layer."""
-    if depth > DEEPEST_BLOCK:
-        raise BadValueError(f"blocks nest more than {DEEPEST_BLOCK} deep", "explode them")
-    for entity in entities:
-        own_layer = getattr(entity.dxf, "layer", "0")  # an entity of an unknown type has none
-        layer = outer_layer if own_layer == "0" else own_layer
-        yield _Placed(entity, layer)
-        if entity.dxftype() == "INSERT":
-            if entity.mcount > 1:
-                raise BadValueError("a block is inserted as an array", "explode it")
-            yield from _exploded(entity.virtual_entities(), layer, depth + 1)
+class _Exploder:
+    """Goes through a drawing's entities, and through its blocks' contents."""
+
+    def __init__(self, document: Any) -> None:
+        self.document = document
+        layers = {layer.dxf.name.casefold(): layer for layer in document.layers}
+        self.frozen = {name for name, layer in layers.items() if layer.is_frozen()}
+        self.off = {name for name, layer in layers.items() if layer.is_off()}
+
+    def all(self) -> Iterator[_Placed]:
+        return self._within(self.document.modelspace(), _Placed(None, "0", False), depth=0)
+
+    def _within(self, entities: Iterable[Any], block: _Placed, depth: int) -> Iterator[_Placed]:
+        """Those on layer 0 take their block's layer. A frozen layer hides whole blocks."""
+        if depth > DEEPEST_BLOCK:
+            raise BadValueError(f"blocks nest more than {DEEPEST_BLOCK} deep", "explode them")
+        for entity in entities:
+            stated = vars(entity.dxf)  # an entity of an unknown type has none of these
+            own_layer = stated.get("layer", "0")
+            layer = block.layer if own_layer == "0" else own_layer
+            is_invisible = stated.get("invisible") == 1
+            is_gone = block.is_hidden or is_invisible or layer.casefold() in self.frozen
+            yield _Placed(entity, layer, is_gone or layer.casefold() in self.off)
+            if entity.dxftype() == "INSERT":
+                if entity.mcount > 1:
+                    raise BadValueError("a block is inserted as an array", "explode it")
+                inner = _Placed(entity, layer, is_gone)
+                yield from self._within(entity.virtual_entities(), inner, depth + 1)
 
 
 def _pieces(entity: Any, mm: float) -> Iterator[Curve]:
@@ -147,6 +178,8 @@ def _flattened(entity: Any) -> list["Vec3"]:
         if len(defining) > caps.SPLINE_POINTS:
             cause = f"a spline has more than {caps.SPLINE_POINTS:,} points"
             raise BadValueError(cause, "simplify it, or export it as a polyline")
+        if entity.closed and not entity.control_point_count():
+            entity = _looped(entity)
         size = max(math.dist(point, defining[0]) for point in defining)
     elif kind == "ELLIPSE":
         size = entity.dxf.major_axis.magnitude
@@ -155,3 +188,16 @@ def _flattened(entity: Any) -> list["Vec3"]:
     if not 0 < size < math.inf:
         return []
     return list(islice(entity.flattening(DEVIATION * size), caps.DRAWING_POINTS + 1))
+
+
+def _looped(spline: Any) -> Any:
+    """A closed spline that has only fit points, which ezdxf would leave open."""
+    from ezdxf.math import Vec3
+
+    points = Vec3.list(spline.fit_points)
+    if not points[0].isclose(points[-1]):
+        points.append(points[0])
+    looped = spline.copy()
+    looped.fit_points = points
+    looped.dxf.start_tangent = looped.dxf.end_tangent = (points[1] - points[-2]).normalize()
+    return looped

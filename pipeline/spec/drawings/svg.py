@@ -25,6 +25,9 @@ from pipeline.spec.model import Units
 from pipeline.spec.text import read_bytes
 
 PIXELS_PER_INCH = 96
+POINTS_PER_INCH = 72  # Illustrator's pixel is a point
+ILLUSTRATOR = re.compile(rb"<!-- *Generator: Adobe Illustrator")
+PAGE_LENGTH = re.compile(r"([-+.\de]*[.\d]) *(mm|cm|in|pt|pc|px|%|)")
 CURVE_STEPS = 64  # for each Bézier curve or arc
 DEEPEST_GROUP = 50
 NOT_DRAWN = ("marker", "mask", "clipPath", "pattern", "metadata", "image", "text")
@@ -53,7 +56,8 @@ def read_svg(path: Path, part: str | None) -> Drawing:
     if data.count(b"<") > 4 * caps.DRAWING_PIECES:
         raise too_many_pieces()
     try:
-        return _drawing(ElementTree.fromstring(data), part)
+        pixels_per_inch = POINTS_PER_INCH if ILLUSTRATOR.search(data) else PIXELS_PER_INCH
+        return _drawing(ElementTree.fromstring(data), part, pixels_per_inch)
     except BadValueError:
         raise
     except Exception as error:  # svgelements meets damage with any of Python's errors
@@ -61,8 +65,11 @@ def read_svg(path: Path, part: str | None) -> Drawing:
         raise BadValueError(cause, "save it again as plain SVG") from None
 
 
-def _drawing(root: ElementTree.Element, part: str | None) -> Drawing:
-    _prepare(root)
+def _drawing(root: ElementTree.Element, part: str | None, pixels_per_inch: int) -> Drawing:
+    """`pixels_per_inch` is for a page that states no real size."""
+    _remove_undrawn(root)
+    _check_elements(root)
+    _spell_size(root)
     _complete_size(root)
     text = io.BytesIO(ElementTree.tostring(root))
     page = svgelements.SVG.parse(text, reify=False, ppi=PIXELS_PER_INCH, on_error="raise")
@@ -73,7 +80,7 @@ def _drawing(root: ElementTree.Element, part: str | None) -> Drawing:
 
     unit = re.sub(r"[^a-z]", "", root.get("width", root.get("height", ""))[-2:]) or "px"
     # The library's own mm is rounded, so a metric page is converted back with that one.
-    pixels_per_mm = PIXELS_PER_INCH / Units.INCH.mm
+    pixels_per_mm = (pixels_per_inch if unit == "px" else PIXELS_PER_INCH) / Units.INCH.mm
     if unit in ("mm", "cm"):
         pixels_per_mm = svgelements.Length("1mm").value(ppi=PIXELS_PER_INCH)
     has_page = "height" in root.attrib or "viewBox" in root.attrib
@@ -84,8 +91,23 @@ def _drawing(root: ElementTree.Element, part: str | None) -> Drawing:
         return Curve(tuple(points), piece.is_straight)
 
     pieces = within_limits(in_mm(piece) for each in shapes for piece in _pieces(each.shape))
-    remarks = (f"the file states no real size, so an inch is {PIXELS_PER_INCH} px",)
+    remarks = (f"the file states no real size, so an inch is {pixels_per_inch} px",)
     return Drawing(pieces, names, unit, remarks if unit == "px" else ())
+
+
+def _spell_size(root: ElementTree.Element) -> None:
+    """Put the page's size as the library reads it, which takes any other spelling for pixels."""
+    styled = dict(re.findall(r"(?<![\w-])(width|height) *: *([^;]+)", root.get("style", "")))
+    for side in ("width", "height"):
+        written = root.get(side, styled.get(side, "auto")).strip().lower()
+        if written == "auto":
+            root.attrib.pop(side, None)
+            continue
+        length = PAGE_LENGTH.fullmatch(written)
+        if length is None:
+            cause = f"the page's {side}, {written!r:.40}, is no length that SVG knows"
+            raise BadValueError(cause, "give it in mm, cm or in")
+        root.set(side, length[1] + length[2])
 
 
 def _complete_size(root: ElementTree.Element) -> None:
@@ -100,10 +122,20 @@ def _complete_size(root: ElementTree.Element) -> None:
             root.set(missing, f"{amount}{length.units}")
 
 
-def _prepare(root: ElementTree.Element) -> None:
-    """Remove what is not drawn as a shape, and refuse what would take too long to expand."""
+def _remove_undrawn(root: ElementTree.Element) -> None:
+    """Leave only what is drawn as a shape."""
     for parent in root.iter():
         parent[:] = [child for child in parent if child.tag.rpartition("}")[2] not in NOT_DRAWN]
+    for symbol in root.findall(".//{*}symbol"):  # the library would draw it where it is defined
+        definition = ElementTree.Element(symbol.tag, symbol.attrib)
+        definition[:] = symbol
+        symbol.clear()
+        symbol.tag = symbol.tag.removesuffix("symbol") + "defs"
+        symbol.append(definition)
+
+
+def _check_elements(root: ElementTree.Element) -> None:
+    """Refuse what the library would misread, or would take too long to expand."""
     by_id = {f"#{element.get('id')}": element for element in root.iter()}
     pieces = 0
     numbers = 0
@@ -115,6 +147,8 @@ def _prepare(root: ElementTree.Element) -> None:
         stray = NO_PATH_DATA.search(geometry)
         if stray:  # the library would end the path there, in silence
             raise ValueError(f"{stray[0]!r} in a path")
+        if "transform-origin" in element.attrib or "transform-origin" in element.get("style", ""):
+            raise BadValueError("transform-origin is not followed", "flatten the transforms")
         numbers += len(NUMBER.findall(geometry))
         if pieces + len(waiting) > caps.DRAWING_PIECES:
             raise too_many_pieces()

@@ -39,7 +39,7 @@ TIME = Column("time", Dimension.TIME, TIME_HEADINGS)
 # Columns that only tell the rows apart, whose numbers are not needed.
 LABELS = TIME_HEADINGS | _words(
     "n no nr num i id idx index number point pt pose pos position step frame row sample vertex "
-    "node name label unnamed"
+    "node name label unnamed slice count"
 )
 UNIT_HEADINGS = _words("unit units")
 POLAR_HEADINGS = _words("r radius rho")

@@ -20,6 +20,7 @@ SAMPLE_ROWS = 200
 OTHER_ROWS = 1_000  # titles and comments, beside the most rows of data
 COMMENT = re.compile(r"//|#(?!#+$|n/a$|[a-z/0]+[!?]$)", re.IGNORECASE)  # but not #DIV/0! or #####
 SPACED_CELL = re.compile(r'"[^"]*"(?!\S)|\([^()]*\)|\[[^\[\]]*\]|\S+')
+BRACKETED_ROW = re.compile(r"^ *[(\[{]([-+\d.eE]+,[-+\d.eE, ]+)[)\]}],? *$", re.MULTILINE)
 MIXED_FRACTION = re.compile(r"[+-]?[0-9]+ [0-9]+/[0-9]+\D*")
 SPACED_DIGITS = re.compile(r"[0-9] [0-9]+(?![0-9/])")
 
@@ -47,11 +48,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. A workbook's have no `delimiter`."""
+    """The rows that are not empty. A sheet's have no `delimiter`, and its name is the `title`."""
 
     rows: list[Row]
     delimiter: str = ""
-    remarks: tuple[str, ...] = ()
+    title: str = ""
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        return (f"sheet {self.title}",) if self.title else ()
 
 
 def make_row(line: int, cells: list[str]) -> Row:
@@ -83,6 +88,7 @@ def split_text(text: str, needed: int) -> Grid:
     """`needed` is how many numbers a row of data has, at least."""
     if text.count("\n") > caps.LINES:
         raise BadValueError(f"the table has more than {caps.LINES:,} lines", "thin it out")
+    text = BRACKETED_ROW.sub(r"\1", text)
     present = [delimiter for delimiter in DELIMITERS if delimiter in text] or [","]
     delimiter = max(present, key=lambda delimiter: _merit(text, delimiter, needed))
     rows = filled_rows(_rows(text, delimiter))

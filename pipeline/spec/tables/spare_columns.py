@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.errors import BadValueError
+from pipeline.spec.quantities import Quantity
 from pipeline.spec.tables.cells import at_line, is_number, is_run_together, is_unit, parse_cell
 from pipeline.spec.tables.columns import (
     UNIT_HEADINGS,
@@ -39,6 +40,7 @@ def account_for_other_columns(layout: Layout, header: Row, columns: Sequence[Col
             spare_headings.append(Row(header.line, (heading,)))
         if filled:
             _check_is_not_needed(layout.rows, index, header, columns)
+        if filled or is_number(heading):
             set_aside.append(f"{heading:.30}" or f"column {index + 1}")
     remarks = (f"not used: {', '.join(set_aside)}",) if set_aside else ()
     return replace(
@@ -72,14 +74,20 @@ def _check_is_not_needed(
             where = f"column {index + 1} {heading!r:.40}" if heading else f"column {index + 1}"
             known = ", ".join(column.name for column in columns)
             cause = f"the number {cell:.40} in {where} would be ignored"
-            raise at_line(row.line, cause, f"keep only {known}, {USE_SEMICOLONS}")
+            remedy = "remove that column" if heading else f"keep only {known}, {USE_SEMICOLONS}"
+            raise at_line(row.line, cause, remedy)
         if is_unit(cell) and len(cell) > 1 and cell != "in":
             cause = f"the unit {cell} in column {index + 1} would be ignored"
             raise at_line(row.line, cause, "write it after each number that it belongs to")
 
 
-def is_constant(data: list[Row], index: int) -> bool:
+def numbers_in(data: list[Row], index: int) -> list[Quantity]:
+    """Those of one column's cells that are numbers."""
     cells = [row.cell(index) for row in data]
     quantities = [parse_cell(cell, "," if "," in cell else ".") for cell in cells]
-    numbers = [quantity.number for quantity in quantities if quantity]
+    return [quantity for quantity in quantities if quantity]
+
+
+def is_constant(data: list[Row], index: int) -> bool:
+    numbers = [quantity.number for quantity in numbers_in(data, index)]
     return len(numbers) == len(data) and max(numbers) - min(numbers) <= PLANE_NOISE

@@ -1,5 +1,7 @@
 """The layout of a table with no header, whose columns go by their order."""
 
+from itertools import pairwise
+
 from pipeline.spec import caps
 from pipeline.spec.tables.cells import at_line, is_number, is_unit, looks_like_data, not_a_number
 from pipeline.spec.tables.columns import (
@@ -27,10 +29,12 @@ from pipeline.spec.tables.spare_columns import (
     USE_SEMICOLONS,
     account_for_other_columns,
     is_constant,
+    numbers_in,
 )
 
 WORDS_IN_A_TITLE = 3
 ROWS_TO_SHOW_AN_INDEX = 3
+NARROW = 0.1  # seconds read as x make a path narrower than this share of its height
 
 
 def by_position(rows: list[Row], needed: list[Column], delimiter: str) -> Layout:
@@ -111,8 +115,28 @@ def _without_index_and_z(
         has_index = has_index and not is_constant(data, indices[1])
     if spare != has_index + has_z:
         return indices
+    if has_z and not has_index and _may_be_time_x_y(data, indices):
+        cause = "the columns are ambiguous: they may be x, y, z or time, x, y"
+        raise at_line(data[0].line, cause, "head them")
     first = 1 if has_index else 0
     return indices[first : first + len(needed)]
+
+
+def _may_be_time_x_y(data: list[Row], indices: list[int]) -> bool:
+    """Whether three columns, of which the last is constant, could be a timed straight line.
+
+    The first must rise as a clock does. CAD programs write a z of 0, so with that it must also
+    make little sense as x. With any other z, it is enough that the second runs one way.
+    """
+    first, second, last = (numbers_in(data, index) for index in indices)
+    times = [quantity.number for quantity in first if not quantity.unit]
+    places = [quantity.number for quantity in second]
+    is_clock = len(times) == len(data) and all(0 <= a < b for a, b in pairwise(times))
+    if not is_clock:
+        return False
+    is_narrow = times[-1] - times[0] < NARROW * (max(places) - min(places))
+    runs_one_way = places in (sorted(places), sorted(places, reverse=True))
+    return is_narrow or (runs_one_way and last[0].number != 0)
 
 
 def _counts_rows(data: list[Row], index: int) -> bool:

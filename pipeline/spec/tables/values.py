@@ -3,26 +3,15 @@
 That is the cell's own unit, else its row's, its heading's, a title's, and last the spec's.
 """
 
-import re
 from dataclasses import dataclass
 
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
-from pipeline.spec.quantities import Dimension, Unit, UnitSystem, find_unit, unit_named
+from pipeline.spec.quantities import Unit, UnitSystem, find_unit, unit_named
 from pipeline.spec.tables.cells import at_line, decimal_mark, is_unit, not_a_number, parse_cell
 from pipeline.spec.tables.grid import Row
 from pipeline.spec.tables.layout import Layout, Place
-
-WORD = r"""([^\W\d]+|["°])"""
-DECLARED_UNIT = re.compile(rf"\b(?:units?|uom|einheit)\b\W*?(?:(?:are|is|in|of) +)*{WORD}(?![\w=])")
-BRACKETED = re.compile(rf"[(\[] *{WORD}\.? *[)\]]")
-AFTER_IN = re.compile(r"\bin +(in|m|ft|feet|rad|deg|µm|μm|microns|thou)\b")
-# These words are units wherever they stand, unless they belong to a number, as in "20 mm board".
-UNMISTAKABLE = re.compile(
-    r"(?<![\d.])(?<![\d.][ -])(?<![^\W_])"
-    r"(mm|cm|inch|inches|(?:milli|centi)met(?:er|re)s?|met(?:er|re)s|radians|degrees)(?![^\W_])"
-)
-SCALED = re.compile(r"\bunits? *[:=] *[\d.]|\bpixels\b")
+from pipeline.spec.tables.titles import sheet_title, unit_in_notes
 
 
 @dataclass(frozen=True)
@@ -42,17 +31,21 @@ class _Cell:
     unit: Unit | None
 
 
-def read_values(layout: Layout, system: UnitSystem) -> dict[str, Values]:
-    """Each column by its name, in mm, radians or seconds. Raises BadValueError."""
+def read_values(layout: Layout, system: UnitSystem, sheet: str) -> dict[str, Values]:
+    """Each column by its name, in mm, radians or seconds. Raises BadValueError.
+
+    The name of a workbook's `sheet` counts as a title.
+    """
     written = ((row.line, row.cell(place.index)) for row in layout.rows for place in layout.places)
     mark = decimal_mark(written, layout.delimiter)
     cells = {place: _cells(layout, place, mark) for place in layout.places}
+    notes = [sheet_title(sheet), *layout.notes, *layout.spare_headings]
     found = {}
     for place, column in cells.items():
         dimension = place.column.dimension
         fallback = system.default(dimension)
         if any(cell.unit is None and cell.number for cell in column):
-            titled = _unit_in_notes([*layout.notes, *layout.spare_headings], dimension)
+            titled = unit_in_notes(notes, dimension)
             if titled is None:
                 _refuse_partly_stated(place, cells, fallback)
             fallback = titled or fallback
@@ -97,38 +90,6 @@ def _unit_of_row(row: Row, place: Place, unit_columns: list[int]) -> Unit | None
         if unit is not None:
             return unit
     return None
-
-
-def _unit_in_notes(notes: list[Row], dimension: Dimension) -> Unit | None:
-    """The one unit of `dimension` that the titles, comments and footers state, if any."""
-    found = None
-    for note in notes:
-        for spelling in _stated_units(note):
-            unit = find_unit(spelling, dimension)
-            if unit and found and unit != found:
-                cause = f"the text speaks of both {found.name} and {unit.name}"
-                raise at_line(note.line, cause, "put each column's unit in its heading: x (mm)")
-            found = unit or found
-    return found
-
-
-def _stated_units(note: Row) -> list[str]:
-    text = note.text.lower()
-    declared = DECLARED_UNIT.findall(text)
-    is_declaration = re.search(r"\bunits?\s*[:=]|^\W*units?\W+\w+$", text) is not None
-    if SCALED.search(text) or (is_declaration and not any(map(is_unit, declared))):
-        cause = f"the unit in {note.text!r:.80} is unknown"
-        raise at_line(note.line, cause, "give the numbers in mm, cm, m or in, and say which")
-    listed = re.findall(WORD, text.partition("unit")[2]) if is_declaration else []
-    alone = [cell.strip("#/ ") for cell in note.cells] if len(text.split()) <= 3 else []
-    return [
-        *declared,
-        *(word for word in listed if word not in ("in", "s")),
-        *(word for word in alone if word.lower() != "in" or len(alone) == 1),
-        *BRACKETED.findall(text),
-        *AFTER_IN.findall(text),
-        *UNMISTAKABLE.findall(text),
-    ]
 
 
 def _refuse_partly_stated(place: Place, cells: dict[Place, list[_Cell]], default: Unit) -> None:

@@ -80,7 +80,7 @@ def _read(data: bytes, name: str | None) -> Grid:
         name = _only_sheet(sheets)
     if name not in sheets:
         raise BadValueError(f"there is no sheet named {name!r:.80}", nearest(name, sheets))
-    return Grid(filled_rows(_rows(sheets[name])), remarks=(f"sheet {name}",))
+    return Grid(filled_rows(_rows(sheets[name])), title=name)
 
 
 def _only_sheet(sheets: dict[str, Any]) -> str:
