@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
-from machines import config, four_bar, outcome
+from machines import config, four_bar, outcome, task
 
 from pipeline import stock
 from pipeline.kinematics.solver import solve
@@ -285,3 +285,20 @@ def test_the_pointers_read_x_and_y_at_the_precision_points(keys, tables):
         x = reading(machine, "input", position.at, lambda text: text[0] in "12" and float(text) < 3)
         y = reading(machine, "output", position.at, lambda text: text.startswith("10"))
         assert (x, y) == pytest.approx((position.figures["x"], x**2 + 100), abs=1e-3)
+
+
+def test_an_own_frame_is_a_wall_behind_the_whole_sweep():
+    """A long arm that lies flat sags onto it, far beyond the piece that the assembly shows."""
+
+    def arm(gravity):
+        tables = {"frame": {"kind": "own"}, "build": {"pin": 8, "thickness": 2}}
+        tables |= {"load": {"gravity": gravity}}
+        links = {"ground": ["H"], "arm": ["H", "T"]}
+        places = {"H": [0, 0], "T": [700, 0]}
+        return task("linkage", tables, input="arm", sweep=[0, 80], joints=places, links=links)
+
+    flat = outcome(arm(gravity=False))
+    [frame] = parts(flat.machine, Role.REFERENCE)
+    assert outline(frame).distance([350]).min() > 250
+    strikes = [set(finding.parts) for finding in flat.findings if finding.code == "collision"]
+    assert {"arm", "frame"} in strikes

@@ -53,7 +53,7 @@ def test_rates_agree_with_differences(mechanism):
         assert found.acceleration[joint] == pytest.approx(bend, rel=1e-2, abs=1e-9 / step**2)
     for link in mechanism.moving:
         moved = displacement(mechanism, link, after.at) - displacement(mechanism, link, before.at)
-        slides = link in mechanism.sliders
+        slides = mechanism.travels(link)
         speed = slide_speed(mechanism, here, found, link) if slides else found.omega[link]
         assert speed == pytest.approx(moved / (2 * step), rel=1e-3, abs=1e-5)
 

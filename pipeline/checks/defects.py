@@ -1,6 +1,7 @@
 """Whether a linkage can do its job at all: mobility, dead points, and the defects of positions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from math import copysign, degrees, sin, tau
 
@@ -53,7 +54,11 @@ def structure_findings(mechanism: Mechanism) -> Iterator[Finding]:
 def _unsolved(mechanism: Mechanism) -> Finding:
     if not mechanism.input_slides and mechanism.input_pivot is None:
         message = f"The input {mechanism.input} is not pivoted on the ground, and does not slide."
-        remedy = "Drive another link, one that is pivoted on the ground or slides."
+        on_ground = [link for link in mechanism.moving if _runs_on_ground(mechanism, link)]
+        remedy = (
+            f"Set task.input to {' or '.join(on_ground) or 'a link that does'}, and give the sweep"
+            f" as that link's. A hand or an actuator can still push on {mechanism.input}."
+        )
     else:
         links = ", ".join(mechanism.unsolved or mechanism.moving)
         message = (
@@ -62,6 +67,10 @@ def _unsolved(mechanism: Mechanism) -> Finding:
         )
         remedy = "Check which links share each joint, and which guide each slider has."
     return Finding(Code.NOT_DYADIC, Severity.ERROR, message, remedy, mechanism.unsolved)
+
+
+def _runs_on_ground(mechanism: Mechanism, link: str) -> bool:
+    return link in replace(mechanism, input=link).driven
 
 
 def describe_input(spec: Spec, candidate: Candidate, at: float) -> str:

@@ -13,7 +13,8 @@ from pipeline.kinematics.solver import displacement, rates, slide_speed, solve
 SAMPLES = 361
 ZOOM_SAMPLES = 33
 ZOOMS = 3
-STILL = 1e-7  # mm or radians: an output that moves less than this stands still
+STILL = 1e-7  # mm or radians: an output that ends this near its start has come back
+NO_STROKE = 1e-4  # and one that moves less than this only shows the rounding of its joints
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def link_travel(mechanism: Mechanism, link: str) -> Extremes:
 
 def time_ratio(mechanism: Mechanism, link: str, travel: Extremes) -> float | None:
     """The slow stroke's time over the quick one's; None unless a full turn rocks the link."""
-    if not mechanism.turns_fully or travel.extent < STILL:
+    if not mechanism.turns_fully or travel.extent < NO_STROKE:
         return None
     start, end = displacement(mechanism, link, mechanism.sweep)
     if abs(end - start) > STILL:

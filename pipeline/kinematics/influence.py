@@ -14,6 +14,7 @@ loads Q:
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,6 +69,7 @@ class Influence:
         return found
 
 
+@lru_cache(maxsize=4)
 def influence(mechanism: Mechanism, motion: Motion) -> Influence:
     """Linearise a mechanism at each of a motion's inputs, none of which is a dead point."""
     holes = [(link, pin) for pin in mechanism.pins for link in mechanism.owners(pin)]

@@ -195,6 +195,11 @@ class Mechanism:
             bodies[bodies.index((guide,))] = (guide, self.input)
         return self._chain.groups(bodies, self.driven)
 
+    @property
+    def is_dyadic(self) -> bool:
+        """Every group has a closed form."""
+        return all(group.is_dyad for group in self.groups)
+
     @cached_property
     def spring_dyads(self) -> tuple[Group, ...]:
         """Each spring's barrel and rod, which only follow the links that they join."""

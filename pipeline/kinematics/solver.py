@@ -151,6 +151,7 @@ def solve(mechanism: Mechanism, at: ArrayLike) -> Motion:
         )
 
 
+@lru_cache(maxsize=4)
 def rates(mechanism: Mechanism, motion: Motion) -> Rates:
     """The exact rates of every joint and link, at the motion's inputs."""
     at = variable(motion.at, 0.0)

@@ -36,6 +36,8 @@ STEPS_AT_ONCE = 64
 MOST_STEPS = 50_000
 FIRST_HALF = 2e-3  # half-widths of a step, in the input's unit
 LEAST_HALF = 1e-9
+GROWTH = 1.5  # of the steps, after a run that is proved whole
+SHRINKAGE = 5.0  # and after one that is not
 LAST_SINE = sin(radians(0.2))  # a track ends at this transmission angle, well within a dead point
 
 
@@ -171,9 +173,9 @@ class Track:
             count = int(dead[0])
             self.half = 0.0
         elif count == STEPS_AT_ONCE:
-            self.half *= 1.5
+            self.half *= GROWTH
         else:
-            self.half /= 2
+            self.half /= SHRINKAGE
         self.steps += run[:count]
         self.reached = np.concatenate([self.reached, distances[2 : 2 * count + 1 : 2]])
 

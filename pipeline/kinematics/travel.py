@@ -19,6 +19,8 @@ LENGTH_SLACK = 1e-6  # mm: and a strut's lengths to within this
 CHANGE_POINT = 1e-5  # radians: at a change point the transmission angle only touches zero
 POOREST_DEFAULT = radians(10)  # the transmission angle that a default sweep keeps, whatever the aim
 SAME_PLACE = 1e-3  # mm
+DYAD_PRECISION = 1e-10  # of the travel searched, to which a limit of motion is found
+TRACK_PRECISION = 1e-6  # the same with a larger group, whose track ends a little short anyway
 FIRST_INTERVALS = 128
 MOST_ROUNDS = 14
 MOST_INTERVALS = 100_000
@@ -61,6 +63,7 @@ class _Worst:
         return np.asarray((ceilings[:rows] > self.cosine[:rows, None] + COSINE_SLACK).any(axis=0))
 
 
+@lru_cache(maxsize=32)
 def pinches(mechanism: Mechanism, travel: Travel | None = None) -> tuple[Pinch, ...]:
     """Each group's least transmission angle over a travel, by default the sweep.
 
@@ -109,7 +112,8 @@ def first_pinch(mechanism: Mechanism, start: float, end: float, least: float = 0
     """
     limit = cos(max(least, CHANGE_POINT))
     way = 1.0 if end >= start else -1.0
-    finest = 1e-10 * max(abs(end - start), 1e-3)
+    precision = DYAD_PRECISION if mechanism.is_dyadic else TRACK_PRECISION
+    finest = precision * max(abs(end - start), 1e-3)
     failed_at = np.inf  # like `onward` below, it is measured the way that the input goes
     intervals = Intervals.across(start, end, FIRST_INTERVALS)
     while True:
@@ -132,7 +136,7 @@ def comes_round(mechanism: Mechanism) -> bool:
 
     A triad can come out of one in another assembly, with no dead point on the way.
     """
-    if all(group.is_dyad for group in mechanism.groups):
+    if mechanism.is_dyadic:
         return True
     turned = solve(mechanism, tau).joints
     return all(

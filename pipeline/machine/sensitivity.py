@@ -65,7 +65,7 @@ class Sensitivity:
         """From a quantity's response to each of the constraints' rows, as (inputs, ways, rows)."""
         mechanism = self.influence.mechanism
         rows = np.array([self.influence.bores[bore] for bore in self.play.bores], int)
-        radial = np.hypot(response[..., rows], response[..., rows + 1])
+        radial = _length(response[..., rows], response[..., rows + 1])
         plays = [radial * np.array(list(self.play.bores.values()))]
         for link, play in self.play.slides.items():
             row = self.influence.slides[link]
@@ -116,13 +116,20 @@ class Sensitivity:
     ) -> Reals:
         """The most that these points of a link can stray at each input, as another link sees it."""
         linear = self.influence
-        places = [linear.motion.place(link, point) for point in points]
-        relative = [linear.shift(link, place) - linear.shift(watcher, place) for place in places]
-        shifts = np.stack(relative, axis=1)
+        origin = np.zeros(len(linear.motion.at), complex)
+        at_origin = linear.shift(link, origin) - linear.shift(watcher, origin)
+        turn = linear.turn(link) - linear.turn(watcher)
+        places = np.stack([linear.motion.place(link, point) for point in points], axis=1)
+        shifts = at_origin[:, None] + 1j * places[..., None] * turn[:, None]
         x = self.effect(shifts.real)
         y = self.effect(shifts.imag)
-        either_way = Effect(np.hypot(x.dimensions, y.dimensions), np.hypot(x.plays, y.plays))
+        either_way = Effect(_length(x.dimensions, y.dimensions), _length(x.plays, y.plays))
         return either_way.worst(tolerances)
+
+
+def _length(x: Reals, y: Reals) -> Reals:
+    """Several times quicker than np.hypot, whose care for overflow is not needed."""
+    return np.sqrt(x * x + y * y)
 
 
 def sensitivity_at(mechanism: Mechanism, play: Play, at: Reals) -> Sensitivity:

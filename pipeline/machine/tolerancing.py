@@ -6,7 +6,7 @@ point. Each dimension first gets an equal share of the tightest bound, and then 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from math import cos
 
@@ -40,6 +40,7 @@ class Tolerancing:
 
     sensitivity: Sensitivity
     values: Reals
+    _known_strays: dict[tuple[Body, str], Reals] = field(default_factory=dict, init=False)
 
     def of(self, link: str, joint: str | None) -> tuple[float, float] | None:
         """The ± on a hole's x and y; with no joint, on those of the slot that `link` runs in."""
@@ -66,7 +67,10 @@ class Tolerancing:
         return self._edges + self._strays(body, GROUND)
 
     def _strays(self, body: Body, watcher: str) -> Reals:
-        return self.sensitivity.wander(body.links[0], body.points, watcher, self.values)
+        if (body, watcher) not in self._known_strays:
+            strays = self.sensitivity.wander(body.links[0], body.points, watcher, self.values)
+            self._known_strays[body, watcher] = strays
+        return self._known_strays[body, watcher]
 
     @property
     def _edges(self) -> float:

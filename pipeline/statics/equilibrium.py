@@ -115,16 +115,10 @@ class Statics:
 
     def _reactions(self, actions: Iterable[Action]) -> Reals:
         """λ as (inputs, rows), with the input held by its drive."""
+        place = self.motion.place
         return self._influence.reactions(
-            [
-                (
-                    action.link,
-                    self.motion.place(action.link, action.place),
-                    action.force,
-                    action.torque,
-                )
-                for action in actions
-            ]
+            (action.link, place(action.link, action.place), action.force, action.torque)
+            for action in actions
         )
 
     def _supported_reactions(self, actions: Iterable[Action]) -> Reals:
@@ -233,9 +227,8 @@ class Statics:
     def _on_guide(self, slider: str, place: complex) -> Points:
         """The guide's point, as it is drawn, that lies beneath a point of its slider."""
         guide = self.mechanism.guide_of(slider)
-        return (self.motion.place(slider, place) - self.motion.shift[guide]) / self.motion.spin[
-            guide
-        ]
+        from_origin = self.motion.place(slider, place) - self.motion.shift[guide]
+        return from_origin / self.motion.spin[guide]
 
     def _two_rows(self, row: int, first: complex, second: complex) -> Points:
         weights = np.zeros(self._influence.inverse.shape[-1], complex)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.arrays import Reals
 from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.kinematics.solver import solve, strut_length
+from pipeline.kinematics.solver import Motion, solve, strut_length
 from pipeline.kinematics.travel import pinches
 from pipeline.spec.model import Load
 from pipeline.statics.duty import Duty
@@ -38,6 +39,12 @@ def sample_inputs(mechanism: Mechanism) -> Reals:
     return inputs if outward(mechanism) > 0 else inputs[::-1]
 
 
+@lru_cache(maxsize=4)
+def _along_the_sweep(mechanism: Mechanism) -> Motion:
+    """The same for every size of part that is tried."""
+    return solve(mechanism, sample_inputs(mechanism))
+
+
 def outward(mechanism: Mechanism) -> float:
     """+1 if the input increases along the sweep, and -1 if it decreases."""
     start, end = mechanism.sweep
@@ -52,7 +59,7 @@ def statics_of(
     support: Support | None = None,
 ) -> Statics:
     """The linkage at the inputs `at`, held by the `support`, or else by its hand or its drive."""
-    motion = solve(mechanism, sample_inputs(mechanism) if at is None else at)
+    motion = _along_the_sweep(mechanism) if at is None else solve(mechanism, at)
     statics = Statics(mechanism, motion, friction or Friction(), support)
     if support or duty.hand is None:
         return statics
