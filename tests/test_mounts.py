@@ -1,9 +1,15 @@
 """Found mounts, judged by a hatch's own trigonometry and by an exhaustive grid."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
 from machines import codes, config, data, finding, outcome, task
+
+from pipeline.kinematics.solver import solve
+from pipeline.synthesis.mounts.effort import Work
+from pipeline.synthesis.mounts.transmission import Transmission
 
 WALL = [[0, -450], [700, -450], [700, -50], [0, -50]]
 UNDERSIDE = [[100, -40], [700, -40], [700, -20], [100, -20]]
@@ -127,3 +133,30 @@ def test_mounts_on_a_synthesised_linkages_output():
     actuator = {"links": ["ground", "output"], "within": [everywhere, near_the_rocker]}
     document = data(config("function-generator", actuator=actuator, load={"torque": 2}))
     assert (document["status"], codes(document, "error")) == ("ok", set())
+
+
+def lifter(**tables):
+    places = {"O": [0, 0], "A": [153, 128], "B": [420, 220], "Q": [350, 0]}
+    links = {"ground": ["O", "Q"], "a": ["O", "A"], "c": ["A", "B"], "b": ["Q", "B"]}
+    keys = {"input": "a", "output": "c", "sweep": [0, 50]}
+    return task("linkage", tables, joints=places, links=links, **keys)
+
+
+def shaper(**tables):
+    places = {"O": [0, 100], "Q": [0, 0], "A": [40, 100], "T": [80, 200]}
+    links = {"ground": ["O", "Q"], "a": ["O", "A"], "c": ["A"], "b": ["Q", "T"]}
+    keys = {"input": "a", "sweep": [0, 50], "sliders": {"c": 68.2}, "guides": {"c": "b"}}
+    return task("linkage", tables, joints=places, links=links, **keys)
+
+
+@pytest.mark.parametrize("linkage", [lifter, shaper])
+@pytest.mark.parametrize("links", [["ground", "c"], ["a", "b"], ["b", "ground"]])
+def test_the_searchs_transmission_is_that_of_the_actuators_whole_group(linkage, links):
+    eyes = [[200, -300], [330, 270]]
+    result = outcome(linkage(actuator={"links": links, "eyes": eyes}), "synthesis")
+    driven = result.motion_check.candidate.mechanism
+    own = replace(driven.task_linkage, sweep=(0.0, 0.0))
+    work = Work(result.spec, own)
+    strokes = work.strokes(links, np.array([eyes]) @ [1, 1j])
+    found = Transmission(own, work.motion, result.spec.actuator).least_sine(strokes)
+    assert found == pytest.approx(np.sin(solve(driven, 0.0).transmission[0]))

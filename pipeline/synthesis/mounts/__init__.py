@@ -5,13 +5,13 @@ leaves. The rules of site.py come first, then an actuator's stated force, and th
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import sin
 
 import numpy as np
 
 from pipeline.arrays import Points, Reals
 from pipeline.findings import Code, Finding, Severity
-from pipeline.kinematics.mechanism import GROUND
 from pipeline.spec.model import Actuator, Spec, Spring, SpringKind
 from pipeline.statics.gas_force import as_ordered
 from pipeline.statics.springs import SOLID
@@ -19,6 +19,7 @@ from pipeline.synthesis.candidate import Candidate
 from pipeline.synthesis.mounts.effort import Work
 from pipeline.synthesis.mounts.evolution import BRIEF, THOROUGH, distinct_best
 from pipeline.synthesis.mounts.site import Rule, Site, Strokes
+from pipeline.synthesis.mounts.transmission import Transmission
 from pipeline.synthesis.struts import add_strut, table_of
 
 AIM_MARGIN = 2e-3  # radians of transmission angle, for what lies between the samples
@@ -120,6 +121,11 @@ class _Search:
             remedy += f", or choose another size of {table}"
         return Finding(Code.NO_SOLUTION, Severity.ERROR, message, f"{remedy}.", self.wanted.links)
 
+    @cached_property
+    def _transmission(self) -> Transmission:
+        assert isinstance(self.wanted, Actuator)
+        return Transmission(self.work.mechanism, self.work.motion, self.wanted)
+
     def _strokes(self, eyes: Points) -> Strokes:
         return self.work.strokes(self.wanted.links, self.rounded(eyes))
 
@@ -130,8 +136,7 @@ class _Search:
             extension = np.abs(strokes.length[:, -1] - strokes.length[:, 0])
             turns_back = strokes.rate.min(axis=1) * strokes.rate.max(axis=1) <= 0
             misses[Rule.ONE_WAY] = np.where(turns_back, 1 + travelled - extension, 0)
-            # Between two moving links, only the motion check can tell which eye's angle counts.
-            if self.work.spec.limits.transmission and GROUND in self.wanted.links:
+            if self.work.spec.limits.transmission:
                 misses[Rule.TRANSMISSION] = self._short_of_aim(strokes)
         return misses
 
@@ -140,7 +145,7 @@ class _Search:
         wanted = self.wanted
         if isinstance(wanted, Actuator):
             aim = sin(self.work.spec.limits.transmission_aim + AIM_MARGIN)
-            return np.maximum(aim - self.work.transmission_sine(wanted.links, strokes), 0)
+            return np.maximum(aim - self._transmission.least_sine(strokes), 0)
         if wanted.free is None:
             return np.zeros(len(strokes.eyes))
         shortest, longest = (length / wanted.free for length in self.site.extremes(strokes))

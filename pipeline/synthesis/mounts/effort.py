@@ -14,7 +14,7 @@ import numpy as np
 
 from pipeline import stock
 from pipeline.arrays import Points, Reals
-from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.mechanism import Mechanism
 from pipeline.kinematics.solver import Motion, Rates, rates, solve
 from pipeline.spec.model import Actuator, Build, Spec, Spring
 from pipeline.statics.duty import duty_of
@@ -75,17 +75,8 @@ class Work:
         first, second = (self.motion.place(link, eyes[:, [end]]) for end, link in enumerate(links))
         length = np.maximum(np.abs(second - first), STILL)
         parting = self._velocity(links[1], second) - self._velocity(links[0], first)
-        rate = (parting * (second - first).conj()).real / length
-        return Strokes(eyes, (first, second), length, rate)
-
-    def transmission_sine(self, links: tuple[str, str], strokes: Strokes) -> Reals:
-        """The least sin μ between each strut and the arm that it pushes at a moving eye."""
-        sines = []
-        for link, path in zip(links, strokes.paths, strict=True):
-            if link != GROUND:
-                speed = np.abs(self._velocity(links[1], path) - self._velocity(links[0], path))
-                sines.append(np.abs(strokes.rate) / np.maximum(speed, STILL))
-        return np.min(sines, axis=(0, 2))
+        direction = (second - first) / length
+        return Strokes(eyes, (first, second), direction, length, (parting * direction.conj()).real)
 
     def peaks(self, wanted: Actuator | Spring, strokes: Strokes) -> Peaks:
         length = strokes.length[:, self._swept]

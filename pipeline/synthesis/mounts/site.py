@@ -44,11 +44,13 @@ class Rule(Enum):
 class Strokes:
     """Many struts over the travel. `eyes` is (struts, 2), as drawn; the rest is (struts, inputs).
 
-    `rate` is the change in `length` for a unit of the input.
+    `direction` is a unit from the first eye towards the second, and `rate` is the change in
+    `length` for a unit of the input.
     """
 
     eyes: Points
     paths: tuple[Points, Points]
+    direction: Points
     length: Reals
     rate: Reals
 
