@@ -47,3 +47,8 @@ def test_mounts_are_not_sought_for_a_full_turn():
     within = [[[0, -450], [700, -450], [0, -50]], [[100, -40], [700, -40], [100, -20]]]
     with pytest.raises(SpecError, match=r"task\.sweep"):
         data(hatch({"within": within}))
+
+
+def test_a_drawn_pose_that_the_actuator_cannot_reach_is_blamed_on_its_length():
+    design = data(hatch({"eyes": EYES, "closed": 550, "stroke": 100}))
+    assert "closes only to 550" in finding(design, "limit-exceeded")["message"]

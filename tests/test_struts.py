@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from machines import codes, config, data, finding, four_bar_of_lengths, outcome, task
+from machines import codes, config, data, finding, four_bar, four_bar_of_lengths, outcome, task
 
 from pipeline.kinematics.solver import displacement, solve, strut_length
 from pipeline.kinematics.travel import length_range
@@ -109,3 +109,14 @@ def test_a_spring_may_pass_over_centre_and_counts_in_no_transmission_angle():
     assert not codes(data(tables))
     mechanism = checked(tables).candidate.mechanism
     assert length_range(mechanism, mechanism.springs[0]) == pytest.approx((500, 700), abs=1e-5)
+
+
+def test_a_spring_from_the_hinge_itself_is_rejected():
+    design = data(hatch(spring=[{"kind": "gas", "eyes": [[0, 0], [300, 0]], "force": 100}]))
+    assert "does not change" in finding(design, "dead-point")["message"]
+
+
+def test_no_force_is_sought_for_a_linkage_that_is_drawn_at_a_dead_point():
+    tables = {"spring": [{"kind": "gas", "eyes": [[0, -200], [50, 0]], "force": [10, 100]}]}
+    folded = four_bar(0, 100, 400, 300, tables, sweep=[0, 40])
+    assert codes(data(folded), "error") == {"dead-point"}

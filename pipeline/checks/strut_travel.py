@@ -19,13 +19,16 @@ SLACK = 1e-6  # mm: rounding is no breach
 
 
 def mount_defects(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
-    """Eyes that meet, and an actuator that would have to turn back part of the way.
+    """Eyes that meet or never move, and an actuator that would have to turn back on the way.
 
     These are sampled along the task's own input, to say where. A reversal too slight to be seen
     here is still a dead point of the driven linkage, and is proved as such.
     """
     mechanism = candidate.mechanism
-    at = np.linspace(*mechanism.task_linkage.span, SAMPLES)
+    low, high = mechanism.task_linkage.span
+    if low == high:
+        return  # a default sweep from a dead point, which is reported as that
+    at = np.linspace(low, high, SAMPLES)
     for strut in mechanism.struts:
         lengths = mechanism.distance(*strut.eyes) + extension(mechanism, strut, at)
         steps = np.diff(lengths)
@@ -33,11 +36,10 @@ def mount_defects(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
         if lengths.min() < EYES_MEET:
             place = describe_input(spec, candidate.task_candidate, at[lengths.argmin()])
             yield _dead_strut(strut, f"The {strut.name}'s eyes meet at {place}.")
-        elif strut is not mechanism.actuator:
-            continue
         elif np.ptp(lengths) < SAME_PLACE:
-            yield _dead_strut(strut, "The actuator's length does not change as the linkage moves.")
-        elif len(turning_back):
+            message = f"The {strut.name}'s length does not change as the linkage moves."
+            yield _dead_strut(strut, message)
+        elif strut is mechanism.actuator and len(turning_back):
             place = describe_input(spec, candidate.task_candidate, at[turning_back[0]])
             message = (
                 f"The actuator passes a dead point with the {mechanism.task_input} at {place}:"
@@ -73,6 +75,8 @@ def length_findings(mechanism: Mechanism, units: Units) -> Iterator[Finding]:
     for strut in mechanism.struts:
         least, most = length_range(mechanism, strut, mechanism.span)
         need = f"The {strut.name}'s eyes are {units.show(least)} to {units.show(most)} apart"
+        if mechanism.span != tuple(sorted(mechanism.sweep)):
+            need += " over the sweep and the drawn pose"
         closed = least if strut.closed is None else strut.closed
         if least < EYES_MEET:
             yield _dead_strut(strut, f"{need}, so they meet.")
@@ -92,7 +96,8 @@ def _exceeded(strut: Strut, key: str, message: str, measured: float, required: f
         Code.LIMIT_EXCEEDED,
         Severity.ERROR,
         message,
-        f"Choose another {_table(strut)}, move its eyes, or have them found with `within`.",
+        f"Choose another {_table(strut)}, move its eyes, have them found with `within`, or shorten"
+        " the sweep.",
         parts=(strut.barrel, strut.rod),
         measured=measured,
         required=required,

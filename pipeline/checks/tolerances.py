@@ -2,7 +2,7 @@
 
 The worst case adds every source at its limit. The statistical figure is three standard deviations,
 with each dimension normal (its tolerance being 3σ) and each pin equally likely to lie anywhere
-within its play.
+within its play. Where a few plays dominate, that would pass the worst case, so it is held to that.
 """
 
 from collections.abc import Iterator, Mapping
@@ -61,10 +61,11 @@ def mechanical_error(plan: Plan, assembly: Assembly) -> MechanicalError | None:
     effect = sensitivity.output()
     names = [dimension.name for dimension in sensitivity.dimensions] + sensitivity.play_names
     budget = error_budgets(plan.candidate, play, plan.limits)[0]
+    worst = effect.worst(tolerances)
     return MechanicalError(
         at=at,
-        worst=effect.worst(tolerances),
-        statistical=_three_sigma(effect, tolerances, play),
+        worst=worst,
+        statistical=np.minimum(_three_sigma(effect, tolerances, play), worst),
         is_length=mechanism.output_is_length,
         shares=_shares(effect, tolerances, names),
         as_built=float(budget.total(tolerances).max()),

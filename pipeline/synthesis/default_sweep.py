@@ -1,7 +1,7 @@
 """The sweep of a given linkage that states none, and the notes that say why it ends there."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import degrees, tau
 
 import numpy as np
@@ -66,34 +66,27 @@ def _actuated_travel(spec: Spec, actuator: Actuator, mechanism: Mechanism) -> Tr
         return mechanism.sweep
 
     ends = (-tau, tau) if mechanism.turns_fully else mechanism.sweep
-    ways = (_one_way(driven, end) for end in ends)
-    closing, opening = sorted(ways, key=lambda way: way[1][-1])
+    closing, opening = sorted((_Way.towards(end, driven) for end in ends), key=lambda way: way.last)
     kept = default_transmission(driven, spec.limits.transmission_aim)
     drawn = abs(actuator.eyes[1] - actuator.eyes[0])
 
-    # The drawn pose is most often the shut one, so an unstated stroke goes first to opening.
-    closed = actuator.closed or drawn
-    open_length = closed + (actuator.stroke or (USUAL_REACH - 1) * closed)
-    most = _kept_extension(driven, min(opening[1][-1], open_length - drawn), kept)
-    if actuator.closed is None and actuator.stroke:
-        closed = drawn + most - actuator.stroke
-    elif actuator.closed is None:
-        closed = (drawn + most) / USUAL_REACH
-    least = _kept_extension(driven, max(closing[1][-1], closed - drawn), kept)
-    if least > SPARE or most < -SPARE or most - least < 4 * SPARE:
+    # The drawn pose is most often the shut one, so an unstated length goes first to opening.
+    longest = _open_length(actuator, actuator.closed or drawn)
+    most = _kept_extension(driven, np.clip(longest - drawn, 0.0, opening.last), kept)
+    shortest = actuator.closed or _closed_length(actuator, drawn + most)
+    least = _kept_extension(driven, np.clip(shortest - drawn, closing.last, 0.0), kept)
+    if most - least < 4 * SPARE:
         return mechanism.sweep
-    start, end = sorted((_input_at(*closing, least), _input_at(*opening, most)))
+    start, end = sorted((closing.input_at(least), opening.input_at(most)))
     return start, end
 
 
-def _one_way(driven: Mechanism, end: float) -> tuple[Reals, Reals]:
-    """The task's inputs towards `end` and the actuator's extensions, until it would turn back."""
-    assert driven.actuator
-    at = np.linspace(0.0, end, SAMPLES)
-    extensions = extension(driven, driven.actuator, at)
-    steps = np.diff(extensions)
-    count = 1 + np.logical_and.accumulate(steps * steps[0] > 0).sum()
-    return at[:count], extensions[:count]
+def _open_length(actuator: Actuator, closed: float) -> float:
+    return closed + actuator.stroke if actuator.stroke else closed * USUAL_REACH
+
+
+def _closed_length(actuator: Actuator, opened: float) -> float:
+    return opened - actuator.stroke if actuator.stroke else opened / USUAL_REACH
 
 
 def _kept_extension(driven: Mechanism, wanted: float, transmission: float) -> float:
@@ -102,11 +95,32 @@ def _kept_extension(driven: Mechanism, wanted: float, transmission: float) -> fl
     return wanted if pinch is None else pinch
 
 
-def _input_at(at: Reals, extensions: Reals, wanted: float) -> float:
-    """The task's input just short of an extension, or its own end if that comes first."""
-    if abs(wanted) >= abs(extensions[-1]):
-        return float(at[-1])
-    return float(np.interp(max(abs(wanted) - SPARE, 0.0), np.abs(extensions), at)) + 0.0
+@dataclass(frozen=True, eq=False)
+class _Way:
+    """The task's inputs one way from the drawn pose, and the actuator's extension at each."""
+
+    at: Reals
+    extensions: Reals
+
+    @classmethod
+    def towards(cls, end: float, driven: Mechanism) -> "_Way":
+        """Up to `end`, or to where the actuator would turn back."""
+        assert driven.actuator
+        at = np.linspace(0.0, end, SAMPLES)
+        extensions = extension(driven, driven.actuator, at)
+        steps = np.diff(extensions)
+        count = 1 + np.logical_and.accumulate(steps * steps[0] > 0).sum()
+        return cls(at[:count], extensions[:count])
+
+    @property
+    def last(self) -> float:
+        return float(self.extensions[-1])
+
+    def input_at(self, wanted: float) -> float:
+        """Just short of an extension, or the way's own end if that comes first."""
+        if abs(wanted) >= abs(self.last):
+            return float(self.at[-1])
+        return float(np.interp(abs(wanted) - SPARE, np.abs(self.extensions), self.at)) + 0.0
 
 
 def _short_sweep_notes(

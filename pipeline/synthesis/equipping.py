@@ -15,7 +15,7 @@ Wanted = Actuator | Spring
 def with_struts(spec: Spec, candidates: Sequence[Candidate]) -> tuple[Candidate, ...]:
     """Each candidate on its best mounts, and then the first on its other mounts.
 
-    One that cannot be put together over its sweep is left as it is, for the checks to reject.
+    One that cannot get through its sweep is left as it is, for the checks to reject.
     """
     if not candidates:
         return ()
@@ -24,10 +24,13 @@ def with_struts(spec: Spec, candidates: Sequence[Candidate]) -> tuple[Candidate,
     return (best, *runners_up, *other_mounts)
 
 
-def _holds_together(mechanism: Mechanism) -> bool:
+def _can_take_struts(spec: Spec, mechanism: Mechanism) -> bool:
+    """It must hold together. A search needs its effort too, which a dead point does not have."""
     if not mechanism.solvable:
         return False
-    return not any(pinch.apart for pinch in pinches(mechanism, mechanism.span))
+    searched = any(map(_is_sought, _in_order(spec)))
+    found = pinches(mechanism, mechanism.span)
+    return not any(pinch.dead if searched else pinch.apart for pinch in found)
 
 
 def _in_order(spec: Spec) -> Iterator[Wanted]:
@@ -43,7 +46,7 @@ def _is_sought(wanted: Wanted) -> bool:
 
 def _mountings(spec: Spec, candidate: Candidate, thorough: bool) -> list[Candidate]:
     """The candidate with all its struts, best first. Unless `thorough`, searches are short."""
-    if not _holds_together(candidate.mechanism):
+    if not _can_take_struts(spec, candidate.mechanism):
         return [candidate]
     mountings = [candidate]
     for wanted in _in_order(spec):
