@@ -79,7 +79,7 @@ def test_stating_the_sizes_that_were_found_gives_the_same_machine(tables):
 
 
 def test_a_link_that_sags_gets_thicker_plate_before_larger_pins():
-    tables = config("straight-line-hoeken", build={"material": "acetal"})
+    tables = config("straight-line-hoeken", build={"material": "acrylic"})
     joints = tables["task"]["joints"]
     tables["task"]["joints"] = {name: [3 * x for x in xy] for name, xy in joints.items()}
     sizes = outcome(tables).machine.plan.sizes

@@ -1,7 +1,7 @@
 """The pins and plates that the spec leaves free: smaller for room, and then larger for strength."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import sqrt
 
@@ -89,6 +89,17 @@ def _not_sold(spec: Spec) -> Finding:
     return Finding(Code.CANNOT_MAKE, Severity.ERROR, message, f"Use one of {sold} {spec.units}.")
 
 
+def _with_no_larger_pin(finding: Finding) -> Finding:
+    """The usual remedy for a weak part is of no use once the cures have tried it."""
+    if finding.code not in (Code.OVERLOAD, Code.LOW_SAFETY_FACTOR):
+        return finding
+    remedy = (
+        "No larger pin is stocked that the linkage has room for. Make the linkage larger, lower"
+        ' the load, choose a stronger build.material, or set build.shear = "double".'
+    )
+    return replace(finding, remedy=remedy)
+
+
 class _Sizing:
     def __init__(self, spec: Spec, candidate: Candidate) -> None:
         self.spec = spec
@@ -106,7 +117,10 @@ class _Sizing:
             attempt = self._attempt(attempt.sizes, may_give_up=False)
         if isinstance(attempt.result, Finding):
             return MachineCheck((attempt.result,))
-        return check_machine(self.spec, self.duty, attempt.result)
+        check = check_machine(self.spec, self.duty, attempt.result)
+        if self.spec.build.pin or attempt.sizes.pin != self.pins[-1]:
+            return check
+        return replace(check, findings=tuple(map(_with_no_larger_pin, check.findings)))
 
     def _choose_gas_again(self, attempt: _Attempt) -> bool:
         """A gas spring's force was chosen before the links' masses were known. True if it moves."""

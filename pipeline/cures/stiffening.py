@@ -10,11 +10,10 @@ from pipeline.checks.machine_check import Trial, load_machine
 from pipeline.checks.structure_check import LOW
 from pipeline.findings import Finding
 from pipeline.kinematics.mechanism import GROUND
-from pipeline.machine.building import Title, build
+from pipeline.machine.building import Machine, Title, build
 from pipeline.machine.heights import Allowances, Layout, frame_key
 from pipeline.machine.occupants import Key
 from pipeline.machine.parts import Part, Role
-from pipeline.machine.plan import Plan
 from pipeline.machine.sizes import Sizes
 from pipeline.machine.slides import thickest_block
 from pipeline.statics.duty import Duty
@@ -45,7 +44,7 @@ def stiffened(layout: Layout, duty: Duty, title: Title, may_give_up: bool) -> Tr
         if may_give_up and weakest(trial, Cure.PIN, Cure.PLATE) < LOW:
             break
         stiffer = _thicker_frame(_longer_bearings(sizes, trial.strikes), trial)
-        wider = allowances if stiffer != sizes else _wider_gaps(layout.plan, allowances, trial)
+        wider = allowances if stiffer != sizes else _wider_gaps(allowances, trial)
         if stiffer == sizes and wider == allowances:
             break
         sizes = stiffer
@@ -86,21 +85,22 @@ def _longer_bearings(sizes: Sizes, strikes: Sequence[Strike]) -> Sizes:
     return replace(sizes, sleeve=sizes.rounded(SLEEVE_LENGTH * sizes.pin.diameter, 1))
 
 
-def _wider_gaps(plan: Plan, allowances: Allowances, trial: Trial) -> Allowances:
-    widest = max(WIDEST_ROOM * plan.sizes.pin.diameter, LEAST_WIDEST_ROOM)
+def _wider_gaps(allowances: Allowances, trial: Trial) -> Allowances:
+    machine = trial.machine
+    widest = max(WIDEST_ROOM * machine.plan.sizes.pin.diameter, LEAST_WIDEST_ROOM)
     wider = dict(allowances)
     for strike in trial.strikes:
         needed = strike.gap + strike.shortfall
         if needed > widest:
             return allowances
-        pair = _occupant_of(plan, strike.lower), _occupant_of(plan, strike.upper)
+        pair = _occupant_of(machine, strike.lower), _occupant_of(machine, strike.upper)
         wider[pair] = max(wider.get(pair, 0.0), SPARE_ROOM * needed)
     return wider
 
 
-def _occupant_of(plan: Plan, part: Part) -> Key:
+def _occupant_of(machine: Machine, part: Part) -> Key:
     role = part.item.role
-    envelope = plan.envelope_of(part.link)
+    envelope = machine.plan.envelope_of(part.link)
     if part.axis:
         return Key("pin", part.axis)
     if envelope:
@@ -108,5 +108,5 @@ def _occupant_of(plan: Plan, part: Part) -> Key:
     if role in (Role.BLOCK, Role.KEEPER):
         return Key("block", part.link)
     if role is Role.LINK:
-        return Key("plate", part.link)
+        return Key("web" if part is machine.assembly.web else "plate", part.link)
     return frame_key(Role.LID if role is Role.LID else Role.BASE)

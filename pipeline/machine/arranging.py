@@ -8,6 +8,7 @@ from math import radians, tau
 from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.kinematics.travel import motion_limits
+from pipeline.machine.cranking import cranked_plans
 from pipeline.machine.dodging import dodging
 from pipeline.machine.heights import Layout
 from pipeline.machine.jams import explain_jam
@@ -24,6 +25,7 @@ from pipeline.machine.occupants import (
     occupants_of,
     pivot_holder,
     plate_holder,
+    web_holder,
 )
 from pipeline.machine.pegs import with_pegs
 from pipeline.machine.plan import Plan, Setting, drive_pivot, make_plan, output_pivot
@@ -46,7 +48,7 @@ def arrange(candidate: Candidate, sizes: Sizes, setting: Setting) -> Layout | Fi
     low, high = mechanism.span
     if mechanism.actuator or mechanism.turns_fully:
         plan = make_plan(candidate, sizes, setting, (low, high), None)
-        return _strut_fault(plan) or _stacked(plan) or _jam(plan)
+        return _strut_fault(plan) or _stacked(plan) or _cranked(plan) or _jam(plan)
 
     turning = None
     if _may_turn_fully(candidate, setting):
@@ -79,6 +81,20 @@ def _may_turn_fully(candidate: Candidate, setting: Setting) -> bool:
 def _with_pegs(plan: Plan) -> Layout | None:
     layouts = map(_stacked, islice(with_pegs(plan), MOST_PEG_PLACES))
     return next((layout for layout in layouts if layout), None)
+
+
+def _cranked(plan: Plan) -> Layout | None:
+    """Only where a link then passes between the two plates, which is all that a crank is for."""
+    for cranked in cranked_plans(plan):
+        layout = _stacked(cranked)
+        if layout and cranked.crank:
+            levels = layout.layering.levels
+            crank = cranked.crank
+            own = levels[plate_holder(cranked, crank.link)] + levels[web_holder(crank)]
+            (pin,) = (each for each in layout.occupants if each.key == Key("pin", crank.joint))
+            if layout.layering.spans(pin) == [(min(own), max(own))]:
+                return layout
+    return None
 
 
 def _output_shaft_fault(candidate: Candidate, sizes: Sizes, setting: Setting) -> Finding | None:
@@ -168,9 +184,10 @@ def _forkable(plan: Plan) -> Iterator[Holder]:
     mechanism = plan.mechanism
     guides = {slideway.guide for slideway in plan.slideways.values()}
     on_shared_shaft = {link for a in plan.axes if a.keyed and len(a.links) > 2 for link in a.links}
+    cranked = [plan.crank.link] if plan.crank else []
     for link in plan.blanks:
         pins = [joint for joint in mechanism.links[link] if joint in mechanism.pins]
-        if len(pins) > 1 and link not in {*guides, *on_shared_shaft, *plan.slideways}:
+        if len(pins) > 1 and link not in {*guides, *on_shared_shaft, *cranked, *plan.slideways}:
             yield plate_holder(plan, link)
     for axis in plan.axes:
         is_pivot = GROUND in axis.links and axis.kind is not AxisKind.STOP

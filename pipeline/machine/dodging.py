@@ -39,10 +39,11 @@ def dodging(
 
 
 def _can_dodge(plan: Plan, conflict: Conflict) -> bool:
-    """An input that meets pegs keeps the edges that they were placed for."""
+    """An input that meets pegs keeps its edges, and a cranked link its shape."""
     kind, link = conflict.first.key
     is_stopped = link == plan.mechanism.input and bool(plan.peg_places)
-    if kind != "plate" or is_stopped or not conflict.second.is_pin:
+    is_cranked = plan.crank is not None and link == plan.crank.link
+    if kind != "plate" or is_stopped or is_cranked or not conflict.second.is_pin:
         return False
     pin = conflict.second_sweep
     pieces = shape_link(plan, link, [pin]).profile.pieces

@@ -53,6 +53,7 @@ def erect(layout: Layout, allowances: Allowances) -> Assembly | Finding:
         stops=plan.stops.at if plan.stops else None,
         slides=tuple(_slide(heights, slideway, flat) for slideway in plan.slideways.values()),
         pegs=_pegs(heights, stacks),
+        web=flat[heights.web_leaf(plan.crank)] if plan.crank else None,
     )
 
 

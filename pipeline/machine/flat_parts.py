@@ -12,6 +12,7 @@ from pipeline.machine.heights import Heights
 from pipeline.machine.joints.column import AxisKind, Leaf
 from pipeline.machine.layers import BASE
 from pipeline.machine.parts import Part, Role
+from pipeline.machine.plan import Crank
 from pipeline.machine.shapes import Hole, Plate, Slot
 from pipeline.machine.sizes import LASER
 from pipeline.machine.slides import BLOCK_OVERSIZE, Slideway, block_material
@@ -35,6 +36,8 @@ class FlatParts:
             self._add_frame_plate(frame, layering.count)
         for link in self.plan.blanks:
             self._add_link(link)
+        if self.plan.crank:
+            self._add_web(self.plan.crank)
         for slideway in self.plan.slideways.values():
             self._add_block(slideway)
         for envelope in self.plan.envelopes.values():
@@ -57,6 +60,14 @@ class FlatParts:
             self.parts[leaf] = self.catalogue.add(
                 title, item, link, blank.origin, leaf.z, turn=blank.turn
             )
+
+    def _add_web(self, crank: Crank) -> None:
+        leaf = self.heights.web_leaf(crank)
+        title = f"{crank.link} web"
+        item = self.catalogue.item(title, leaf.role, self._plate(leaf, crank.web))
+        self.parts[leaf] = self.catalogue.add(
+            title, item, crank.link, crank.web.origin, leaf.z, turn=crank.web.turn
+        )
 
     def _add_block(self, slideway: Slideway) -> None:
         sizes = self.plan.sizes

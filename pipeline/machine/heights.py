@@ -19,11 +19,14 @@ from pipeline.machine.occupants import (
     Occupant,
     block_holder,
     passes_through_block,
+    passes_through_plate,
+    passes_through_web,
     pivot_holder,
     plate_holder,
+    web_holder,
 )
 from pipeline.machine.parts import Role
-from pipeline.machine.plan import Plan
+from pipeline.machine.plan import Crank, Plan
 from pipeline.machine.sizes import END_FLOAT, SHIMMED
 from pipeline.machine.slides import BLOCK_OVERSIZE, Slideway, keeper_thickness
 from pipeline.machine.spacing import Sweep
@@ -97,6 +100,10 @@ class Heights:
             return [Leaf(link, envelope.role, self.z[levels[0]] + (thickness - width) / 2, width)]
         return [Leaf(link, Role.LINK, self.z[level], thickness) for level in levels]
 
+    def web_leaf(self, crank: Crank) -> Leaf:
+        (level,) = self.layout.layering.levels[web_holder(crank)]
+        return Leaf(crank.link, Role.LINK, self.z[level], self.plan.sizes.thickness)
+
     def guide_leaf(self, slideway: Slideway) -> Leaf:
         if slideway.guide != GROUND:
             return self.plate_leaves(slideway.guide)[0]
@@ -114,13 +121,16 @@ class Heights:
         return [under, block, replace(under, z=block.top)]
 
     def _column(self, axis: Axis) -> Column:
+        plan = self.plan
         leaves: list[Leaf] = []
         for link in axis.links:
-            slideway = self.plan.slideways.get(link)
+            slideway = plan.slideways.get(link)
             if link == GROUND:
                 leaves += map(self.frame_leaf, self.layout.layering.levels[pivot_holder(axis)])
-            elif slideway is None or slideway.studs:
+            elif plan.envelope_of(link) or passes_through_plate(plan, link, axis):
                 leaves += self.plate_leaves(link)
+            if plan.crank and passes_through_web(plan.crank, link, axis):
+                leaves.append(self.web_leaf(plan.crank))
             if slideway and passes_through_block(slideway, axis):
                 leaves += self.block_leaves(slideway)
         leaves.sort(key=lambda leaf: leaf.z)
@@ -170,7 +180,7 @@ class Heights:
     def _share_lengths(self) -> None:
         """Lengthen a pin to match a longer one, where it has the room."""
         sizes = self.plan.sizes
-        joints = [joint for joint in self.joints.values() if joint.pin.role is Role.PIN]
+        joints = [joint for joint in self.joints.values() if _is_plain_pin(joint)]
         lengths: list[float] = []
         for joint in sorted(joints, key=lambda joint: -joint.pin.shape.height):
             length = joint.pin.shape.height
@@ -193,6 +203,10 @@ class Heights:
                 spare = self.z[pair.bottom_level] - self.top(pair.top_level) - self._needed(pair)
                 rooms.append(spare / 2 if other.is_pin else spare)
         return min(rooms)
+
+
+def _is_plain_pin(joint: Joint) -> bool:
+    return joint.pin.role is Role.PIN and not joint.column.axis.keyed
 
 
 def _stacked_pairs(layout: Layout) -> Iterator[_Stacked]:

@@ -73,7 +73,7 @@ def search_layers(
     if any(conflict.is_hopeless for conflict in conflicts):
         return None
     search = _Search(occupants, conflicts, freedom)
-    links = max(sum(holder.kind == "link" for holder in search.holders), 1)
+    links = max(sum(holder.kind != "mount" for holder in search.holders), 1)
     for lid in (False, True):
         for count in range(1, links + 1):
             if search.best is None:

@@ -8,21 +8,21 @@ from pipeline.kinematics.gaps import Body
 from pipeline.kinematics.mechanism import GROUND
 from pipeline.machine.joints.column import Axis, AxisKind
 from pipeline.machine.joints.shafts import shaft_radius
-from pipeline.machine.plan import Plan
+from pipeline.machine.plan import Crank, Plan
 from pipeline.machine.slides import Slideway, keeper_reach
 from pipeline.machine.spacing import Sweep
 from pipeline.machine.struts import Envelope
 
 
 class Holder(NamedTuple):
-    """What the layer search places: a "link" in a layer, or a "mount" on the frame."""
+    """What the layer search places: a "link" or its "web" in a layer, or a "mount" on the frame."""
 
     kind: str
     name: str
 
 
 class Key(NamedTuple):
-    """Names an occupant: a "plate", "block" or "strut" by its link, or a "pin" by its axis."""
+    """Names an occupant: a "plate", "web", "block" or "strut" by link, or a "pin" by axis."""
 
     kind: str
     name: str
@@ -70,6 +70,10 @@ def plate_holder(plan: Plan, link: str) -> Holder:
     return Holder("link", envelope.strut.barrel if envelope else link)
 
 
+def web_holder(crank: Crank) -> Holder:
+    return Holder("web", crank.link)
+
+
 def block_holder(slideway: Slideway) -> Holder:
     """A block lies in its guide's own level."""
     if slideway.guide == GROUND:
@@ -86,12 +90,19 @@ def occupants_of(plan: Plan) -> list[Occupant]:
     plates = [_plate(plan, link) for link in plan.blanks]
     blocks = [_block(plan, slideway) for slideway in plan.slideways.values()]
     struts = [_strut(plan, envelope) for envelope in plan.envelopes.values()]
+    if plan.crank:
+        plates.append(_web(plan.crank))
     return [*plates, *blocks, *struts, *pins]
 
 
 def _plate(plan: Plan, link: str) -> Occupant:
     sweeps = tuple(Sweep.of(link, piece) for piece in plan.blanks[link].profile.pieces)
     return Occupant(Key("plate", link), link, (plate_holder(plan, link),), sweeps)
+
+
+def _web(crank: Crank) -> Occupant:
+    sweeps = tuple(Sweep.of(crank.link, piece) for piece in crank.web.profile.pieces)
+    return Occupant(Key("web", crank.link), f"{crank.link} web", (web_holder(crank),), sweeps)
 
 
 def _block(plan: Plan, slideway: Slideway) -> Occupant:
@@ -125,9 +136,12 @@ def _pin(plan: Plan, axis: Axis) -> Occupant:
     for link in axis.links:
         slideway = plan.slideways.get(link)
         envelope = plan.envelope_of(link)
+        if plan.crank and passes_through_web(plan.crank, link, axis):
+            holders.append(web_holder(plan.crank))
+            joined.add(Key("web", link))
         if link == GROUND:
             holders.append(pivot_holder(axis))
-        elif envelope or link in plan.blanks:
+        elif envelope or passes_through_plate(plan, link, axis):
             holders.append(plate_holder(plan, link))
             joined.add(Key("strut", envelope.strut.barrel) if envelope else Key("plate", link))
         if slideway and passes_through_block(slideway, axis):
@@ -140,6 +154,16 @@ def _pin(plan: Plan, axis: Axis) -> Occupant:
         sweep = Sweep(Body(axis.links, (axis.place,)), radius)
     title = f"{'stop' if axis.kind is AxisKind.STOP else 'pin'} {axis.name}"
     return Occupant(Key("pin", axis.name), title, tuple(holders), (sweep,), frozenset(joined))
+
+
+def passes_through_plate(plan: Plan, link: str, axis: Axis) -> bool:
+    """Of an axis on the link: a block has no plate, and a cranked link's misses its pivot."""
+    crank = plan.crank
+    return link in plan.blanks and not (crank and (crank.link, crank.pivot) == (link, axis.name))
+
+
+def passes_through_web(crank: Crank, link: str, axis: Axis) -> bool:
+    return link == crank.link and axis.name in (crank.pivot, crank.joint)
 
 
 def passes_through_block(slideway: Slideway, axis: Axis) -> bool:

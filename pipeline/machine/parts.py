@@ -203,7 +203,7 @@ class Assembly:
     """`layers` counts each link's (lower) plate from 0 at the base.
 
     `travel` is all that the input can reach, and `stops` the values at which it is stopped: by
-    `pegs`, or by the ends of its slot.
+    `pegs`, or by the ends of its slot. A `web` is the plate that holds a cranked link's pivot.
     """
 
     parts: tuple[Part, ...]
@@ -213,6 +213,7 @@ class Assembly:
     stops: tuple[float, float] | None
     slides: tuple[Slide, ...] = ()
     pegs: tuple[Peg, ...] = ()
+    web: Part | None = None
 
     @cached_property
     def items(self) -> tuple[Item, ...]:

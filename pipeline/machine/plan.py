@@ -36,6 +36,19 @@ class Setting:
         return [Sweep.region(polygon) for polygon in self.limits.keep_out]
 
 
+@dataclass(frozen=True)
+class Crank:
+    """A link that is made like a crankshaft, so that another can pass across its `pivot`.
+
+    Its own plate leaves the pivot to a `web`, to which the pin of its `joint` is keyed.
+    """
+
+    link: str
+    pivot: str
+    joint: str
+    web: Blank
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """`blanks` holds each link that is a plate in a layer. `envelopes` go by the strut's barrel."""
@@ -51,6 +64,7 @@ class Plan:
     pointers: Mapping[str, Outline]
     blanks: Mapping[str, Blank] = field(default_factory=dict)
     peg_places: tuple[PegPlace, ...] = ()
+    crank: Crank | None = None
 
     @property
     def mechanism(self) -> Mechanism:
@@ -94,6 +108,8 @@ class Plan:
             return replace(axis, kind=AxisKind.DRIVE, keyed=mechanism.input)
         if self.sizes.build.output_shaft and joint == output_pivot(mechanism):
             return replace(axis, kind=AxisKind.OUTPUT, keyed=mechanism.output)
+        if self.crank and joint == self.crank.joint:
+            return replace(axis, kind=AxisKind.CRANK, keyed=self.crank.link)
         return axis
 
     def envelope_of(self, link: str) -> Envelope | None:

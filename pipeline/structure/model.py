@@ -84,6 +84,7 @@ class Model:
     def plates_of(self, link: str) -> list[Member]:
         """The plates that take the loads on a moving link: its own, or else its block."""
         own = [member for member in self.members.values() if member.part.link == link]
+        own = [member for member in own if member.part is not self.assembly.web]
         plates = [member for member in own if member.part.item.role is Role.LINK]
         return plates or [member for member in own if member.part.item.role is Role.BLOCK]
 
@@ -110,7 +111,8 @@ class Model:
         """The shaft that a link is keyed to."""
         for seating in self.seatings:
             seat = seating.seats[0]
-            if seat.grip is Grip.KEYED and seat.member.link == link:
+            is_shaft = seating.stack.pin.item.role is Role.SHAFT
+            if is_shaft and seat.grip is Grip.KEYED and seat.member.link == link:
                 return seating.coupling.second
         return None
 

@@ -17,13 +17,14 @@ class AxisKind(StrEnum):
     JOINT = "joint"
     DRIVE = "drive shaft"
     OUTPUT = "output shaft"
+    CRANK = "crank pin"  # keyed in both plates of a cranked link
     STUD = "stud"  # fastens a carriage to its block
     STOP = "stop"
 
 
 @dataclass(frozen=True)
 class Axis:
-    """Where a pin stands in the drawn pose, and the links on it. A shaft is `keyed` to one."""
+    """Where a pin stands in the drawn pose, and the links on it. It may be `keyed` to one."""
 
     name: str
     kind: AxisKind

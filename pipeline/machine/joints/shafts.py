@@ -1,4 +1,4 @@
-"""A shaft that is keyed to its link by a flat, and has a tail outside the frame.
+"""A shaft that is keyed to its link by a flat, and has a tail outside the frame; and a crank pin.
 
 No flat runs through a bearing or a groove. A turned shaft's flat is on a seat that is larger than
 its journal, so the link slides over the journal to its place under the head. Where the joints are
@@ -23,10 +23,9 @@ SHOULDER = 2.0  # mm by which the head is wider than any lining that it has to h
 
 def shaft_radius(sizes: Sizes) -> float:
     """Of everything on a shaft."""
-    diameters = [2 * sizes.column, _head_diameter(sizes), packing_diameter(sizes, sizes.seat)]
-    if sizes.shoulder_screw:
-        diameters.append(stock.collar(sizes.pin.diameter, sizes.inch).outside)
-    return max(diameters) / 2
+    collar = stock.collar(sizes.pin.diameter, sizes.inch)
+    packing = packing_diameter(sizes, sizes.seat)
+    return max(2 * sizes.column, _head_diameter(sizes), packing, collar.outside) / 2
 
 
 def _head_diameter(sizes: Sizes) -> float:
@@ -122,6 +121,35 @@ def _ground_shaft(sizes: Sizes, column: Column) -> Joint:
         _collar(sizes, collar_start),
     )
     return Joint(column, (*on_seat, *beyond), shaft, pieces, END_FLOAT)
+
+
+def crank_pin_joint(sizes: Sizes, column: Column) -> Joint:
+    """A pin that makes one link of its first and its last plate, with the others between them.
+
+    The first is keyed on a seat under the head. The last is keyed on a flat at the end, against
+    that flat's shoulder, and held by a collar.
+    """
+    first, *between, last = column.leaves
+    diameter = sizes.pin.diameter
+    collar = stock.collar(diameter, sizes.inch)
+    seat = Step(first.thickness, sizes.seat, "seat", sizes.shaft_fit(sizes.seat), sizes.flat)
+    journal = _journal(sizes, column.near(last) - column.far(first))
+    end_length = sizes.rounded(last.thickness + sizes.plate_tolerance + collar.width, 1)
+    end = replace(journal, length=end_length, use="seat", flat=sizes.plain_flat)
+    bores = (
+        keyed_bore(sizes, column, first, seat),
+        *(running_bore(sizes, column, leaf, journal, first.link) for leaf in between),
+        keyed_bore(sizes, column, last, end),
+    )
+    head = Step(sizes.pin.head_height, _head_diameter(sizes), "head")
+    shape = Turned((head, seat, journal, end))
+    pin = Hardware("crank pin", Role.PIN, shape, PIN_STEEL, column.near(first) - head.length)
+    pieces = (
+        *pack_between(sizes, bores[:-1], diameter),
+        *pack(sizes, bores[-2].far, bores[-1].near - END_FLOAT, diameter),
+        _collar(sizes, column.far(last)),
+    )
+    return Joint(column, bores, pin, pieces, END_FLOAT)
 
 
 def _collar(sizes: Sizes, near: float) -> Hardware:
