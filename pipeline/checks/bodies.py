@@ -4,7 +4,7 @@ Bodies may touch. So each outline is shrunk by a hair, and the shrunk ones are p
 meet, between samples too. Links are not in this check: bodies lie beside the stack.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 
@@ -15,14 +15,13 @@ from pipeline.findings import Code, Finding, Severity
 from pipeline.kinematics import gaps
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import solve
+from pipeline.kinematics.travel import Travel
 from pipeline.machine.bodies import carrier
 from pipeline.spec.model import LinkageTask, Polygon, Spec
 
 HAIR = 0.015  # mm off each outline
 RESTING = 0.1  # mm: a body this near to what it is closing on lies against it
 MOST_HALVINGS = 4  # of a travel on which two bodies rub too long for one proof
-
-Travel = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -43,9 +42,6 @@ def body_findings(spec: Spec, mechanism: Mechanism, travel: Travel | None = None
 
     A body that rests on another at an end of the sweep, as a shut lid does, is the stop there.
     """
-    unknown = list(_unknown_links(spec, mechanism))
-    if unknown:
-        return unknown
     pairs = _pairs(spec, mechanism)
     findings = [
         _strike(spec, mechanism, pair, at)
@@ -60,14 +56,6 @@ def body_findings(spec: Spec, mechanism: Mechanism, travel: Travel | None = None
         if not any(_distance(mechanism, pair, end) <= RESTING for pair, _ in meetings):
             findings += [_strike(spec, mechanism, pair, at) for pair, at in meetings]
     return findings
-
-
-def _unknown_links(spec: Spec, mechanism: Mechanism) -> Iterator[Finding]:
-    for body in spec.bodies:
-        if carrier(mechanism, body) not in mechanism.links:
-            message = f"The body {body.name} is on the link {body.link}, which this linkage lacks."
-            remedy = f"Set body.link to one of {', '.join(mechanism.task_linkage.links)}."
-            yield Finding(Code.CANNOT_MAKE, Severity.ERROR, message, remedy, (body.name,))
 
 
 def _pairs(spec: Spec, mechanism: Mechanism) -> list[Pair]:

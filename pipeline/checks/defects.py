@@ -18,8 +18,9 @@ from pipeline.kinematics.travel import (
     first_pinch,
     motion_limits,
     pinches,
+    transmission_at,
 )
-from pipeline.spec.model import Spec
+from pipeline.spec.model import LinkageTask, Spec
 from pipeline.synthesis.candidate import Candidate, OutputGoal, Position
 
 SAME_INPUT = 1e-9  # radians or mm
@@ -105,14 +106,24 @@ def dead_points(spec: Spec, candidate: Candidate, found: Sequence[Pinch]) -> Ite
         Severity.ERROR,
         f"At joint {group.joint}, {', '.join(others)} and {last} reach a dead point at"
         f" {describe_input(spec, candidate, at)}{sequel}.",
-        "Shorten the input's travel, or change the start angles or lengths; free ones are"
-        " searched for.",
+        _dead_point_remedy(spec, candidate.mechanism),
         parts=group.links,
         at=at,
         measured=degrees(pinch.angle),
         required=degrees(DEAD_ANGLE),
         unit="deg",
     )
+
+
+def _dead_point_remedy(spec: Spec, mechanism: Mechanism) -> str:
+    if not isinstance(spec.task, LinkageTask):
+        return (
+            "Shorten the input's travel, or change the start angles or lengths; free ones are"
+            " searched for."
+        )
+    if transmission_at(mechanism, 0.0) < DEAD_ANGLE:
+        return "Draw the linkage in another position: one at a dead point could go on either way."
+    return "End task.sweep before it, leave the sweep out, or change a length."
 
 
 def unrepeated_turn(mechanism: Mechanism) -> Iterator[Finding]:

@@ -59,10 +59,13 @@ def _too_close(machine: Machine, apart: float) -> list[Finding]:
 
 def _two_drives(spec: Spec, mechanism: Mechanism) -> Finding:
     if mechanism.actuator:
-        drive, remedy = "actuator", "Run the two in step."
+        drive = "actuator"
+        remedy = "Run the two in step."
     elif spec.drive.motor:
-        drive, remedy = "motor", "Step the two together, in opposite senses."
+        drive = "motor"
+        remedy = "Step the two together, in opposite senses."
     else:
-        drive, remedy = "input", "Drive the two together: one side must not drive the other."
+        drive = "input"
+        remedy = "Drive the two together: one side must not drive the other."
     message = f"Each side of the pair has its own {drive}, and is checked for half the load."
     return Finding(Code.TWO_DRIVES, Severity.NOTE, message, remedy)

@@ -92,8 +92,7 @@ def friction_in(machine: Machine, coefficient: float) -> Friction:
             journals.update(_journals(stack, coefficient))
     guideways = {
         slider: Guideway(_block_ends(machine, slider), coefficient)
-        for slider in mechanism.sliders
-        if slider not in mechanism.strut_links
+        for slider in mechanism.made_sliders
     }
     return Friction(journals, guideways)
 

@@ -57,7 +57,7 @@ class MotionCheck:
 
 def _measured_figures(mechanism: Mechanism) -> Figures:
     """Those of the output, or of the task's input if there is none; and those of the tracer."""
-    link = mechanism.output or mechanism.task_input
+    link = mechanism.output_link
     slides = mechanism.travels(link)
     output_unit = 1.0 if slides else degrees(1)
     input_unit = 1.0 if mechanism.input_slides else degrees(1)

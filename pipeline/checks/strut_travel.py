@@ -26,7 +26,7 @@ def mount_defects(spec: Spec, candidate: Candidate) -> Iterator[Finding]:
     """
     mechanism = candidate.mechanism
     low, high = mechanism.task_linkage.span
-    if low == high:
+    if high - low < SLACK:
         return  # a default sweep from a dead point, which is reported as that
     at = np.linspace(low, high, SAMPLES)
     for strut in mechanism.struts:

@@ -131,6 +131,11 @@ class Mechanism:
         return self.tracer is not None or self.travels(self.output)
 
     @property
+    def output_link(self) -> str:
+        """The link that has the figures, the load and the bodies: the output, or else the input."""
+        return self.output or self.task_input
+
+    @property
     def tracer_link(self) -> str | None:
         """The link that carries the tracer: the output, if that has it."""
         if self.tracer is None:
@@ -162,6 +167,11 @@ class Mechanism:
     def strut_links(self) -> frozenset[str]:
         """The barrels and rods, which are bought and not made."""
         return frozenset(link for strut in self.struts for link in (strut.barrel, strut.rod))
+
+    @property
+    def made_sliders(self) -> tuple[str, ...]:
+        """The sliders that run in a slot, unlike a strut's rod."""
+        return tuple(link for link in self.sliders if link not in self.strut_links)
 
     # Structure
 

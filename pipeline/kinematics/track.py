@@ -100,7 +100,8 @@ class Steps:
         return Steps(self.middles[index], self.unknowns[index])
 
     def __add__(self, more: "Steps") -> "Steps":
-        ours, theirs = self.unknowns[:], more.unknowns[:]
+        ours = self.unknowns[:]
+        theirs = more.unknowns[:]
         names = ("value", "first", "second", "third", "half")
         parts = [np.concatenate([getattr(ours, name), getattr(theirs, name)]) for name in names]
         return Steps(np.concatenate([self.middles, more.middles]), Jet(*parts))

@@ -157,7 +157,9 @@ def motion_limits(mechanism: Mechanism, least: float = 0.0) -> Travel | None:
     if high is None and not mechanism.input_slides and comes_round(mechanism):
         return None
     low = first_pinch(mechanism, 0.0, -reach, least)
-    return (-reach if low is None else low), (reach if high is None else high)
+    start = -reach if low is None else low
+    end = reach if high is None else high
+    return start, end
 
 
 def transmission_at(mechanism: Mechanism, at: float) -> float:

@@ -17,7 +17,7 @@ BODY_NOTE = "Yours, shown for reference. Only its outline is known, not its dept
 
 def carrier(mechanism: Mechanism, body: Body) -> str:
     """The link that a body is on."""
-    return body.link or mechanism.output or mechanism.tracer_link or mechanism.task_input
+    return body.link or mechanism.output_link
 
 
 def polygon_outline(polygon: Polygon, origin: complex) -> Outline:
@@ -34,9 +34,7 @@ def add_bodies(
 
     Bodies of one link may overlap, as a lid and its handle do. Those share the depth.
     """
-    drawn = [
-        body for body in bodies if body.outline and carrier(mechanism, body) in mechanism.links
-    ]
+    drawn = [body for body in bodies if body.outline]
     slabs = _slabs(mechanism, drawn)
     depth = (top - bottom) / (max(slabs, default=0) + 1)
     for body, slab in zip(drawn, slabs, strict=True):

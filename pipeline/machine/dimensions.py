@@ -44,7 +44,7 @@ def dimensions(mechanism: Mechanism) -> Iterator[Dimension]:
     for link in mechanism.links:
         if link not in mechanism.strut_links:
             yield from _hole_dimensions(mechanism, link)
-    for slider in _made_sliders(mechanism):
+    for slider in mechanism.made_sliders:
         across = 1j * slide_direction(mechanism, slider)
         block, _ = datum(mechanism, slider)
         guide, _ = datum(mechanism, mechanism.guide_of(slider))
@@ -72,13 +72,9 @@ def _datum_first(mechanism: Mechanism, link: str) -> list[str]:
     return sorted(joints, key=lambda joint: (joint != pivot, joint not in mechanism.pins))
 
 
-def _made_sliders(mechanism: Mechanism) -> list[str]:
-    return [link for link in mechanism.sliders if link not in mechanism.strut_links]
-
-
 def _aligning_slider(mechanism: Mechanism, link: str) -> str | None:
     """The link itself if it slides, or else the first slider that it guides."""
     if link in mechanism.sliders:
         return link
-    guided = (slider for slider in _made_sliders(mechanism) if mechanism.guide_of(slider) == link)
+    guided = (slider for slider in mechanism.made_sliders if mechanism.guide_of(slider) == link)
     return next(guided, None)

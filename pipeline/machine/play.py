@@ -53,8 +53,7 @@ def estimated_play(mechanism: Mechanism, sizes: Sizes) -> Play:
             across=sizes.guide_play,
             turn=sizes.guide_play / sizes.width,
         )
-        for link in mechanism.sliders
-        if link not in mechanism.strut_links
+        for link in mechanism.made_sliders
     }
     return Play(bores, slides)
 

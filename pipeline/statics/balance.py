@@ -82,7 +82,8 @@ def over_centre(loads: Loads) -> OverCentre | None:
     without_friction = resting.unaided_effort + resting.spring_effort
     for centre in _zeros(at, resting.unaided_effort)[::-1]:
         at_the_end = abs(at[-1] - centre) <= abs(at[0] - centre)
-        end, towards = (-1, onward) if at_the_end else (0, -onward)
+        end = -1 if at_the_end else 0
+        towards = onward if at_the_end else -onward
         pressing = -towards * without_friction[end]
         if pressing > 0 and towards * resting.unaided_effort[end] < 0:
             return OverCentre(float(centre), float(at[end]), float(pressing))
@@ -92,7 +93,8 @@ def over_centre(loads: Loads) -> OverCentre | None:
 def _zeros(at: Reals, values: Reals) -> Reals:
     """The inputs at which the values change sign, by linear interpolation."""
     clear = np.abs(values) > NEGLIGIBLE * np.abs(values).max()
-    at, values = at[clear], values[clear]
+    at = at[clear]
+    values = values[clear]
     before = np.flatnonzero(values[:-1] * values[1:] < 0)
     share = values[before] / (values[before] - values[before + 1])
     return at[before] + share * (at[before + 1] - at[before])

@@ -72,15 +72,14 @@ def statics_of(
 def hand_hold(mechanism: Mechanism, hand: str | complex) -> tuple[str, complex]:
     """The link that the hand pushes, and the place on it in the drawn pose."""
     if not isinstance(hand, str):
-        return output_link(mechanism), hand
+        return mechanism.output_link, hand
     owners = [link for link in mechanism.task_linkage.owners(hand) if link != GROUND]
     preferred = [link for link in (mechanism.input, mechanism.output) if link in owners]
     return (preferred or owners or [GROUND])[0], mechanism.joints[hand]
 
 
 def output_link(mechanism: Mechanism) -> str:
-    """The link that carries the load and the bodies, unless they name another."""
-    return mechanism.output or mechanism.task_input
+    return mechanism.output_link
 
 
 def rigid_loads(
@@ -186,7 +185,7 @@ def _weight(statics: Statics, mass: Mass, gravity: complex, speed: float) -> Act
 def _body_masses(mechanism: Mechanism, duty: Duty) -> Iterator[Mass]:
     """One side's share of each moving body. Its mass is spread evenly over its outline, if any."""
     for body in duty.bodies:
-        link = body.link or output_link(mechanism)
+        link = body.link or mechanism.output_link
         if not body.mass or body.centre is None or link == GROUND:
             continue
         mass = body.mass / duty.sides
@@ -208,7 +207,7 @@ def _gyration_squared(outline: Sequence[complex]) -> float:
 def _stated_load(statics: Statics, load: Load, way: float, sides: int) -> Iterator[Action]:
     """One side's share of the spec's `[load]`, while the input moves `way`, or rests at 0."""
     mechanism = statics.mechanism
-    output = output_link(mechanism)
+    output = mechanism.output_link
     on_output = mechanism.links[output]
     joint = mechanism.tracer if mechanism.tracer in on_output else on_output[0]
     place = mechanism.joints[joint]

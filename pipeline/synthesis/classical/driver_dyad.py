@@ -276,8 +276,9 @@ def _with_dyad(driver: _Driver, names: _Names, drawn: float) -> Mechanism:
     links[names.coupler] = (names.pin, names.hold)
     start, end = driver.crank_angles(np.array(task.sweep)) - drawn
     sweep = (float(start), float(start + copysign(tau, end - start)))
-    output = task.output or task.input  # which has the bodies and the load
-    return replace(task, joints=joints, links=links, input=names.crank, output=output, sweep=sweep)
+    return replace(
+        task, joints=joints, links=links, input=names.crank, output=task.output_link, sweep=sweep
+    )
 
 
 def _positions(
