@@ -6,6 +6,7 @@ from functools import cached_property
 from math import sqrt
 
 from pipeline import stock
+from pipeline.checks.headroom import strike_findings
 from pipeline.checks.loads import regassed
 from pipeline.checks.machine_check import MachineCheck, Trial, check_machine
 from pipeline.checks.structure_check import LOW, strength_findings
@@ -54,26 +55,37 @@ class _Attempt:
         return self.result
 
     @cached_property
-    def flimsiness(self) -> set[Code]:
-        """The findings that call for larger sizes though no safety factor does."""
-        findings = strength_findings(self.trial.structure, self.sizes.units)
-        codes = {finding.code for finding in findings} & {Code.SLENDER_LINK, Code.WEAK_STOP}
-        return codes | {Code.COLLISION} if self.finished and self.trial.strikes else codes
+    def weaknesses(self) -> list[Finding]:
+        """What larger sizes could mend. Only a finished machine has had its gaps widened."""
+        units = self.sizes.units
+        strikes = self.trial.strikes if self.finished else []
+        return [*strength_findings(self.trial.structure, units), *strike_findings(strikes, units)]
 
     @property
     def strength(self) -> float:
-        """The least safety factor."""
+        """The least safety factor; or FLIMSY, where there is some other weakness."""
         factor = weakest(self.trial, *Cure)
-        return FLIMSY if factor > FLIMSY and self.flimsiness else factor
+        return FLIMSY if factor >= LOW and self.weaknesses else factor
 
     @property
     def shortfall(self) -> float:
         """How many times stronger it should be."""
-        return LOW / max(self.strength, 1e-9)
+        stops = [finding for finding in self.weaknesses if finding.code is Code.WEAK_STOP]
+        by_stops = [
+            stop.required / stop.measured for stop in stops if stop.required and stop.measured
+        ]
+        return max([LOW / max(self.strength, 1e-9), *by_stops])
+
+    def improves_on(self, smaller: "_Attempt") -> bool:
+        """Larger sizes are kept only for a gain, or while the smaller are rejected anyway."""
+        if self.strength < 1 or rejects(self.weaknesses):
+            was_rejected = smaller.strength < 1 or rejects(smaller.weaknesses)
+            return was_rejected and self.strength >= smaller.strength
+        return rejects(smaller.weaknesses) or self._merit > smaller._merit
 
     @property
-    def merit(self) -> tuple[bool, float]:
-        return Code.COLLISION not in self.flimsiness and self.strength >= 1, self.strength
+    def _merit(self) -> tuple[int, float]:
+        return -len(self.weaknesses), min(weakest(self.trial, *Cure), LOW)
 
 
 def best_machine(spec: Spec, candidate: Candidate) -> MachineCheck:
@@ -171,15 +183,16 @@ class _Sizing:
             if stronger is None:
                 break
             attempt = stronger
-            best = max(attempt, best, key=lambda found: found.merit)
+            if attempt.improves_on(best):
+                best = attempt
         return best
 
     def _steps_up(self, attempt: _Attempt) -> Iterator[_Attempt]:
         """Thicker plate is the lighter cure for a link that sags; else larger pins are."""
         steps = [self._larger_pins(attempt), self._thicker_plate(attempt)]
-        only_sags = weakest(attempt.trial, *Cure) >= LOW and attempt.flimsiness == {
-            Code.SLENDER_LINK
-        }
+        only_sags = attempt.strength == FLIMSY and all(
+            finding.code is Code.SLENDER_LINK for finding in attempt.weaknesses
+        )
         for step in reversed(steps) if only_sags else steps:
             yield from step
 
