@@ -168,3 +168,22 @@ def test_parts_that_their_tolerances_could_bring_together_get_separate_layers():
         )["build"]["layers"]
 
     assert [layers(t)["input"] == layers(t)["output"] for t in (0.02, 0.6)] == [True, False]
+
+
+def test_a_cranked_links_pivot_strays_as_its_plates_turn_on_their_pin():
+    machine, play = built(config("whitworth"))
+    as_one_plate = replace(machine.assembly, web=None)
+    plain = play_in(machine.plan.mechanism, machine.plan.sizes, as_one_plate)
+    # H7/g6 on 8 and on 6 mm, with flats at 3.1 and 2.1 mm. The pivot is 60 mm away.
+    gaps = np.array([0.029, 0.024])
+    turns = (gaps / 2) / np.sqrt([4**2 - 3.1**2, 3**2 - 2.1**2])
+    added = play.bores["lever", "Q"] - plain.bores["lever", "Q"]
+    assert added == pytest.approx(sum(60 * turns + gaps / 2 + np.hypot(0.05, 0.05)))
+    assert play.bores["lever", "T"] == plain.bores["lever", "T"]
+
+
+def test_three_sigma_never_passes_the_worst_case_where_one_play_dominates():
+    machine, _ = built(config("whitworth"))
+    error = mechanical_error(machine.plan, machine.assembly)
+    assert (error.statistical <= error.worst).all()
+    assert error.statistical.max() == pytest.approx(error.worst.max())

@@ -9,6 +9,7 @@ on its posts.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from math import hypot, sqrt
 
 from pipeline.kinematics.influence import Bore
 from pipeline.kinematics.mechanism import GROUND, Mechanism
@@ -71,6 +72,9 @@ def play_in(mechanism: Mechanism, sizes: Sizes, assembly: Assembly) -> Play:
         for link, hold in by_link.items():
             carried = 0.0 if link == firmest else holder.carries(hold, tilts[firmest])
             bores[link, joint] = hold.play + carried + (lid_play if hold.in_lid else 0.0)
+    if assembly.web:
+        bore, stray = _web_play(mechanism, assembly, assembly.web)
+        bores[bore] += stray
 
     slides = {}
     for slide in assembly.slides:
@@ -144,6 +148,28 @@ def _link_tilts(
             on_frame[slide.link] = slide.lift / (high - low).real
     loosest = max(on_frame.values(), default=0.0)
     return {link: on_frame.get(link, loosest) for link in mechanism.moving} | {GROUND: 0.0}
+
+
+def _web_play(mechanism: Mechanism, assembly: Assembly, web: Part) -> tuple[Bore, float]:
+    """A cranked link's pivot, and how far its `web` lets that stray from the link's other plate.
+
+    Each plate can shift on the pin that joins them and turn on its flat, and each places that pin
+    within a tolerance.
+    """
+    stacks = [stack for stack in assembly.stacks if any(s.member is web for s in stack.seats)]
+    pivot = next(stack.joint for stack in stacks if stack.joint in mechanism.fixed_pivots)
+    crank_pin = next(stack for stack in stacks if stack.joint != pivot)
+    assert pivot and crank_pin.joint
+    throw = mechanism.distance(pivot, crank_pin.joint)
+    stray = 0.0
+    for seat in crank_pin.seats:
+        if seat.member.link == web.link:
+            hole = next(hole for hole in _plate(seat.member).holes if hole.label == crank_pin.joint)
+            assert hole.flat
+            chord = 2 * sqrt((hole.diameter / 2) ** 2 - hole.flat**2)
+            misplaced = hypot(*hole.tolerance) if hole.tolerance else 0.0
+            stray += seat.play / 2 + throw * seat.play / chord + misplaced
+    return (web.link, pivot), stray
 
 
 def _carriage_offset(slide: Slide, assembly: Assembly) -> float:
