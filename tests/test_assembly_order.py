@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 import shapely
-from machines import config, outcome
+from machines import config
+from shared_builds import built
 
 from pipeline.export.drawing.assembly_order import assembly_order
 from pipeline.kinematics.gaps import shapes
@@ -12,7 +13,7 @@ from pipeline.machine.parts import Role
 MACHINES = {
     "stops": config("function-generator"),
     "bushed slider": config("piston-pump"),
-    "eight-bar": config("jansen-leg", build={}),
+    "eight-bar": config("jansen-leg"),
     "eight-bar on screws": config("jansen-leg", build={"joints": "screws"}),
     "forks": config("function-generator", build={"shear": "double"}),
     "motor and bearings": config(
@@ -25,7 +26,7 @@ ENDS = (Role.CIRCLIP, Role.COLLAR)
 
 @pytest.fixture(scope="module", params=MACHINES)
 def machine(request):
-    design = outcome(MACHINES[request.param])
+    design = built(MACHINES[request.param])
     assert design.ok, design.findings
     return design.machine
 
@@ -90,3 +91,18 @@ def test_each_circlip_and_each_screws_head_can_be_reached_in_its_turn(machine):
                 if other.name not in own and turn.get(other.name, np.inf) < turn[end.name]:
                     covered = lies_over(other, end) if from_above else lies_over(end, other)
                     assert not covered, (end.name, other.name)
+
+
+def test_a_pin_through_base_and_lid_is_propped_and_then_bonded_in_its_link():
+    steps = [step.words for step in assembly_order(built(config("loader-bucket")).machine)]
+    wanted = (
+        "Start with base",
+        "At Q pass pin",
+        "coat the bore of bucket",
+        "Lay bucket",
+        "At Q wipe",
+    )
+    found = [next(k for k, words in enumerate(steps) if phrase in words) for phrase in wanted]
+    assert found == sorted(set(found))
+    coating = steps[found[2]]
+    assert coating.index("At Q put on") < coating.index("At Q coat")

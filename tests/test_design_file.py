@@ -3,6 +3,7 @@
 import kinds
 import pytest
 from machines import config, outcome, task
+from shared_builds import built
 
 from pipeline import make_spec, run
 from pipeline.batch.results import Result
@@ -55,7 +56,7 @@ def test_an_actuator_is_known_before_its_force_is():
 
 
 def test_a_motor_a_coil_and_both_strokes_in_inches():
-    result = outcome(kinds.MOTORISED_IN_INCHES)
+    result = built(kinds.MOTORISED_IN_INCHES)
     design = design_document(result)
     (spring,) = design["springs"]
     stretch = spring["length"][1] / 25.4 - 5
@@ -76,13 +77,13 @@ def test_friction_makes_the_hands_force_differ_on_the_way_back():
 
 
 def test_the_verdict_quotes_the_error_as_built():
-    built = outcome(config("function-generator"))
-    design = design_document(built)
+    result = built(config("function-generator"))
+    design = design_document(result)
     structural = design["error"]["largest"]
     mechanical = design["mechanical_error"]["worst_case"]
     assert structural < design["as_built_error"] <= structural + mechanical + 1e-6
-    assert f"{design['as_built_error']:.4g}° as built" in Result.of(built).verdict
-    assert Result.of(built).figures["as-built error"] == design["as_built_error"]
+    assert f"{design['as_built_error']:.4g}° as built" in Result.of(result).verdict
+    assert Result.of(result).figures["as-built error"] == design["as_built_error"]
     unbuilt = outcome(config("function-generator"), "synthesis")
     assert "about" in Result.of(unbuilt).verdict
     estimate = design_document(unbuilt)["as_built_error"]
@@ -96,3 +97,15 @@ def test_the_terminal_says_how_a_table_was_read(tmp_path):
     (reading,) = design_document(result)["readings"]
     assert "poses.csv: 3 rows of x (in)" in reading
     assert reading in text_of(result)
+
+
+def test_a_lone_hinge_with_no_output_takes_a_torque_and_a_hand():
+    hinge = task(
+        "linkage",
+        {"load": {"torque": -2, "gravity": False}, "drive": {"hand": [100, 0]}},
+        input="arm",
+        sweep=[0, 60],
+        joints={"H": [0, 0], "T": [200, 0]},
+        links={"ground": ["H"], "arm": ["H", "T"]},
+    )
+    assert design_document(outcome(hinge))["loads"]["peak_hand_force"] == pytest.approx(20)

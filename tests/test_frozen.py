@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from machines import config, outcome
+from shared_builds import built
 
 from pipeline.export.design_file import design_document
 from pipeline.export.frozen import linkage_toml
@@ -61,7 +62,7 @@ def machine_of(result):
 
 @pytest.mark.parametrize("name", SPECS)
 def test_it_builds_the_same_machine_with_no_search(name):
-    first = outcome(SPECS[name])
+    first = built(SPECS[name])
     assert first.ok
     tables = tomllib.loads(linkage_toml(first.spec, first.machine).decode())
     assert {"pin", "width", "thickness", "clearance"} <= set(tables["build"])

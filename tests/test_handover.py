@@ -15,7 +15,8 @@ from itertools import pairwise
 import kinds
 import numpy as np
 import pytest
-from machines import ROOT, config, export, outcome
+from machines import ROOT, config, export, outcome, task
+from shared_builds import built, exported
 from scipy.spatial.transform import Rotation
 
 from pipeline.errors import ExportError
@@ -39,17 +40,12 @@ SPECS = {
 }
 
 
-@cache
-def built(name):
-    return outcome(SPECS[name])
-
-
 def rows_of(content):
     return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
 
 
 def columns_of(name):
-    rows = rows_of(motion_csv(sweep_of(built(name))))
+    rows = rows_of(motion_csv(sweep_of(built(SPECS[name]))))
     return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
 
 
@@ -88,7 +84,7 @@ class Glb:
 
 @pytest.mark.parametrize("name", ["pump", "hatch", "pair"])
 def test_each_mesh_is_closed_and_fills_the_kernels_solid(name):
-    for item in built(name).machine.assembly.items:
+    for item in built(SPECS[name]).machine.assembly.items:
         mesh = mesh_of(item.shape)
         sides = Counter((t[k - 1], t[k]) for t in mesh.triangles.tolist() for k in range(3))
         assert all(sides[end, start] == count for (start, end), count in sides.items()), item.name
@@ -99,7 +95,7 @@ def test_each_mesh_is_closed_and_fills_the_kernels_solid(name):
 
 @pytest.mark.parametrize("name", ["lever", "hatch", "pair"])
 def test_the_glb_moves_each_part_as_its_link_moves(name):
-    machine = built(name).machine
+    machine = built(SPECS[name]).machine
     mechanism = machine.plan.mechanism
     start, end = mechanism.sweep
     motion = solve(mechanism, start + (end - start) * 0.75)
@@ -125,7 +121,7 @@ require("gltf-validator").validateBytes(content).then((report) => {
 @pytest.mark.parametrize("name", ["pump", "hatch", "pair"])
 def test_the_glb_passes_khronos_validator(name, tmp_path):
     path = tmp_path / "assembly.glb"
-    path.write_bytes(glb_bytes(built(name).machine))
+    path.write_bytes(glb_bytes(built(SPECS[name]).machine))
     if not shutil.which("node"):
         pytest.skip("no node on PATH")
     run = subprocess.run(["node", "-e", VALIDATE, path], capture_output=True, text=True)
@@ -136,7 +132,7 @@ def test_the_glb_passes_khronos_validator(name, tmp_path):
 
 def test_the_joints_of_a_slotted_lever():
     """The lever swings by asin(40 / 100) each way, and the block runs from 140 to 60 along it."""
-    rows = {row["joint"]: row for row in rows_of(joints_csv(built("lever").machine))}
+    rows = {row["joint"]: row for row in rows_of(joints_csv(built(SPECS["lever"]).machine))}
     assert list(rows) == ["O", "Q", "A", "block"]
     assert (rows["O"]["kind"], rows["O"]["least"], rows["O"]["y (mm)"]) == ("revolute", "", "100.0")
     assert float(rows["Q"]["most"]) == pytest.approx(np.degrees(np.arcsin(0.4)), abs=1e-3)
@@ -188,9 +184,10 @@ def test_the_forces_of_an_actuator_and_of_a_hand():
 
 def test_the_bytes_do_not_depend_on_what_a_process_did_before(tmp_path, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
-    export(SPECS["pump"], tmp_path / "before")
+    exported(SPECS["pump"])
     here = export(kinds.SPRUNG_LID, tmp_path / "here")
     script = f"from machines import export; export({kinds.SPRUNG_LID!r}, {str(tmp_path)!r})"
+from shared_builds import built, exported
     paths = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
     fresh = os.environ | {"PYTHONPATH": paths, "PYTHONHASHSEED": "7"}
     subprocess.run([sys.executable, "-c", script], env=fresh, check=True)
@@ -205,3 +202,20 @@ def test_a_date_that_is_none_is_refused(monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "yesterday")
     with pytest.raises(ExportError, match="whole seconds"):
         file_date()
+
+
+def test_a_slider_on_a_fixed_pivot_turns():
+    """The second hub of an Oldham coupling follows the first, with their axes 20 apart."""
+    oldham = task(
+        "linkage",
+        {"load": {"torque": 0.1}},
+        input="a",
+        output="b",
+        joints={"O": [0, 0], "Q": [20, 0], "M": [10, 10]},
+        links={"ground": ["O", "Q"], "a": ["O"], "disc": ["M"], "b": ["Q"]},
+        sliders={"disc": 45, "b": 135},
+        guides={"disc": "a", "b": "disc"},
+    )
+    sweep = sweep_of(outcome(oldham, "synthesis"))
+    assert sweep.link("b").position.values == pytest.approx(sweep.input.values, abs=1e-6)
+    assert sweep.advantage.values == pytest.approx(1)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from machines import config, outcome, task
 from pypdf import PdfReader
+from shared_builds import built
 from sheets import bom, illegible, lines_of, words
 
 from pipeline.export.drawing.files import write_shop_papers, write_sketch
@@ -32,7 +33,7 @@ SLOTTED_LEVER = {
 
 def papers(tables, folder):
     """Writes them, checks that every sheet can be read, and returns the machine."""
-    design = outcome(tables)
+    design = built(tables)
     assert design.ok, design.findings
     write_sketch(design, folder)
     write_shop_papers(design, folder)

@@ -1,7 +1,7 @@
-"""Every spec in configs/ gives the whole package, and its drawings say what its solids are."""
+"""Every spec in configs/ builds, each kind gives the whole package, and its drawings are true."""
 
 import re
-from functools import cache
+import tomllib
 
 import cadquery as cq
 import ezdxf
@@ -10,16 +10,25 @@ import pytest
 from ezdxf import bbox
 from machines import CONFIGS, DRAG_LINK, config, export, finding, stored, task
 from pypdf import PdfReader
+from shared_builds import built, exported
 from sheets import bom, illegible, lines_of, pdf_pages, printed_figure, words
 
-NAMES = sorted(path.stem for path in CONFIGS.glob("*.toml"))
+EXAMPLES = sorted(path.stem for path in CONFIGS.glob("*.toml"))
+KINDS = {
+    "a hand lever with stops": "function-generator",
+    "a slider, in inches": "piston-pump",
+    "eight links": "jansen-leg",
+    "a driver dyad": "motorised-damper",
+    "a pair with bodies": "chest-lid",
+    "an actuator and forks": "loader-bucket",
+    "a bent link": "gooseneck-hinge",
+    "a slot in the lid": "toggle-clamp",
+}
 ODD_NAMES = ["=1+1 50%%d ^J {\\P}", "../../é<b>'\"", "Шатун"]
 
 
-@pytest.fixture(scope="module")
-def folders(tmp_path_factory):
-    out = tmp_path_factory.mktemp("out")
-    return cache(lambda name: export(config(name), out, name))
+def folder_of(name):
+    return exported(config(name))
 
 
 def renamed_drag_link(names, title):
@@ -28,9 +37,15 @@ def renamed_drag_link(names, title):
     return task("linkage", {"name": title}, joints=joints, links=links, input=names[0])
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_whole_package(folders, name):
-    folder = folders(name)
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_builds(name):
+    design = built(tomllib.loads((CONFIGS / f"{name}.toml").read_text(encoding="utf-8")))
+    assert design.ok, design.findings
+
+
+@pytest.mark.parametrize("name", KINDS.values(), ids=KINDS)
+def test_the_whole_package(name):
+    folder = folder_of(name)
     design = stored(folder)
     assert (design["status"], design["stage"]) == ("ok", "export")
     expected = {"report.html", "sketch.dxf", "assembly.step", "bom.csv", "drawings.pdf"}
@@ -57,8 +72,8 @@ def true_sizes(solid):
 
 
 @pytest.mark.parametrize("name", ["function-generator", "piston-pump", "jansen-leg"])
-def test_printed_dimensions_are_the_solids(folders, name):
-    folder = folders(name)
+def test_printed_dimensions_are_the_solids(name):
+    folder = folder_of(name)
     design = stored(folder)
     mechanism = design["mechanism"]
     mm, rounding = (25.4, 0.00051) if design["spec_units"] == "in" else (1, 0.0051)
@@ -80,8 +95,8 @@ def test_printed_dimensions_are_the_solids(folders, name):
             assert np.abs(np.array(printed) - length).min() < 6e-4
 
 
-def test_a_drawing_says_all_that_a_shop_needs(folders):
-    drawings = folders("function-generator") / "drawings"
+def test_a_drawing_says_all_that_a_shop_needs():
+    drawings = folder_of("function-generator") / "drawings"
     link = words(drawings / "coupler.dxf")
     for needed in ("281.023 ±0.05", "H7 (", "ream", "Aluminium", "ISO 2768-m", "Deburr"):
         assert needed in link
@@ -93,11 +108,11 @@ def test_a_drawing_says_all_that_a_shop_needs(folders):
     assembly = words(drawings / "assembly.dxf")
     for needed in ("ORDER OF ASSEMBLY", "B lies to the right", "90.00°", "retaining compound"):
         assert needed in assembly
-    assert "then ream" not in words(folders("motorised-damper") / "drawings/coupler.dxf")
+    assert "then ream" not in words(folder_of("motorised-damper") / "drawings/coupler.dxf")
 
 
-def test_sheets_are_numbered_and_the_parts_list_points_to_them(folders):
-    folder = folders("jansen-leg")
+def test_sheets_are_numbered_and_the_parts_list_points_to_them():
+    folder = folder_of("jansen-leg")
     pages = pdf_pages(folder)
     for number, page in enumerate(pages, 1):
         assert f"\n{number} of {len(pages)}\n" in page
@@ -106,8 +121,8 @@ def test_sheets_are_numbered_and_the_parts_list_points_to_them(folders):
     assert "cut/thigh_mm.dxf" in pages[int(listed) - 1]
 
 
-def test_inch_sheets_have_an_inch_shops_figures(folders):
-    for page in pdf_pages(folders("piston-pump")):
+def test_inch_sheets_have_an_inch_shops_figures():
+    for page in pdf_pages(folder_of("piston-pump")):
         assert ".XXX ±0.005" in page
         assert not re.search(r"ISO 2768|\bmm\b|\bkg\b|Ra 0\.8|0\.187\b|H7|g6", page)
         for tolerance in re.findall(r"±(0\.\d{3,})", page):
@@ -115,9 +130,9 @@ def test_inch_sheets_have_an_inch_shops_figures(folders):
 
 
 @pytest.mark.parametrize(("name", "places"), [("function-generator", 2), ("piston-pump", 3)])
-def test_a_program_that_redraws_dimensions_from_the_header_prints_the_same(folders, name, places):
+def test_a_program_that_redraws_dimensions_from_the_header_prints_the_same(name, places):
     for path in ("sketch.dxf", "drawings/coupler.dxf", "drawings/drive-shaft.dxf"):
-        document = ezdxf.readfile(folders(name) / path)
+        document = ezdxf.readfile(folder_of(name) / path)
         header = document.header
         assert (chr(header["$DIMDSEP"]), header["$DIMDEC"], header["$DIMZIN"]) == (".", places, 0)
         for dimension in document.modelspace().query("DIMENSION"):
@@ -127,16 +142,16 @@ def test_a_program_that_redraws_dimensions_from_the_header_prints_the_same(folde
             assert dimension.dxf.text.replace("<>", measured) == drawn.plain_text()
 
 
-def test_allocated_tolerances_are_printed(folders):
-    folder = folders("log-scale")
+def test_allocated_tolerances_are_printed():
+    folder = folder_of("log-scale")
     coupler = next(row for row in stored(folder)["tolerances"] if row["name"] == "coupler A-B")
     assert coupler["tolerance"] != 0.05
     expected = f"{coupler['nominal']:.3f} ±{coupler['tolerance']:.3f}".removesuffix("0")
     assert expected in words(folder / "drawings/coupler.dxf")
 
 
-def test_the_sketch_has_a_layer_for_each_position_and_opens_on_the_drawing(folders):
-    folder = folders("throttle-linkage")
+def test_the_sketch_has_a_layer_for_each_position_and_opens_on_the_drawing():
+    folder = folder_of("throttle-linkage")
     document = ezdxf.readfile(folder / "sketch.dxf")
     design = stored(folder)
     space = document.modelspace()
@@ -155,8 +170,8 @@ def test_the_sketch_has_a_layer_for_each_position_and_opens_on_the_drawing(folde
     assert extents.size.y < view.height < 2 * extents.size.magnitude
 
 
-def test_the_bom_counts_every_part_and_weighs_it(folders):
-    folder = folders("piston-pump")
+def test_the_bom_counts_every_part_and_weighs_it():
+    folder = folder_of("piston-pump")
     rows = bom(folder)
     consumables = {row["name"] for row in rows if not row["mass each (g)"]}
     assert consumables == {"retaining compound", "threadlocker", "oil", "grease"}

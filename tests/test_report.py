@@ -2,12 +2,12 @@
 
 import re
 import shutil
-from functools import cache
 
 import kinds
 import numpy as np
 import pytest
-from machines import config, export, finding, stored, task
+from machines import config, finding, stored, task
+from shared_builds import exported
 
 BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -66,19 +66,14 @@ def browser():
         )
 
 
-@pytest.fixture(scope="module")
-def exported(tmp_path_factory):
-    return cache(lambda name: export(SPECS[name], tmp_path_factory.mktemp(name)))
-
-
 @pytest.fixture
-def opened(browser, exported):
+def opened(browser):
     """Opens a report at a phone's width. A console error, or any other request, fails the test."""
     complaints = []
     context = browser.new_context(viewport={"width": 390, "height": 800})
 
     def open_report(name):
-        folder = exported(name)
+        folder = exported(SPECS[name])
         page = context.new_page()
         address = (folder / "report.html").as_uri()
         page.on("console", lambda note: note.type == "error" and complaints.append(note.text))

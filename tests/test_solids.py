@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import shapely
 from ezdxf import path as dxf_path
-from machines import DRAG_LINK, config, export, four_bar, outcome, stored
+from machines import DRAG_LINK, config, four_bar, outcome, stored
 from OCP.Quantity import Quantity_Color
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
@@ -22,6 +22,7 @@ from OCP.XCAFDoc import (
     XCAFDoc_DocumentTool,
     XCAFDoc_ShapeTool,
 )
+from shared_builds import built, exported
 
 from pipeline.export.cad.solids import placement, solid
 from pipeline.export.colours import FRAME, LINKS
@@ -111,7 +112,7 @@ def test_no_two_solids_of_a_random_four_bar_overlap(seed):
 
 
 def test_the_kernel_does_see_an_overlap():
-    machine = outcome(config("function-generator")).machine
+    machine = built(config("function-generator")).machine
     assert overlaps(machine, machine.assembly.stops[1] + 0.05) == [("input", "stop-S2")]
 
 
@@ -120,8 +121,8 @@ def test_the_kernel_does_see_an_overlap():
     params=[config("function-generator"), config("piston-pump"), DRAG_LINK],
     ids=["stops", "inch slider", "lid"],
 )
-def folder(request, tmp_path_factory):
-    return export(request.param, tmp_path_factory.mktemp("out"))
+def folder(request):
+    return exported(request.param)
 
 
 def test_the_assembly_holds_each_part_by_name_where_design_json_puts_it(folder):

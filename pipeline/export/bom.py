@@ -1,13 +1,12 @@
 """The bill of materials. Identical parts share a line, and the consumables come last."""
 
 from collections.abc import Iterator, Sequence
-from math import tau
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.export.notation import Notation
+from pipeline.export.notation import NEWTON_METRES, RPM, Notation
 from pipeline.export.paths import item_files
 from pipeline.export.spreadsheet import csv_bytes
 from pipeline.machine.building import Machine
@@ -133,8 +132,8 @@ def _duty(item: Item, loads: Loads, notation: Notation) -> Iterator[str]:
         yield f"It must push {push} and pull {pull}, before any margin"
     elif item.role is Role.MOTOR:
         demand = motor_demand(loads)
-        torque = notation.quantity(demand.torque_to_ask / 1000, "N m")
-        speed = f" at {60 * demand.speed / tau:.4g} rpm" if demand.speed else ""
+        torque = notation.quantity(demand.torque_to_ask * NEWTON_METRES, "N m")
+        speed = f" at {demand.speed * RPM:.4g} rpm" if demand.speed else ""
         yield f"Ask for {torque}{speed}"
 
 
@@ -143,9 +142,8 @@ def _row(item: Item, assembly: Assembly, units: Units, loads: Loads | None) -> B
         material = item.material.grade
         stock = item.stock
     else:
-        material = (
-            "" if item.role in ENVELOPES else item.material.name.removeprefix("pin-").capitalize()
-        )
+        family = item.material.name.rpartition("-")[2]  # a maker's steel is no grade of ours
+        material = "" if item.role in ENVELOPES else family.capitalize()
         duty = _duty(item, loads, Notation(units)) if loads else ()
         sentences = (item.stock, *item.notes, *duty)
         stock = ". ".join(sentence.removesuffix(".") for sentence in sentences)

@@ -11,7 +11,7 @@ from pipeline.export.cad.groups import groups_of
 from pipeline.export.notation import Notation, amount_unit
 from pipeline.export.spreadsheet import csv_bytes
 from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.kinematics.solver import displacement, solve
+from pipeline.kinematics.solver import slide_travel, solve
 from pipeline.machine.building import Machine
 
 PLACES = 4  # decimal places
@@ -82,13 +82,14 @@ def _pin_mates(mechanism: Mechanism, at: Reals) -> Iterator[Mate]:
 
 
 def _slide_mates(mechanism: Mechanism, at: Reals) -> Iterator[Mate]:
+    motion = solve(mechanism, at)
     for slider, direction in mechanism.sliders.items():
         yield Mate(
             name=slider,
             first=mechanism.guide_of(slider),
             second=slider,
             place=complex(mechanism.joints[mechanism.links[slider][0]]),
-            limits=_range(displacement(mechanism, slider, at)),
+            limits=_range(slide_travel(mechanism, motion, slider)),
             direction=direction,
         )
 

@@ -97,7 +97,7 @@ class Sweep:
     def link(self, link: str) -> Travel:
         """A link's turn from the drawn pose, or a slider's travel along its guide."""
         moved = displacement(self.mechanism, link, self.at)
-        if link in self.mechanism.sliders:
+        if self.mechanism.travels(link):
             travel = self._linear(link, moved, *self._slide_rates(link, moved))
             return travel._replace(position=self._curve(f"{link} travel", "mm", moved))
         omega = self.rates.omega[link] * self._input_rate
@@ -122,7 +122,7 @@ class Sweep:
         mechanism = self.mechanism
         if mechanism.tracer:
             ratio = np.abs(self.rates.velocity[mechanism.tracer])
-        elif mechanism.output and mechanism.output in mechanism.sliders:
+        elif mechanism.output and mechanism.travels(mechanism.output):
             ratio = np.abs(slide_speed(mechanism, self.motion, self.rates, mechanism.output))
         elif mechanism.output:
             ratio = np.abs(self.rates.omega[mechanism.output])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pipeline.spec import model, schema
-from pipeline.spec.linkage import FOUR_BAR, SAME_PLACE, SLIDER_CRANK, Links, link_name
+from pipeline.spec.linkage import FOUR_BAR, SAME_PLACE, SLIDER_CRANK, Links, link_name, loaded_link
 from pipeline.spec.model import GROUND, FrameKind, LinkageTask, LinkageType, Spec, SpringKind
 from pipeline.spec.regions import centroid, polygon
 from pipeline.spec.source import Source
@@ -135,11 +135,11 @@ def _carrier(key: str, written: str | None, spec: Spec, source: Source) -> str |
     task = spec.task
     if not isinstance(task, LinkageTask) or task.output is not None:
         return None
-    moving = [link for link in task.links if link != GROUND]
-    if len(moving) > 1:
+    link = loaded_link(task)
+    if link is None:
         remedy = f"name its link, from {', '.join(task.links)}"
         raise source.error(key, "the linkage has no output to carry the body", remedy)
-    return moving[0]
+    return link
 
 
 def frame(table: schema.Frame, source: Source) -> model.Frame:

@@ -2,7 +2,7 @@
 
 from pipeline.spec import model, schema
 from pipeline.spec.attachments import known_links
-from pipeline.spec.linkage import moving_joints
+from pipeline.spec.linkage import loaded_link, moving_joints
 from pipeline.spec.model import LinkageTask, PathTask, Spec
 from pipeline.spec.source import Source
 
@@ -72,7 +72,7 @@ def _check_actuator_can_drive(spec: Spec, source: Source) -> None:
 
 def _hand(written: str | list[float] | None, spec: Spec, source: Source) -> str | complex | None:
     if isinstance(written, list):
-        if isinstance(spec.task, LinkageTask) and spec.task.output is None:
+        if isinstance(spec.task, LinkageTask) and loaded_link(spec.task) is None:
             cause = "a place is on the output link, and the linkage has none"
             raise source.error("drive.hand", cause, "name task.output, or give a joint's name")
         return complex(*written)

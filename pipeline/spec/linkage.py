@@ -33,6 +33,19 @@ def moving_joints(links: Links) -> list[str]:
     return [joint for joint in every_joint if joint not in links[GROUND]]
 
 
+def loaded_link(task: LinkageTask) -> str | None:
+    """The link that loads, bodies and a hand are on: the output, or the only one that moves."""
+    is_lone = len(task.links) == 2
+    return task.output or (task.input if is_lone else None)
+
+
+def travels(task: LinkageTask, link: str | None) -> bool:
+    """As `Mechanism.travels`: a slider on a fixed pivot turns, unless it is the input."""
+    if link is None or link not in task.sliders:
+        return False
+    return link == task.input or set(task.links[link]).isdisjoint(task.links[GROUND])
+
+
 def linkage_task(task: schema.Linkage, source: Source) -> LinkageTask:
     linkage = (
         _from_sizes(task, source)
@@ -135,7 +148,7 @@ def _check_links(
         if joint not in uses:
             remedy = "add it to a link, or remove it"
             raise source.error(f"task.joints.{joint}", "no link has this joint", remedy)
-    if len(uses) == len(joints):
+    if len(uses) == len(joints) and not sliding:
         remedy = "list each pin in every link that it joins"
         raise source.error("task.links", "no two links share a joint", remedy)
 

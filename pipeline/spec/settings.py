@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pipeline import stock
 from pipeline.spec import model, schema
+from pipeline.spec.linkage import loaded_link
 from pipeline.spec.model import GRAVITY, GROUND, LinkageTask, MotionTask, PathTask, Spec, Units
 from pipeline.spec.regions import polygon
 from pipeline.spec.source import Source
@@ -204,7 +205,8 @@ def _gravity(written: bool | float) -> complex:
 
 def _check_load(table: schema.Load, spec: Spec, source: Source) -> None:
     slides = spec.output_slides and not isinstance(spec.task, MotionTask | PathTask)
-    if _has_no_output(spec) and (table.torque or table.force):
+    has_nothing_to_load = isinstance(spec.task, LinkageTask) and loaded_link(spec.task) is None
+    if has_nothing_to_load and (table.torque or table.force):
         remedy = "name task.output or task.tracer"
         raise source.error("load", "the linkage has no output to load", remedy)
     if table.torque is not None and slides:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pipeline.spec import model, schema
 from pipeline.spec.function_task import function_task
 from pipeline.spec.guidance import motion_task, path_task
-from pipeline.spec.linkage import linkage_task
+from pipeline.spec.linkage import linkage_task, loaded_link, travels
 from pipeline.spec.model import LinkageType, Spec
 from pipeline.spec.positions import Ends
 from pipeline.spec.source import Source
@@ -20,7 +20,7 @@ def task_spec(table: schema.Table, source: Source) -> Spec:
         ends = Ends(
             mechanism=LinkageType(table.mechanism or "four-bar"),
             input_slides=task.input in task.sliders,
-            output_slides=task.output in task.sliders,
+            output_slides=travels(task, loaded_link(task)),
         )
     else:
         assert isinstance(table, schema.Synthesised)

@@ -44,7 +44,6 @@ class Shim:
     standard: str
     bore: float
     outside: float
-    thicknesses: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -84,11 +83,6 @@ class Screw:
     tap_drill: float
     longest: float
     locknut: Locknut
-
-    @property
-    def stress_diameter(self) -> float:
-        """The diameter of a plain bar that is as strong as the thread."""
-        return self.diameter - 0.9382 * self.pitch
 
 
 @dataclass(frozen=True)
@@ -155,7 +149,7 @@ def shim(shaft: float, inch: bool) -> Shim:
     """The smallest shim ring for a shaft of that diameter."""
     row = next(row for row in rows_in_mm("shims", inch) if row["bore"] >= shaft - ROUNDING)
     standard = "arbor shim" if inch else "DIN 988 shim"
-    return Shim(standard=standard, thicknesses=series("shim", inch), **row)
+    return Shim(standard=standard, **row)
 
 
 @cache

@@ -40,6 +40,11 @@ def assembly_order(machine: Machine) -> list[Operation]:
     return [operation for operation in _Fitter(machine).operations() if operation.words]
 
 
+def _is_base(plate: Part) -> bool:
+    """Ours, or the user's own frame."""
+    return plate.link == GROUND and plate.z < 0
+
+
 class _Fitter:
     """Goes through one machine's assembly once. `placed` names the loose parts that are on."""
 
@@ -61,10 +66,12 @@ class _Fitter:
             roles = {plate.item.role for plate in plates}
             if Role.LID in roles:
                 yield together(stand_posts(self.assembly))
-            yield together(self._packing(plates))
-            yield together(self._laying(plates))
+            steps = [together(self._packing(plates)), together(self._laying(plates))]
+            is_base = any(_is_base(plate) for plate in plates)
+            yield from reversed(steps) if is_base else steps
             if any(plate.link == GROUND for plate in plates):
                 yield together(screw_frame(self.assembly, with_lid=Role.LID in roles))
+            yield together(self._curing(plates))
             yield together(self._closing(plates))
         yield Operation("Check every end float, and move the linkage slowly over its whole travel.")
         yield from fit_motor(self.assembly)
@@ -160,17 +167,18 @@ class _Fitter:
             stack = pin.stack
             member = pin.members[number]
             packing = pin.packing(number)
+            new = self._unplaced(packing) if number > 0 else ()
+            if new:
+                yield Operation(f"At {stack.axis} put on {in_turn(new)}.", new)
             bonds = pin.late_bonds(number)
             if bonds:
                 bores = listed(map(self._member, bonds))
                 supply = self._supply(adhesive(self.machine))
                 yield Operation(f"At {stack.axis} coat the bore of {bores} with {supply}.")
-            new = self._unplaced(packing) if number > 0 else ()
-            if new:
-                yield Operation(f"At {stack.axis} put on {in_turn(new)}.", new)
             if number == 0 and not stack.head_up and not pin.bench_seat:
                 through = in_turn([*packing, member])
-                words = f"At {stack.axis} pass {called(stack.pin)} up through {through}."
+                words = f"At {stack.axis} pass {called(stack.pin)} up through {through}"
+                words += ", and prop its head hard against it."
                 yield Operation(words, self._unplaced([stack.pin, *packing]))
 
     def _laying(self, plates: Sequence[Part]) -> Iterator[Operation]:
@@ -178,7 +186,7 @@ class _Fitter:
         for plate in plates:
             if plate.name in blocks or isinstance(plate.item.shape, StrutEnd):
                 continue
-            if plate.link == GROUND and plate.z < 0:
+            if _is_base(plate):
                 yield Operation(f"Start with {called(plate)}, face up on blocks.", (plate,))
             else:
                 yield Operation(f"Lay {self._member(plate)} on {self._axes(plate)}.", (plate,))
@@ -197,7 +205,15 @@ class _Fitter:
     def _axes(self, plate: Part) -> str:
         """Where a plate meets what is already there."""
         met = [pin.stack.axis for pin, number in self._arrivals([plate]) if number > 0]
-        return listed(met) if met else "a prop, where the plan shows it"
+        if met:
+            return listed(met)
+        return "its posts" if plate.item.role is Role.LID else "a prop, where the plan shows it"
+
+    def _curing(self, plates: Sequence[Part]) -> Iterator[Operation]:
+        """A bond that is made in place sets before more parts cover it."""
+        for pin, number in self._arrivals(plates):
+            if pin.late_bonds(number) and not pin.stack.head_up:
+                yield Operation(f"At {pin.stack.axis} wipe the pin clean, and let the bond cure.")
 
     def _closing(self, plates: Sequence[Part]) -> Iterator[Operation]:
         """Finish each pin that these plates are the last on."""

@@ -3,9 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from pipeline.export.bom import (
-    is_listed,
-)
+from pipeline.export.bom import is_listed
 from pipeline.export.drawing.columns import Fixing, fixings
 from pipeline.export.drawing.wording import Operation, called, in_turn, listed
 from pipeline.machine.parts import Assembly, Part, Role

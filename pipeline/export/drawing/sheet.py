@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
-from pipeline.export.bom import BomRow
+from pipeline.export.bom import ENVELOPES, BomRow
 from pipeline.export.drawing.canvas import BORDER, Canvas, box_corners
 from pipeline.export.drawing.lettering import SMALL_TEXT, TEXT, wrap
 from pipeline.export.drawing.shapes import Arc
+from pipeline.export.notation import Notation
 from pipeline.machine.building import Machine
 from pipeline.machine.parts import Item
 from pipeline.machine.shapes import Plate
@@ -181,9 +182,12 @@ class Sheet:
             row.quantity * row.mass for row in self.drawings.bom if not isinstance(row.mass, str)
         )
         units = self.canvas.units
+        mass = Notation(units).quantity(grams / 1000, "kg", 3)
+        if any(item.role in ENVELOPES for item in self.machine.assembly.items):
+            mass += " + bought units"
         self.facts = {
             "MATERIAL": "See the parts list",
-            "MASS": f"{grams / 1e6 / units.tonnes:.2f} {'lb' if units is Units.INCH else 'kg'}",
+            "MASS": mass,
             "QUANTITY": "1 pair" if self.drawings.is_pair else "1",
             "ITEMS": str(len(self.drawings.bom)),
         }

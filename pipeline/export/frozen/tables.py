@@ -63,7 +63,7 @@ class FrozenSpec:
         }
 
     def scale(self, scale: Scale) -> Table:
-        unit = self.notation.amount_scale(scale.link in self.linkage.sliders)
+        unit = self.notation.amount_scale(self.linkage.travels(scale.link))
         return {
             "label": scale.label,
             "marks": [(move * unit, value) for move, value in scale.marks],

@@ -51,7 +51,7 @@ def _output(sweep: Sweep, goal: OutputGoal | None) -> Iterator[Chart]:
     if goal is None:
         yield _chart("The output", sweep, [travel.position])
     else:
-        scale = sweep.notation.amount_scale(mechanism.output in mechanism.sliders)
+        scale = sweep.notation.amount_scale(mechanism.travels(mechanism.output))
         readings = travel.position.values + goal.output_zero * scale
         achieved = Curve("achieved", travel.position.unit, readings)
         style: Style = "dashed" if goal.continuous else "dots"

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pipeline.export.colours import link_colour
 from pipeline.kinematics.mechanism import GROUND, Mechanism
-from pipeline.kinematics.solver import displacement, slide_direction, solve
+from pipeline.kinematics.solver import slide_direction, slide_travel, solve
 from pipeline.machine.contours import Contour
 
 MARGIN = 0.08  # of a picture's longer side
@@ -120,8 +120,8 @@ def sticks(mechanism: Mechanism) -> Iterator[Stick]:
 
 def _guide(mechanism: Mechanism, slider: str) -> Stick:
     """The line that a slider's first joint runs along, joined to its guide if that moves."""
-    travel = displacement(mechanism, slider, np.linspace(*mechanism.span, THUMBNAIL_STEPS))
-    travel = np.nan_to_num(travel)
+    motion = solve(mechanism, np.linspace(*mechanism.span, THUMBNAIL_STEPS))
+    travel = np.nan_to_num(slide_travel(mechanism, motion, slider))
     place = mechanism.joints[mechanism.links[slider][0]]
     along = slide_direction(mechanism, slider)
     ends = [place + along * travel.min(), place + along * travel.max()]
