@@ -1,4 +1,4 @@
-"""Machines and job folders that are made once, however many tests read them. None may change one."""
+"""Machines and job folders that are made once for all the tests, which only read them."""
 
 import atexit
 import json

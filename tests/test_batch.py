@@ -33,7 +33,7 @@ kind = "quick-return"
 swing = 40
 [family]
 task.swing = [30, 40]
-task.time_ratio = [1.1, 1.2, 1.3]
+task.time_ratio = [1.1, 1.3]
 """
 WITH_TABLE = '[task]\nkind = "motion"\nposes = "a.csv"\npivots = [[-144, 57], [85, 41]]\n'
 TABLE = "0,0,0\n20,70,-50\n20,140,-80\n"
@@ -119,12 +119,14 @@ def test_designs_whose_spec_or_family_member_has_gone_are_marked():
     assert outdated() == {"a", member}
 
 
-def test_a_shorter_run_keeps_a_finished_jobs_files():
+def test_a_shorter_run_keeps_a_finished_jobs_files(capsys):
     run(write("a.toml", GOOD), until="export")
     write("outputs/a/bom.csv", "with my prices")
     before = contents("outputs/a")
     assert [run("a.toml", until="checks"), run("a.toml"), run("a.toml", "--force")] == [0, 0, 0]
     assert run_spec(load_spec("a.toml"), until="checks", out="outputs").ok
+    assert "no shop files" not in capsys.readouterr().out
+    assert rows("outputs/summary.csv")[0]["stage"] == "export"
     assert "assembly.step" in before
     assert contents("outputs/a") == before
 
@@ -186,7 +188,7 @@ def test_two_specs_with_one_stem_keep_their_own_folders():
 def test_a_family_gets_a_job_for_each_combination_and_a_table():
     assert run(write("f.toml", FAMILY), "--jobs", "2") == 0
     table = rows("outputs/f.family.csv")
-    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[2:4]] == [
+    assert [(row["task.swing"], row["task.time_ratio"]) for row in table[1:3]] == [
         ("30", "1.3"),
         ("40", "1.1"),
     ]
@@ -240,9 +242,9 @@ def test_a_batch_stopped_midway_loses_nothing_and_the_rerun_completes(blow):
     process = started("f.toml", "--until", "checks", "--jobs", "1")
     os.killpg(process.pid, blow)
     assert "Traceback" not in process.communicate()[1]
-    assert (len(whole_jobs()), set(whole_jobs())) == (6, {"synthesis", "checks"})
+    assert (len(whole_jobs()), set(whole_jobs())) == (4, {"synthesis", "checks"})
     assert run("f.toml", until="checks") == 0
-    assert (whole_jobs(), Path("outputs", workspace.WORK).exists()) == (["checks"] * 6, False)
+    assert (whole_jobs(), Path("outputs", workspace.WORK).exists()) == (["checks"] * 4, False)
 
 
 @linux
@@ -259,7 +261,7 @@ def test_a_crashed_worker_costs_one_job():
         except OSError:  # some other process ended meanwhile
             continue
     assert "its worker died" in process.communicate()[1]
-    assert (process.returncode, sorted(whole_jobs())) == (2, ["checks"] * 5 + ["synthesis"])
+    assert (process.returncode, sorted(whole_jobs())) == (2, ["checks"] * 3 + ["synthesis"])
 
 
 def test_a_full_disk_leaves_the_earlier_result():

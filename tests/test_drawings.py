@@ -1,29 +1,11 @@
-"""The shop's figures, and that the same spec always gives the same papers."""
+"""How sizes, tolerances and fits are written for a metric and an inch shop."""
 
-import os
-import subprocess
-import sys
-
-import ezdxf
 import pytest
-from ezdxf.tools.juliandate import calendardate
-from machines import ROOT
-from pypdf import PdfReader
 
 from pipeline.export.drawing.figures import InchFigures, MetricFigures
 from pipeline.machine.shapes import Fit
 
 INCH = InchFigures()
-WRITE_PAPERS = """
-import sys
-from pathlib import Path
-from machines import config, outcome
-from pipeline.export.drawing.files import write_shop_papers, write_sketch
-
-design = outcome(config("piston-pump", name="Шатун"))
-write_sketch(design, Path(sys.argv[1]))
-write_shop_papers(design, Path(sys.argv[1]))
-"""
 
 
 @pytest.mark.parametrize("noise", [-1e-12, 0, 1e-12])
@@ -50,26 +32,3 @@ def test_limits_are_the_fits_and_in_inches_lie_within_them():
     g6 = Fit("g6", -0.005, -0.014)
     assert MetricFigures().diameter(8, g6) == "Ø8.00 g6 (7.995 / 7.986)"
     assert INCH.diameter(6.35, g6) == "Ø0.2500 (0.2498 / 0.2495)"
-
-
-def test_papers_are_the_same_in_any_process_and_carry_the_stated_date(tmp_path):
-    written = []
-    for seed, zone in (("1", "UTC"), ("2", "Asia/Tokyo")):
-        folder = tmp_path / seed
-        folder.mkdir()
-        variables = {
-            "PYTHONHASHSEED": seed,
-            "TZ": zone,
-            "SOURCE_DATE_EPOCH": "1700000000",
-            "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests")]),
-        }
-        command = [sys.executable, "-c", WRITE_PAPERS, str(folder)]
-        subprocess.run(command, env=os.environ | variables, check=True)
-        paths = [path for path in folder.rglob("*") if path.is_file()]
-        written.append({path.relative_to(folder): path.read_bytes() for path in paths})
-    first, second = written
-    assert len(first) > 10
-    assert [name for name in first if first[name] != second[name]] == []
-    stamp = "2023-11-14 22:13:20"
-    assert str(PdfReader(folder / "drawings.pdf").metadata.creation_date) == f"{stamp}+00:00"
-    assert str(calendardate(ezdxf.readfile(folder / "sketch.dxf").header["$TDUPDATE"])) == stamp

@@ -9,15 +9,17 @@ import struct
 import subprocess
 import sys
 from collections import Counter
-from functools import cache
 from itertools import pairwise
 
+import ezdxf
 import kinds
 import numpy as np
 import pytest
-from machines import ROOT, config, export, outcome, task
-from shared_builds import built, exported
+from ezdxf.tools.juliandate import calendardate
+from machines import ROOT, config, export, outcome, stored, task
+from pypdf import PdfReader
 from scipy.spatial.transform import Rotation
+from shared_builds import built, exported
 
 from pipeline.errors import ExportError
 from pipeline.export.cad.glb import glb_bytes
@@ -182,20 +184,24 @@ def test_the_forces_of_an_actuator_and_of_a_hand():
     assert abs(columns_of("lid")["hand force (N)"][[0, -1]]) == pytest.approx([9.2, 8.52], abs=0.01)
 
 
-def test_the_bytes_do_not_depend_on_what_a_process_did_before(tmp_path, monkeypatch):
-    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+def test_the_bytes_do_not_depend_on_the_process_and_carry_the_stated_date(tmp_path, monkeypatch):
+    """This process has exported before. The other is new, with another zone and hash seed."""
     exported(SPECS["pump"])
-    here = export(kinds.SPRUNG_LID, tmp_path / "here")
-    script = f"from machines import export; export({kinds.SPRUNG_LID!r}, {str(tmp_path)!r})"
-from shared_builds import built, exported
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    tables = kinds.ACTUATED_HATCH | {"name": "Шатун"}
+    here = export(tables, tmp_path / "here")
+    script = f"from machines import export; export({tables!a}, {str(tmp_path)!r})"
     paths = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
-    fresh = os.environ | {"PYTHONPATH": paths, "PYTHONHASHSEED": "7"}
+    fresh = os.environ | {"PYTHONPATH": paths, "PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
     subprocess.run([sys.executable, "-c", script], env=fresh, check=True)
-    names = json.loads((here / "design.json").read_bytes())["files"]
-    assert {"assembly.step", "assembly.glb", "joints.csv", "motion.csv"} < set(names)
-    changed = [n for n in names if (here / n).read_bytes() != (tmp_path / "job" / n).read_bytes()]
-    assert changed == []
-    assert "'2023-11-14T22:13:20'" in (here / "assembly.step").read_text()
+    names = stored(here)["files"]
+    there = tmp_path / here.name
+    assert {"assembly.step", "assembly.glb", "joints.csv", "motion.csv", "bom.csv"} < set(names)
+    assert [n for n in names if (here / n).read_bytes() != (there / n).read_bytes()] == []
+    stamp = "2023-11-14 22:13:20"
+    assert f"'{stamp.replace(' ', 'T')}'" in (there / "assembly.step").read_text()
+    assert str(PdfReader(there / "drawings.pdf").metadata.creation_date) == f"{stamp}+00:00"
+    assert str(calendardate(ezdxf.readfile(there / "sketch.dxf").header["$TDUPDATE"])) == stamp
 
 
 def test_a_date_that_is_none_is_refused(monkeypatch):

@@ -4,6 +4,7 @@ import re
 from math import hypot
 
 import ezdxf
+import kinds
 import numpy as np
 import pytest
 from machines import config, outcome, task
@@ -82,20 +83,21 @@ def test_a_slot_in_a_link_and_its_block_are_cut_with_the_stock_that_their_sheets
 
 
 def test_a_pair_on_the_users_frame_gets_a_full_size_template_and_two_of_everything(tmp_path):
-    body = {"name": "hatch", "link": "coupler", "outline": [[0, 0], [90, 0], [90, 9], [0, 9]]}
-    tables = config("hatch-hinge", frame={"kind": "own", "pair": 400}, body=[body], limits={})
-    machine = papers(tables, tmp_path)
+    machine = papers(kinds.PAIRED_LID, tmp_path)
     rows = bom(tmp_path)
-    assert not {"frame", "hatch"} & {row["name"] for row in rows}
+    assert not {"frame", "lid"} & {row["name"] for row in rows}
     assert line_for("coupler", tmp_path)["quantity"] == "2"
-    assert not [*tmp_path.glob("*/frame*"), *tmp_path.glob("*/hatch*")]
-    assert "your hatch" in lines_of(tmp_path / "drawings/assembly.dxf")
-    assert "hatch" in lines_of(tmp_path / "sketch.dxf")
-    assert "400.00 between the frames" in words(tmp_path / "drawings/assembly.pair.dxf")
+    assert not [*tmp_path.glob("*/frame*"), *tmp_path.glob("*/lid*")]
+    assert "your lid" in lines_of(tmp_path / "drawings/assembly.dxf")
+    assert "lid" in lines_of(tmp_path / "sketch.dxf")
+    assert "500.00 between the frames" in words(tmp_path / "drawings/assembly.pair.dxf")
 
     mechanism = machine.plan.mechanism
     ground = mechanism.distance(*mechanism.fixed_pivots)
     assert f"{ground:.3f} ±" in words(tmp_path / "drawings/assembly.template-1.dxf")
+    template = words(tmp_path / "drawings/assembly.template-1.dxf")
+    datum = mechanism.joints[re.search(r"centre of hole (\w+)", template)[1]]
+    assert f"at ({datum.real:.2f}, {datum.imag:.2f}), with the same axes" in template
     pages = PdfReader(tmp_path / "drawings.pdf").pages
     (page,) = (page for page in pages if "Drilling template" in page.extract_text())
     number = r"([\d.]+) ([\d.]+)"

@@ -1,4 +1,4 @@
-"""Every spec in configs/ builds, each kind gives the whole package, and its drawings are true."""
+"""The specs in configs/ build, each kind gives the whole package, and its drawings are true."""
 
 import re
 import tomllib
@@ -13,7 +13,9 @@ from pypdf import PdfReader
 from shared_builds import built, exported
 from sheets import bom, illegible, lines_of, pdf_pages, printed_figure, words
 
-EXAMPLES = sorted(path.stem for path in CONFIGS.glob("*.toml"))
+# Their searches are long, and other examples and the searches' own tests cover their kinds.
+SLOW = {"capping-head", "hatch-hinge", "shaper-ram", "weir-flow-meter"}
+EXAMPLES = sorted({path.stem for path in CONFIGS.glob("*.toml")} - SLOW)
 KINDS = {
     "a hand lever with stops": "function-generator",
     "a slider, in inches": "piston-pump",

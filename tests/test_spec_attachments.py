@@ -175,7 +175,7 @@ def test_a_bad_linkage_is_refused(task, message):
         (LID, {"actuator": {"eyes": EYES}, "drive": {"dyad": True}}, "only one drive"),
         (LID, {"drive": {"hand": "T", "motor": "nema17"}}, "drive.hand and drive.motor"),
         (LID, {"drive": {"hand": "H"}}, "'H' is not a moving joint"),
-        (LID, {"drive": {"hand": [9, 9]}}, "name task.output"),
+        (SHAPER, {"drive": {"hand": [9, 9]}}, "name task.output"),
         (LID, {"drive": {"motor": "nema42"}}, "nema17, nema23, nema34"),
         (PAIRS | {"input_joint": "slider"}, {"drive": {"motor": "nema17"}}, "the input slides"),
         (LID, {"spring": [{"eyes": EYES}]}, r"spring\[1\].kind: the key is missing"),

@@ -192,7 +192,9 @@ SPECS = [config(path.stem) for path in sorted(CONFIGS.glob("*.toml"))]
 @given(st.sampled_from(SPECS), st.sampled_from(FIELDS), VALUES)
 def test_any_value_anywhere_is_a_spec_or_our_error(base, field, value):
     tables = copy.deepcopy(base)
-    tables.setdefault(field[0], {})[field[1]] = value
+    name, key = field
+    table = tables.setdefault(name, {})
+    (table[0] if isinstance(table, list) else table)[key] = value
     try:
         assert make_spec(tables, folder=CONFIGS).task
     except SpecError as error:

@@ -78,17 +78,19 @@ def _known_result(batch: Batch, job: Job) -> Result | None:
     return unchanged(folder, fingerprint, job.until) or further_on(folder, fingerprint, job.until)
 
 
-def deliver(order: Order, out: Path) -> None:
-    """Put a finished draft in place, unless its folder holds the same job from a later stage."""
+def deliver(order: Order, out: Path) -> Result | None:
+    """Put a finished draft in place; or give the result of the same job's later stage there."""
     job = order.job
-    if not further_on(out / job.name, job.fingerprint, job.until):
+    later = further_on(out / job.name, job.fingerprint, job.until)
+    if later is None:
         publish(order.draft, out / job.name)
+    return later
 
 
 def _published(order: Order, result: Result, out: Path) -> Result:
     try:
         if result.status in (OK, REJECTED):
-            deliver(order, out)
+            result = deliver(order, out) or result
     except ExportError as error:
         result = Result.unfinished(FAILED, str(error))
     shutil.rmtree(order.draft, ignore_errors=True)  # a failed draft may be what filled the disk

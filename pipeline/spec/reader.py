@@ -127,7 +127,9 @@ def _with_other_tables(spec: Spec, document: Mapping[str, Any], source: Source) 
 
     def table(kind: type[T]) -> T:
         name = kind.__name__.lower()
-        return validate(kind, document.get(name, {}), source, name)
+        if name not in document:
+            return kind.model_construct()  # its defaults, without building its validator
+        return validate(kind, document[name], source, name)
 
     springs = _repeated(schema.Spring, document, source)
     search = table(schema.Search)

@@ -1,10 +1,10 @@
 """Loads the CAD kernel, or says what it lacks."""
 
-import gc
 import re
 from importlib import import_module
 
 from pipeline.errors import ExportError
+from pipeline.spec.garbage import no_garbage_collection
 
 GRAPHICS_LIBRARY = re.compile(r"lib(GL|EGL|X\w+)")
 INSTALL_GRAPHICS = (
@@ -15,10 +15,9 @@ INSTALL_GRAPHICS = (
 REINSTALL = "reinstall it with `pip install --force-reinstall cadquery`"
 
 
+@no_garbage_collection()
 def load_kernel() -> None:
     """Import cadquery. Raises ExportError, with a remedy, if that fails."""
-    collecting = gc.isenabled()
-    gc.disable()  # the import makes a million objects, none of them garbage
     try:
         import_module("cadquery")
     except (ImportError, OSError) as error:
@@ -26,6 +25,3 @@ def load_kernel() -> None:
         raise ExportError(
             f"The CAD kernel cannot be loaded ({error}); {remedy}. `--until checks` needs none."
         ) from None
-    finally:
-        if collecting:
-            gc.enable()

@@ -251,13 +251,13 @@ class _Fitter:
     def _throughout(self) -> Iterator[Operation]:
         if any(item.role is Role.SHIMS for item in self.assembly.items):
             yield Operation(
-                "From here on, make up each pack of shims to the height or the end float that its"
+                "As you go, make up each pack of shims to the height or the end float that its"
                 " joint's section gives."
             )
         used = [supply for supply in consumables(self.machine) if supply in LUBRICANTS]
         if used:
             names = listed(map(self._supply, used))
-            yield Operation(f"Put {names} on the running faces as you go, but on no bond.")
+            yield Operation(f"Put {names} on the running faces, but on no bond.")
 
     def _into_use(self) -> Iterator[Operation]:
         if any(part.side for part in self.assembly.parts):

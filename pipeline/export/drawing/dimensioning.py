@@ -70,6 +70,7 @@ class Dimensioner:
             *_extension_line(ends[1], end),
         ]
         figure = _figure(canvas.figures.size(length / canvas.scale, legend), along)
+        spots: Iterator[Spot]
         if level is None:
             spots = chain(
                 _spots_on_line(figure, start, end),
@@ -77,7 +78,7 @@ class Dimensioner:
                 _spots_beside_line(figure, start, end),
             )
         else:
-            spots = chain(_spots_above(figure, end, level))
+            spots = _spots_above(figure, end, level)
         dimension = Dimension(Measure.LINEAR, ends[0], ends[1], tuple(lines), figure, start, along)
         self._hold(dimension, spots)
 

@@ -1,6 +1,8 @@
 """The drilling template for the user's own frame."""
 
+from cmath import phase
 from collections.abc import Iterator
+from math import degrees
 
 from pipeline.export.drawing import hole_table, plate_view
 from pipeline.export.drawing.canvas import Canvas
@@ -8,7 +10,7 @@ from pipeline.export.drawing.dimensioning import Dimensioner
 from pipeline.export.drawing.figures import Figures
 from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
 from pipeline.export.paths import item_files
-from pipeline.machine.parts import Item
+from pipeline.machine.parts import Item, Part
 from pipeline.machine.shapes import Plate
 
 CHECK_LENGTH = {"mm": 100.0, "in": 101.6}  # of the template's rule
@@ -24,7 +26,7 @@ def template_sheet(drawings: DrawingSet, item: Item) -> Sheet:
     for paper in (*papers, roll):
         sheet = Sheet(drawings, f"Drilling template: {item.title}", paper)
         figures = sheet.canvas.figures
-        free = sheet.notes({"NOTES": list(_template_notes(item, plate, figures, drawings.is_pair))})
+        free = sheet.notes({"NOTES": list(_template_notes(drawings, item, plate, figures))})
         rows = list(hole_table.opening_rows(plate, figures, cut=False))
         table = sheet.table(hole_table.WIDTHS, rows)
         rooms = plate_view.rooms(plate, free.inset(12j, 0j), table)
@@ -67,12 +69,25 @@ def _check_rule(canvas: Canvas, start: complex) -> None:
     canvas.write(f"This rule is {canvas.units.show(length)} long", start + 3 + 2.6j, length - 6)
 
 
-def _template_notes(item: Item, plate: Plate, figures: Figures, is_pair: bool) -> Iterator[str]:
+def _where(frame: Part, figures: Figures) -> str:
+    """How to find the datum on the frame, which the user knows only in the spec's coordinates."""
+    datum = frame.origin
+    words = f"In the spec it is at ({figures.number(datum.real)}, {figures.number(datum.imag)})"
+    turn = round(degrees(phase(frame.turn)), 2)
+    if turn:
+        return f"{words}, and X points {turn:g}° counter-clockwise from the spec's x."
+    return f"{words}, with the same axes."
+
+
+def _template_notes(
+    drawings: DrawingSet, item: Item, plate: Plate, figures: Figures
+) -> Iterator[str]:
     yield "Print at 100%, not to fit the page, and measure the rule before you use it."
     yield "It shows your frame from the side that carries the linkage."
-    if is_pair:
+    if drawings.is_pair:
         yield "For the second side, turn the template over: that frame is the mirror image."
-    yield plate_view.datum_note(plate)
+    frame = drawings.machine.assembly.uses(item)[0]
+    yield f"{plate_view.datum_note(plate)} {_where(frame, figures)}"
     if plate.engravings:
         yield f"Engrave it from {item_files(item, figures.units)['engraving']}, as shown."
     yield (

@@ -14,6 +14,7 @@ from pipeline.export.drawing.dimensioning import PITCH, Dimensioner
 from pipeline.export.drawing.figures import PLAIN, Figures, Legend, thread_legend
 from pipeline.export.drawing.shapes import Text
 from pipeline.export.drawing.sheet import Area, DrawingSet, Sheet
+from pipeline.export.drawing.wording import listed
 from pipeline.machine.contours import Edge, circle, flatted_circle, points_along
 from pipeline.machine.parts import Assembly, Grip, Item, Role
 from pipeline.machine.shapes import Fit, Step, Turned
@@ -216,11 +217,11 @@ def _notes(assembly: Assembly, item: Item, figures: Figures) -> Iterator[str]:
         yield "Keep the groove's far wall square and sharp."
     if item.role in (Role.PIN, Role.SHAFT):
         yield f"Face the head's underside square. Finish the shank to {figures.smooth}."
-    flats = sum(step.flat is not None for step in shape.steps)
-    if flats:
+    if any(step.flat is not None for step in shape.steps):
         keyed = [seat for s in stacks for seat in s.seats if seat.grip is Grip.KEYED]
-        for seat in keyed[:1]:
-            yield f"Fit it to the D-shaped hole of item {seat.member.item.number}."
+        if keyed:
+            items = listed(f"item {seat.member.item.number}" for seat in keyed)
+            yield f"Fit it to the D-shaped hole of {items}."
         yield "Mill flats only where they are shown, all in one setting."
     if shape.thread:
         yield f"Tap right through: {shape.thread}."

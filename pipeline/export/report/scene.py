@@ -15,6 +15,7 @@ from pipeline.export.report.pictures import ViewBox, contour_path, polyline
 from pipeline.export.report.shapes import Shape, body_shapes, part_shapes, stick_shapes
 from pipeline.kinematics.mechanism import GROUND, Mechanism
 from pipeline.kinematics.solver import Motion, solve
+from pipeline.machine.bodies import carrier
 from pipeline.machine.contours import circle
 from pipeline.outcome import Outcome
 from pipeline.spec.model import MotionTask, PathTask, Task
@@ -103,7 +104,7 @@ def _extent(outcome: Outcome, mechanism: Mechanism, motion: Motion | None) -> Po
     if isinstance(spec.task, MotionTask | PathTask):
         carried[GROUND] += spec.task.points
     for body in spec.bodies:
-        link = body.link or mechanism.output or GROUND
+        link = carrier(mechanism, body)
         if body.outline and link in carried:
             carried[link] += body.outline
     parts = outcome.machine.assembly.parts if outcome.machine else ()

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from pipeline.export.colours import link_colour, part_colour
 from pipeline.export.report.pictures import contour_path, polyline, sticks
-from pipeline.kinematics.mechanism import GROUND, Mechanism
+from pipeline.kinematics.mechanism import Mechanism
+from pipeline.machine.bodies import carrier
 from pipeline.machine.contours import Contour, circle
 from pipeline.machine.parts import Assembly, Part, Role
 from pipeline.machine.shapes import Plate, StrutEnd
@@ -93,7 +94,7 @@ def stick_shapes(mechanism: Mechanism, unit: float) -> Iterator[Shape]:
 def body_shapes(bodies: Iterable[Body], mechanism: Mechanism, unit: float) -> Iterator[Shape]:
     """Each body's outline, and a dot at its centre of mass."""
     for body in bodies:
-        link = body.link or mechanism.output or GROUND
+        link = carrier(mechanism, body)
         if link not in mechanism.links:
             continue
         path = polyline(body.outline) + "Z" if body.outline else ""

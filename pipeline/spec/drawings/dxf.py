@@ -1,14 +1,12 @@
 """The lines, arcs, polylines and splines of a DXF file's model space."""
 
-import gc
 import logging
 import math
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from pipeline.errors import BadValueError
 from pipeline.spec import caps
@@ -19,11 +17,9 @@ from pipeline.spec.drawings.curves import (
     too_many_pieces,
     within_limits,
 )
+from pipeline.spec.garbage import no_garbage_collection
 from pipeline.spec.quantities import Dimension, Unit, UnitSystem, unit_named
 from pipeline.spec.text import read_bytes
-
-if TYPE_CHECKING:
-    from ezdxf.math import Vec3
 
 CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE")
 RECORD = re.compile(rb"\n *0\r?\n(?=[A-Z])")
@@ -41,19 +37,7 @@ class _Placed(NamedTuple):
     is_hidden: bool
 
 
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Loading makes very many objects and drops few, so looking for cycles only wastes time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_no_garbage_collection()
+@no_garbage_collection()
 def read_dxf(path: Path, part: str | None, system: UnitSystem) -> Drawing:
     """The pieces on the layer `part` if there is one so named, and else on the visible layers."""
     data = read_bytes(path, caps.DRAWING_BYTES)
@@ -153,7 +137,7 @@ def _pieces(entity: Any, mm: float) -> Iterator[Curve]:
     yield Curve(tuple(complex(vertex.x, vertex.y) * mm for vertex in vertices), is_straight)
 
 
-def _corners(entity: Any) -> list["Vec3"]:
+def _corners(entity: Any) -> list[Any]:
     if entity.dxftype() == "LINE":
         return [entity.dxf.start, entity.dxf.end]
     if entity.dxftype() == "LWPOLYLINE":
@@ -171,7 +155,7 @@ def _corners(entity: Any) -> list["Vec3"]:
     return corners + corners[:1] if entity.is_closed else corners
 
 
-def _flattened(entity: Any) -> list["Vec3"]:
+def _flattened(entity: Any) -> list[Any]:
     kind = entity.dxftype()
     if kind == "SPLINE":
         defining = [*entity.control_points] or [*entity.fit_points]
