@@ -13,7 +13,14 @@ from pipeline.synthesis.search.demands import Demands
 from pipeline.synthesis.search.descent import Cost
 from pipeline.synthesis.search.designs import Designs, join
 from pipeline.synthesis.search.problem import Problem
-from pipeline.synthesis.search.ranking import Scored, best_distinct, distinct, score, signatures
+from pipeline.synthesis.search.ranking import (
+    TRULY_EXACT,
+    Scored,
+    best_distinct,
+    distinct,
+    score,
+    signatures,
+)
 
 KEPT = 6  # the best and five alternatives
 SHORTLISTED = 8  # seeds get their full cost, for each that enters the first heat
@@ -45,9 +52,13 @@ class Effort:
     rounds: int  # of those heats, each from new seeds, unless a design is exact sooner
     polished: int  # inexact designs that are taken to their optimum
     hopeless: float = np.inf  # with the best peak above this, no more rounds will find an exact one
+    enough: float = TRULY_EXACT  # the share of what counts as exact at which the search is over
     penalty: float = 1.0  # the weight of breaches against misses in the heats
     taste: float = 1.0  # the weight of size and evenness against transmission
     finish: bool = False  # polish the best exact design for taste
+
+    def is_content_with(self, scored: Scored) -> bool:
+        return scored.peak <= self.enough * scored.problem.exact
 
     @property
     def among_obstacles(self) -> "Effort":
@@ -131,7 +142,7 @@ class Attempt:
         sound = self._sound()
         if not sound:
             return len(least_errors) >= FRUITLESS_ROUNDS
-        if any(scored.truly_exact for scored in sound):
+        if any(map(self.effort.is_content_with, sound)):
             return True
         peak = min(scored.peak for scored in sound)
         repeats = sum(error <= SAME_ERROR * min(least_errors) for error in least_errors)

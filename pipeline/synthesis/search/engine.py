@@ -45,7 +45,7 @@ class _Search:
         limits = Demands.limits(problem)
         aimed = Attempt(problem, aims, self.effort, aimed=True).run(self.seeds, self.random)
         found = aimed
-        ideal = any(scored.truly_exact and not scored.aim_breach for scored in found)
+        ideal = any(self.effort.is_content_with(each) and not each.aim_breach for each in found)
         if problem.exact_first and not ideal and _keeps_limits(found):
             exact = Attempt(problem, limits, self.effort, aimed=False, only_exact=True)
             found = best_distinct(found + exact.run(self.seeds, self.random), KEPT)

@@ -58,6 +58,7 @@ SIX_LINKS = Effort(
     rounds=4,
     polished=3,
     penalty=0.5,
+    enough=0.01,  # the last digits come slowly, along a flat valley
 )
 
 
