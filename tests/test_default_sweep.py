@@ -52,3 +52,9 @@ def test_mounts_are_not_sought_for_a_full_turn():
 def test_a_drawn_pose_that_the_actuator_cannot_reach_is_blamed_on_its_length():
     design = data(hatch({"eyes": EYES, "closed": 550, "stroke": 100}))
     assert "closes only to 550" in finding(design, "limit-exceeded")["message"]
+
+
+def test_an_actuator_in_line_with_its_arm_is_dead_in_the_drawn_pose():
+    dead = finding(data(hatch({"eyes": [[-200, 0], [300, 0]]})), "dead-point")
+    assert dead["at"] == 0
+    assert "actuator.eyes" in dead["remedy"]

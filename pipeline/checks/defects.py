@@ -122,7 +122,8 @@ def _dead_point_remedy(spec: Spec, mechanism: Mechanism) -> str:
             " searched for."
         )
     if transmission_at(mechanism, 0.0) < DEAD_ANGLE:
-        return "Draw the linkage in another position: one at a dead point could go on either way."
+        remedy = "Draw the linkage in another position: from a dead point it could go either way."
+        return f"{remedy} Or move actuator.eyes." if mechanism.actuator else remedy
     return "End task.sweep before it, leave the sweep out, or change a length."
 
 

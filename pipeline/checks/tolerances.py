@@ -112,8 +112,8 @@ def _jams(tolerancing: Tolerancing, play: Play) -> Iterator[Finding]:
             Code.DEAD_POINT,
             Severity.ERROR,
             f"Within its tolerances and play, {jam.group.title} could reach a dead point and jam.",
-            "Tighten build.tolerance or build.fit, make the linkage larger, or raise"
-            " limits.transmission.",
+            "Tighten build.tolerance or build.fit, make the linkage larger, shorten the sweep, or"
+            " raise limits.transmission.",
             parts=jam.group.links,
             at=float(sensitivity.influence.motion.at[left.argmin()]),
         )

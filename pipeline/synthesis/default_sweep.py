@@ -26,6 +26,7 @@ from pipeline.synthesis.struts import add_strut, extension, refuse_unknown_links
 SAMPLES = 1441
 USUAL_REACH = 1.5  # an actuator's open length over its closed one, where its stroke is not stated
 SPARE = 0.01  # mm of extension left at each end, for what lies between the samples
+NOWHERE = (0.0, 0.0)
 STATE_IT = "State task.sweep to choose the travel yourself."
 
 
@@ -37,6 +38,8 @@ def with_default_sweep(
     mechanism = replace(mechanism, sweep=useful_travel(mechanism, aim))
     if spec.actuator:
         travel = _actuated_travel(spec, spec.actuator, mechanism)
+        if travel == NOWHERE:  # the motion check reports the dead point
+            return replace(mechanism, sweep=travel), ()
         if travel != mechanism.sweep:
             mechanism = replace(mechanism, sweep=travel)
             message = (
@@ -54,7 +57,7 @@ def with_default_sweep(
 
 
 def _actuated_travel(spec: Spec, actuator: Actuator, mechanism: Mechanism) -> Travel:
-    """The part of the sweep that the actuator can drive; all of it, if it can drive none."""
+    """The part of the sweep that the actuator can drive."""
     if actuator.eyes is None:
         if mechanism.turns_fully:
             cause = "the key is missing, and an actuator's mounts cannot be found without it"
@@ -62,8 +65,10 @@ def _actuated_travel(spec: Spec, actuator: Actuator, mechanism: Mechanism) -> Tr
         return mechanism.sweep
     refuse_unknown_links(spec, actuator, mechanism)
     driven = add_strut(Candidate("given", mechanism, {}), actuator, actuator.eyes).mechanism
-    if not driven.solvable or transmission_at(driven, 0.0) <= DEAD_ANGLE:
+    if not driven.solvable:
         return mechanism.sweep
+    if transmission_at(driven, 0.0) <= DEAD_ANGLE:
+        return NOWHERE
 
     ends = (-tau, tau) if mechanism.turns_fully else mechanism.sweep
     closing, opening = sorted((_Way.towards(end, driven) for end in ends), key=lambda way: way.last)
@@ -76,7 +81,7 @@ def _actuated_travel(spec: Spec, actuator: Actuator, mechanism: Mechanism) -> Tr
     shortest = actuator.closed or _closed_length(actuator, drawn + most)
     least = _kept_extension(driven, np.clip(shortest - drawn, closing.last, 0.0), kept)
     if most - least < 4 * SPARE:
-        return mechanism.sweep
+        return mechanism.sweep  # so that the checks say what stops it
     start, end = sorted((closing.input_at(least), opening.input_at(most)))
     return start, end
 
