@@ -24,9 +24,8 @@ def test_two_loops_beat_one_a_hundredfold():
     mechanism, x = result.motion_check.candidate.mechanism, np.linspace(10, 110, 2001)
     moved = np.degrees(displacement(mechanism, "output", np.linspace(*mechanism.sweep, 2001)))
     error = np.ptp(moved - 120 * x**1.5 / (110**1.5 - 10**1.5)) / 2
-    single = data(tables | {"task": tables["task"] | {"mechanism": "slider-crank"}})["error"][
-        "largest"
-    ]
+    one_loop = tables | {"task": tables["task"] | {"mechanism": "slider-crank"}}
+    single = data(one_loop)["error"]["largest"]
     assert result.ok
     assert 100 * error < single < 0.5
     assert all(25 <= length <= 300 for length in result.motion_check.candidate.lengths.values())
@@ -117,7 +116,7 @@ def test_auto_takes_the_simplest_type_that_serves():
 
 def test_a_size_that_the_search_missed_is_named():
     tables = {"size": {"ground": 15}, "limits": {"length": [40, 300]}}
-    document = data(task("quick-return", tables, mechanism="six-bar", swing=140))
+    document = data(task("dwell", tables, swing=40, dwell=60, tolerance=1))
     refusal = next(f for f in document["findings"] if f["limit"] == "size.ground")
     assert (refusal["measured"], refusal["required"]) == pytest.approx(
         (document["lengths"]["ground O2-O4"], 15)
