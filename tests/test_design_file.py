@@ -35,6 +35,7 @@ def test_a_quantity_in_the_specs_units(units, value, unit, text):
 
 def test_a_length_is_never_a_negative_zero():
     assert Notation(Units.MM).length(-0.0004) == "0.000"
+    assert (Units.MM.show(-0.0), Units.MM.show_amount(-0.0, False)) == ("0 mm", "0 degrees")
 
 
 def test_the_figures_of_a_linkage_are_in_the_terminal():

@@ -34,7 +34,7 @@ def _lengths(mechanism: Mechanism, strut: Strut, units: Units) -> str:
 
 def _travel(mechanism: Mechanism, stops: tuple[float, float] | None, units: Units) -> str:
     def between(ends: tuple[float, float]) -> str:
-        rounded = (round(end, 6) + 0.0 for end in ends)
+        rounded = (round(end, 6) for end in ends)
         return " to ".join(units.show_amount(end, mechanism.input_slides) for end in rounded)
 
     start, end = mechanism.sweep

@@ -33,8 +33,8 @@ class Units(StrEnum):
 
     def show(self, length: float) -> str:
         """A length in mm, as a message should give it."""
-        return f"{length / self.mm:.5g} {self.value}"
+        return f"{length / self.mm:z.5g} {self.value}"
 
     def show_amount(self, value: float, is_length: bool) -> str:
         """A length in mm or an angle in radians, as a message should give it."""
-        return self.show(value) if is_length else f"{degrees(value):.4g} degrees"
+        return self.show(value) if is_length else f"{degrees(value):z.4g} degrees"
