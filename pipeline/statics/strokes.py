@@ -78,10 +78,6 @@ def hand_hold(mechanism: Mechanism, hand: str | complex) -> tuple[str, complex]:
     return (preferred or owners or [GROUND])[0], mechanism.joints[hand]
 
 
-def output_link(mechanism: Mechanism) -> str:
-    return mechanism.output_link
-
-
 def rigid_loads(
     mechanism: Mechanism,
     duty: Duty,

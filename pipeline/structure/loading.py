@@ -16,7 +16,6 @@ from pipeline.machine.parts import Role
 from pipeline.spec.model import GRAVITY
 from pipeline.statics.duty import Duty
 from pipeline.statics.loads import Action, Loads, Source, Stroke
-from pipeline.statics.strokes import output_link
 from pipeline.structure.beams import FREEDOMS, Indices
 from pipeline.structure.members import Member
 from pipeline.structure.meshing import middle_of
@@ -199,7 +198,7 @@ def _lay_flat(tally: Tally, masses: dict[Member, Reals], duty: Duty) -> None:
             tally.push(model.eye_pin(eye), tally.motion.joints[eye], height, weight=half_weight)
     for body in duty.bodies:
         if body.mass and body.centre is not None:
-            link = body.link or output_link(mechanism)
+            link = body.link or mechanism.output_link
             place = tally.motion.place(link, body.centre)
             tally.push_link(link, place, weight=body.mass * GRAVITY / duty.sides)
 
