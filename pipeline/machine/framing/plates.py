@@ -65,7 +65,7 @@ def _post_holes(layout: FrameLayout) -> list[Hole]:
 
 def _base_holes(layout: FrameLayout) -> list[Hole]:
     screw = layout.corner.screw
-    holes = _repeated(tapped_hole(screw, "mounting"), "M", layout.mounting)
+    holes = _repeated(tapped_hole(screw, "mounting"), "W", layout.mounting)
     if not layout.posts:
         holes += _repeated(tapped_hole(screw, "foot"), "F", layout.feet)
     if layout.mount:
