@@ -93,6 +93,20 @@ def test_shims_outlast_the_thickest_plate_that_a_mill_may_send(machine):
     assert thinnest > stock.plate_tolerance(sizes.material, sizes.thickness) + 0.1
 
 
+def test_the_circlip_still_fits_with_both_outer_plates_at_their_thickest(machine):
+    for stack in joint_stacks(machine):
+        if not any(part.item.role is Role.CIRCLIP for part in stack.parts):
+            continue
+        packs = [part for part in stack.parts if part.item.role is Role.SHIMS]
+        last = packs[0] if stack.head_up else packs[-1]
+        outer = (stack.seats[0].member, stack.seats[-1].member)
+        plates = [part for part in outer if isinstance(part.item.shape, Plate)]
+        growth = sum(
+            stock.plate_tolerance(machine.plan.sizes.material, p.top - p.z) for p in plates
+        )
+        assert last.top - last.z > growth + machine.plan.sizes.washer.tolerance
+
+
 def test_no_bushed_link_can_slide_off_over_what_bears_on_it():
     for name in ("inch slider with bushings", "double shear"):
         stacks = joint_stacks(outcome(SPECS[name]).machine)

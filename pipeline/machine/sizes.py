@@ -7,7 +7,7 @@ from math import ceil
 
 from pipeline import stock
 from pipeline.machine.shapes import Fit
-from pipeline.spec.model import Build, Joints, Units
+from pipeline.spec.model import Build, Joints, Shear, Units
 
 LASER = 0.1  # what a cut edge holds
 REAMING = 0.3  # left on a pilot's diameter
@@ -140,6 +140,13 @@ class Sizes:
     def shim_pack(self) -> float:
         """The thinnest pack that can take up its neighbours' tolerances."""
         return self.rounded(self.plate_tolerance + self.washer.tolerance + THINNEST_SHIMS)
+
+    @property
+    def end_pack(self) -> float:
+        """The same at a pin's end, which has the tolerances of both its outer plates to take up."""
+        frame = stock.plate_tolerance(self.material, self.frame)
+        other = frame if self.build.shear is Shear.DOUBLE else self.plate_tolerance
+        return self.rounded(frame + other + self.washer.tolerance + TURNED + THINNEST_SHIMS)
 
     @property
     def least_gap(self) -> float:

@@ -28,14 +28,15 @@ def packing_diameter(sizes: Sizes, pin: float) -> float:
     return narrow
 
 
-def pack(sizes: Sizes, near: float, far: float, pin: float) -> list[Hardware]:
+def pack(sizes: Sizes, near: float, far: float, pin: float, at_end: bool = False) -> list[Hardware]:
     """Fill a gap on a pin of this diameter with the longest spacers that leave room for shims."""
+    shims = sizes.end_pack if at_end else sizes.shim_pack
     outside = packing_diameter(sizes, pin)
     ring = f"{sizes.trade(pin)} inside, {sizes.trade(outside)} outside"
     lengths = stock.series("spacer", sizes.inch)
     pieces = []
     while far - near > 1e-6:
-        fitting = [length for length in lengths if length <= far - near - sizes.shim_pack + 1e-6]
+        fitting = [length for length in lengths if length <= far - near - shims + 1e-6]
         length = fitting[-1] if fitting else far - near
         shape = Turned((Step(length, outside),), pin + SLIDING)
         if fitting:

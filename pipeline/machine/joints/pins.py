@@ -29,11 +29,11 @@ def clip_end(sizes: Sizes, head: float, face: float, spare: float = 0.0) -> Clip
     """Shims, a washer and a circlip beyond `face`, a round figure from under the `head`."""
     pin = sizes.pin
     beyond_shims = sizes.washer.thickness + END_FLOAT + pin.ring_thickness
-    grip = sizes.rounded(face - head + sizes.shim_pack + beyond_shims, 1) + spare
+    grip = sizes.rounded(face - head + sizes.end_pack + beyond_shims, 1) + spare
     groove_end = head + grip
     shims_end = groove_end - beyond_shims
     pieces = (
-        *pack(sizes, face, shims_end, pin.diameter),
+        *pack(sizes, face, shims_end, pin.diameter, at_end=True),
         plain_washer(sizes, sizes.washer, shims_end),
         _circlip(sizes, groove_end - pin.ring_thickness),
     )

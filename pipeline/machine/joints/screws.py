@@ -33,7 +33,7 @@ def screw_joint(sizes: Sizes, screw: stock.ShoulderScrew, column: Column) -> Joi
     bores.append(_clamped_bore(sizes, screw, column, clamped, takes_nut))
 
     shoulder_end = bores[-1].near
-    needed = shoulder_end - bores[0].near + sizes.shim_pack + END_FLOAT
+    needed = shoulder_end - bores[0].near + sizes.end_pack + END_FLOAT
     length = next((sold for sold in screw.lengths if sold >= needed - 1e-6), None)
     fault = ""
     if length is None:
@@ -41,7 +41,7 @@ def screw_joint(sizes: Sizes, screw: stock.ShoulderScrew, column: Column) -> Joi
         fault = f"a shoulder screw {sizes.trade(length)} long, which is not sold in this size"
     head = shoulder_end - length
 
-    pieces = pack(sizes, head + END_FLOAT, bores[0].near, screw.diameter)
+    pieces = pack(sizes, head + END_FLOAT, bores[0].near, screw.diameter, at_end=True)
     pieces += pack_between(sizes, bores, screw.diameter)
     if takes_nut:
         pieces.append(_locknut(screw, bores[-1].far))
