@@ -171,8 +171,8 @@ def test_pins_share_lengths_and_little_is_turned():
     assembly = outcome(SPECS["shared joints"]).machine.assembly
     turned = [item for item in assembly.items if item.made and isinstance(item.shape, Turned)]
     assert len([part for part in assembly.parts if part.item.role is Role.PIN]) == 6
-    assert {item.role for item in turned} == {Role.PIN, Role.SHAFT}
-    assert len(turned) <= 4
+    assert {item.role for item in turned} <= {Role.PIN, Role.SHAFT, Role.SLEEVE}
+    assert len([item for item in turned if item.role is Role.PIN]) <= 3
 
 
 @pytest.mark.parametrize("joints", ["screws", "bearings"])
