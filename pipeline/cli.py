@@ -98,11 +98,16 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
     )
 
 
-def _run(arguments: argparse.Namespace) -> int:
+def tune_process() -> None:
+    """Set this process up for many small computations. It must come before numpy is imported."""
     for name in THREAD_SETTINGS:
         os.environ.setdefault(name, "1")  # the matrices are small, and the cores are the workers'
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every package
     gc.set_threshold(YOUNG_OBJECTS)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    tune_process()
     from pipeline.batch.runner import Batch, run_batch
     from pipeline.batch.watch import watch
     from pipeline.outcome import Stage

@@ -1,0 +1,5 @@
+"""The tests run as the command does, whose workers each have one core."""
+
+from pipeline.cli import tune_process
+
+tune_process()
