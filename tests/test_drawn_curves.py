@@ -36,6 +36,15 @@ def document():
     return ezdxf.new(units=ezdxf.units.MM)
 
 
+def test_a_dxf_of_far_too_many_points_is_refused_unparsed(tmp_path, document, monkeypatch):
+    polyline = document.modelspace().add_lwpolyline([])
+    polyline.lwpoints.extend([(x, x % 2, 0, 0, 0) for x in range(70_000)])
+    document.saveas(tmp_path / "dense.dxf")
+    monkeypatch.delattr(ezdxf, "readfile")
+    with pytest.raises(SpecError, match="more than 50,000 points"):
+        points_in(tmp_path, "dense.dxf")
+
+
 def test_lines_and_arcs_in_any_order_and_direction_make_one_path(tmp_path, document):
     space = document.modelspace()
     space.add_line((0, 0), (100, 0))

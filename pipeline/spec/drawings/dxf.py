@@ -15,6 +15,7 @@ from pipeline.spec.drawings.curves import (
     Drawing,
     is_selected,
     too_many_pieces,
+    too_many_points,
     within_limits,
 )
 from pipeline.spec.garbage import no_garbage_collection
@@ -23,6 +24,7 @@ from pipeline.spec.text import read_bytes
 
 CURVES = ("LINE", "ARC", "CIRCLE", "ELLIPSE", "LWPOLYLINE", "POLYLINE", "SPLINE")
 RECORD = re.compile(rb"\n *0\r?\n(?=[A-Z])")
+POINT_CODE = b"10"  # begins a vertex, or the place of any other record
 OTHER_RECORDS = 2_000  # the tables and objects of an empty drawing, amply
 INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 9: "thou", 13: "µm"}
 DEVIATION = 2e-5  # of the size of a curved piece, when it is turned into straight ones
@@ -41,8 +43,7 @@ class _Placed(NamedTuple):
 def read_dxf(path: Path, part: str | None, system: UnitSystem) -> Drawing:
     """The pieces on the layer `part` if there is one so named, and else on the visible layers."""
     data = read_bytes(path, caps.DRAWING_BYTES)
-    if len(RECORD.findall(data)) > caps.DRAWING_PIECES + OTHER_RECORDS:
-        raise too_many_pieces()
+    _refuse_oversize(data)
     import ezdxf
 
     logging.getLogger("ezdxf").setLevel(logging.ERROR)
@@ -55,6 +56,16 @@ def read_dxf(path: Path, part: str | None, system: UnitSystem) -> Drawing:
     except Exception as error:  # ezdxf meets damage with its own errors and with Python's
         cause = f"this is no sound DXF file ({type(error).__name__}: {error!s:.100})"
         raise BadValueError(cause, "export it again from the CAD program") from None
+
+
+def _refuse_oversize(data: bytes) -> None:
+    """By a count of the whole file's records and points, since parsing them would be slow."""
+    most_records = caps.DRAWING_PIECES + OTHER_RECORDS
+    if len(RECORD.findall(data)) > most_records:
+        raise too_many_pieces()
+    group_codes = [line.strip() for line in data.splitlines()[::2]]
+    if group_codes.count(POINT_CODE) > caps.DRAWING_POINTS + most_records:
+        raise too_many_points()
 
 
 def _drawing(document: Any, part: str | None, insunits: int, system: UnitSystem) -> Drawing:
