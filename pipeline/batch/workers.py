@@ -13,6 +13,7 @@ from pipeline.batch.jobs import Job
 from pipeline.batch.records import seal
 from pipeline.batch.results import FAILED, INVALID, Result
 from pipeline.errors import LinkwrightError, SpecError
+from pipeline.export import spare_core
 from pipeline.outcome import Stage
 from pipeline.run import run_job
 
@@ -83,7 +84,7 @@ def run_orders(
 ) -> Generator[tuple[Order, Result], None, None]:
     """Yield each order as it finishes. A single one runs here, which saves starting a process."""
     if len(orders) == 1 and not orders[0].may_crash_at_exit:
-        with progress.listening(partial(listener, orders[0].job)):
+        with progress.listening(partial(listener, orders[0].job)), spare_core.offering(workers > 1):
             result = attempt(orders[0])
         yield orders[0], result
         return

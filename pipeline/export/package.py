@@ -9,7 +9,8 @@ from pipeline.export.frozen import linkage_toml
 from pipeline.export.joints_file import joints_csv
 from pipeline.export.motion_file import motion_csv
 from pipeline.export.report.page import write_report
-from pipeline.export.sweep import sweep_of
+from pipeline.export.spare_core import meanwhile
+from pipeline.export.sweep import Sweep, sweep_of
 from pipeline.machine.building import Machine
 from pipeline.outcome import Outcome
 
@@ -18,16 +19,24 @@ def write_package(outcome: Outcome, folder: Path) -> None:
     """A rejected design gets only the sketch and the report."""
     sweep = sweep_of(outcome)
     model = b""
-    write_sketch(outcome, folder)
     if outcome.ok and outcome.machine and sweep:
-        model = glb_bytes(outcome.machine)
-        (folder / "assembly.glb").write_bytes(model)
-        (folder / "joints.csv").write_bytes(joints_csv(outcome.machine))
-        (folder / "motion.csv").write_bytes(motion_csv(sweep))
-        (folder / "linkage.toml").write_bytes(linkage_toml(outcome.spec, outcome.machine))
-        _write_step_files(outcome.machine, folder)
-        write_shop_papers(outcome, folder)
+        machine = outcome.machine
+        with meanwhile(lambda: _write_flat_files(outcome, machine, sweep, folder)):
+            model = glb_bytes(machine)
+            (folder / "assembly.glb").write_bytes(model)
+            _write_step_files(machine, folder)
+    else:
+        write_sketch(outcome, folder)
     write_report(outcome, sweep, model, folder)  # last, because it lists the others
+
+
+def _write_flat_files(outcome: Outcome, machine: Machine, sweep: Sweep, folder: Path) -> None:
+    """The drawings and the tables, none of which needs the kernel."""
+    write_sketch(outcome, folder)
+    (folder / "joints.csv").write_bytes(joints_csv(machine))
+    (folder / "motion.csv").write_bytes(motion_csv(sweep))
+    (folder / "linkage.toml").write_bytes(linkage_toml(outcome.spec, machine))
+    write_shop_papers(outcome, folder)
 
 
 def _write_step_files(machine: Machine, folder: Path) -> None:
