@@ -118,8 +118,9 @@ def _run(arguments: argparse.Namespace) -> int:
         until=Stage(arguments.until),
         workers=arguments.jobs,
         force=arguments.force,
+        watched=arguments.watch,
     )
-    if arguments.watch:
+    if batch.watched:
         watch(batch)
     return run_batch(batch)
 

@@ -31,6 +31,7 @@ class Batch:
     until: Stage
     workers: int | None = None
     force: bool = False
+    watched: bool = False
 
 
 def run_batch(batch: Batch) -> int:
@@ -60,7 +61,7 @@ def _run_jobs(batch: Batch, jobs: Sequence[Job], work: Path, display: Display) -
             results[job.name] = known
             display.finished(job, known, skipped=job.valid)
     workers = batch.workers or default_workers()
-    with closing(run_orders(orders, workers, display.step)) as finished:
+    with closing(run_orders(orders, workers, display.step, batch.watched)) as finished:
         for order, result in finished:
             results[order.job.name] = _published(order, result, batch.out)
             display.finished(order.job, results[order.job.name], skipped=False)

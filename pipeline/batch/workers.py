@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,6 +14,7 @@ from pipeline.batch.records import seal
 from pipeline.batch.results import FAILED, INVALID, Result
 from pipeline.errors import LinkwrightError, SpecError
 from pipeline.export import spare_core
+from pipeline.export.cad.kernel import load_kernel
 from pipeline.outcome import Stage
 from pipeline.run import run_job
 
@@ -80,13 +81,22 @@ def attempt(order: Order) -> Result:
 
 
 def run_orders(
-    orders: Sequence[Order], workers: int, listener: Listener
+    orders: Sequence[Order],
+    workers: int,
+    listener: Listener,
+    watched: bool,
 ) -> Generator[tuple[Order, Result], None, None]:
-    """Yield each order as it finishes. A single one runs here, which saves starting a process."""
+    """Yield each order as it finishes. A single one runs here, which saves starting a process.
+
+    If the orders are `watched`, more will follow: the kernel is then loaded here, and kept.
+    """
     if len(orders) == 1 and not orders[0].may_crash_at_exit:
-        with progress.listening(partial(listener, orders[0].job)), spare_core.offering(workers > 1):
-            result = attempt(orders[0])
-        yield orders[0], result
+        order = orders[0]
+        uses_spare_core = workers > 1 and order.job.until is Stage.EXPORT and not watched
+        second_process = spare_core.standing_by(load_kernel) if uses_spare_core else nullcontext()
+        with second_process, progress.listening(partial(listener, order.job)):
+            result = attempt(order)
+        yield order, result
         return
     from pipeline.batch.pool import Pool
 

@@ -1,9 +1,10 @@
 """Everything in a job's folder beside design.json."""
 
+from functools import partial
 from pathlib import Path
 
 from pipeline.export.cad.glb import glb_bytes
-from pipeline.export.cad.kernel import load_kernel
+from pipeline.export.cad.kernel import write_step_files
 from pipeline.export.drawing.files import write_shop_papers, write_sketch
 from pipeline.export.frozen import linkage_toml
 from pipeline.export.joints_file import joints_csv
@@ -21,10 +22,10 @@ def write_package(outcome: Outcome, folder: Path) -> None:
     model = b""
     if outcome.ok and outcome.machine and sweep:
         machine = outcome.machine
-        with meanwhile(lambda: _write_flat_files(outcome, machine, sweep, folder)):
+        with meanwhile(partial(write_step_files, machine, folder)):
+            _write_flat_files(outcome, machine, sweep, folder)
             model = glb_bytes(machine)
             (folder / "assembly.glb").write_bytes(model)
-            _write_step_files(machine, folder)
     else:
         write_sketch(outcome, folder)
     write_report(outcome, sweep, model, folder)  # last, because it lists the others
@@ -37,10 +38,3 @@ def _write_flat_files(outcome: Outcome, machine: Machine, sweep: Sweep, folder: 
     (folder / "motion.csv").write_bytes(motion_csv(sweep))
     (folder / "linkage.toml").write_bytes(linkage_toml(outcome.spec, machine))
     write_shop_papers(outcome, folder)
-
-
-def _write_step_files(machine: Machine, folder: Path) -> None:
-    load_kernel()
-    from pipeline.export.cad.step import write_solids  # which imports the kernel
-
-    write_solids(machine, folder)

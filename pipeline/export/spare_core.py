@@ -1,81 +1,107 @@
-"""Work that runs on an idle core while a lone job waits for the CAD kernel to load.
+"""A second process for a lone job: it loads the CAD kernel while the job is being designed.
 
 The kernel's import holds the interpreter's lock, so this takes a process and not a thread.
 """
 
 import io
 import os
+import pickle
 import signal
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from typing import NoReturn
 
-_offered: ContextVar[bool] = ContextVar("spare core", default=False)
+Work = Callable[[], None]
+GO = b"!"
+
+
+class _Spare:
+    """A forked process that calls `prepare` at once, and later does one piece of work.
+
+    The work is handed over in a file, so that the giver need not wait until it is taken.
+    """
+
+    def __init__(self, prepare: Work, resources: ExitStack) -> None:
+        self._tray = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._listening, self._telling = os.pipe()
+        resources.callback(os.close, self._listening)
+        resources.callback(os.close, self._telling)
+        self._process = os.fork()
+        if not self._process:
+            self._serve(prepare)
+        self.is_running = True
+        resources.callback(self._stop)
+
+    def give(self, work: Work) -> None:
+        pickle.dump(work, self._tray)
+        self._tray.flush()
+        os.write(self._telling, GO)
+
+    def succeeded(self) -> bool:
+        """Wait for the process to end."""
+        try:
+            _, status = os.waitpid(self._process, 0)
+        except ChildProcessError:  # it has ended, and the system is set to keep no status
+            status = 1
+        self.is_running = False
+        return status == 0
+
+    def _serve(self, prepare: Work) -> NoReturn:
+        status = 1
+        try:
+            os.close(self._telling)  # so that the wait below ends if the job's process does
+            sys.stdout = sys.stderr = io.StringIO()  # the progress bar may have held their lock
+            prepare()
+            if os.read(self._listening, len(GO)) == GO:
+                self._tray.seek(0)
+                work = pickle.load(self._tray)
+                work()
+                status = 0
+        finally:
+            os._exit(status)  # so that none of the parent's clean-up runs twice
+
+    def _stop(self) -> None:
+        if self.is_running:
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(self._process, signal.SIGKILL)
+                os.waitpid(self._process, 0)
+
+
+_spare: ContextVar[_Spare | None] = ContextVar("spare process", default=None)
 
 
 @contextmanager
-def offering(spare: bool) -> Iterator[None]:
-    """Say whether a core is idle. None is used unless it is offered."""
-    token = _offered.set(spare)
-    try:
+def standing_by(prepare: Work) -> Iterator[None]:
+    """Keep a process ready for `meanwhile`, if one can be had. It ends with the block."""
+    with ExitStack() as resources:
+        if _may_fork():
+            with suppress(OSError):
+                token = _spare.set(_Spare(prepare, resources))
+                resources.callback(_spare.reset, token)
         yield
-    finally:
-        _offered.reset(token)
 
 
 @contextmanager
-def meanwhile(write: Callable[[], None]) -> Iterator[None]:
+def meanwhile(write: Work) -> Iterator[None]:
     """Have `write` done by the end of the block: beside it if that can be, or else after it.
 
-    Only its files come back from the other process. If it fails there, it is called again here,
-    where its error can be raised.
+    It must pickle, and only its files come back from the other process. If it fails there, it is
+    called again here, where its error can be raised.
     """
-    child = _start(write)
-    try:
+    spare = _spare.get()
+    if spare is None or not spare.is_running:
         yield
-        written = child is not None and _succeeded(child)
-    except BaseException:
-        if child is not None:
-            _stop(child)
-        raise
-    if not written:
+        write()
+        return
+    spare.give(write)
+    yield
+    if not spare.succeeded():
         write()
 
 
 def _may_fork() -> bool:
     """Only on Linux, and only before the kernel is loaded: it can hang under fork."""
-    return _offered.get() and sys.platform == "linux" and "cadquery" not in sys.modules
-
-
-def _start(write: Callable[[], None]) -> int | None:
-    """The id of a process that calls `write`, or None if there can be none."""
-    if not _may_fork():
-        return None
-    try:
-        child = os.fork()
-    except OSError:
-        return None
-    if child:
-        return child
-    status = 1
-    try:
-        sys.stdout = sys.stderr = io.StringIO()  # the progress bar may have held their lock
-        write()
-        status = 0
-    finally:
-        os._exit(status)  # so that none of the parent's clean-up runs twice
-
-
-def _succeeded(child: int) -> bool:
-    try:
-        _, status = os.waitpid(child, 0)
-    except ChildProcessError:  # it has ended, and the system is set to keep no status
-        return False
-    return status == 0
-
-
-def _stop(child: int) -> None:
-    with suppress(ProcessLookupError, ChildProcessError):
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)
+    return sys.platform == "linux" and "cadquery" not in sys.modules

@@ -1,10 +1,15 @@
-"""Loads the CAD kernel, or says what it lacks."""
+"""The way in to the CAD kernel: loads it only when asked, or says what it lacks."""
 
 import re
 from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pipeline.errors import ExportError
 from pipeline.spec.garbage import no_garbage_collection
+
+if TYPE_CHECKING:
+    from pipeline.machine.building import Machine
 
 GRAPHICS_LIBRARY = re.compile(r"lib(GL|EGL|X\w+)")
 INSTALL_GRAPHICS = (
@@ -25,3 +30,10 @@ def load_kernel() -> None:
         raise ExportError(
             f"The CAD kernel cannot be loaded ({error}); {remedy}. `--until checks` needs none."
         ) from None
+
+
+def write_step_files(machine: "Machine", folder: Path) -> None:
+    load_kernel()
+    from pipeline.export.cad.step import write_solids  # which imports the kernel
+
+    write_solids(machine, folder)
