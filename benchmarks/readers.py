@@ -202,8 +202,12 @@ def measure_formats(folder: Path, runs: int) -> bool:
     costs = {name: [reading_cost(spec) for _ in range(runs)] for name, spec in specs.items()}
     seconds = {name: min(cost.seconds for cost in each) for name, each in costs.items()}
     ratios = {name: seconds[name] / seconds["arch.csv"] for name in specs}
-    rows = ((name, seconds[name], ratios[name]) for name in specs)
-    table(("A process that reads 10,000 points", "Seconds", "Times CSV"), rows)
+    jobs = {name: job_cost(spec).seconds for name, spec in specs.items()}
+    rows = (
+        (name, seconds[name], ratios[name], jobs[name], jobs[name] / jobs["arch.csv"])
+        for name in specs
+    )
+    table(("10,000 points", "Reading alone", "Times CSV", "--until synthesis", "Times CSV"), rows)
     all_read = all(cost.status == 0 for each in costs.values() for cost in each)
     return all_read and max(ratios.values()) <= TIMES_CSV
 
