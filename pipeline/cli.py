@@ -12,11 +12,10 @@ from pathlib import Path
 
 from pipeline import __version__
 from pipeline.errors import LinkwrightError
+from pipeline.tuning import tune_process
 
 TEMPLATES = Path(__file__).with_name("spec") / "templates"
 LINK_NAMES = {2: "binary", 3: "ternary", 4: "quaternary", 5: "pentagonal", 6: "hexagonal"}
-THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
-YOUNG_OBJECTS = 200_000  # between collections: imports and drawings make many, and few cycles
 
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
@@ -96,14 +95,6 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
         action="store_true",
         help="run again whenever a spec or one of its tables is saved, until Ctrl-C",
     )
-
-
-def tune_process() -> None:
-    """Set this process up for many small computations. It must come before numpy is imported."""
-    for name in THREAD_SETTINGS:
-        os.environ.setdefault(name, "1")  # the matrices are small, and the cores are the workers'
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # finding them reads every package
-    gc.set_threshold(YOUNG_OBJECTS)
 
 
 def _run(arguments: argparse.Namespace) -> int:

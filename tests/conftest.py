@@ -1,5 +1,5 @@
 """The tests run as the command does, whose workers each have one core."""
 
-from pipeline.cli import tune_process
+from pipeline.tuning import tune_process
 
 tune_process()

@@ -11,7 +11,7 @@ from machines import CONFIGS, ROOT
 import pipeline
 
 ORDER = (
-    "errors", "arrays", "findings", "progress", "stock", "spec", "kinematics", "statics",
+    "errors", "arrays", "findings", "progress", "tuning", "stock", "spec", "kinematics", "statics",
     "synthesis", "machine", "structure", "checks", "cures", "outcome", "selection", "export",
     "run", "batch", "api", "cli", "__main__", "__init__",
 )  # fmt: skip
