@@ -27,6 +27,7 @@ from shared_builds import built, exported
 from pipeline.export.cad.solids import placement, solid
 from pipeline.export.colours import FRAME, LINKS
 from pipeline.kinematics.solver import solve
+from pipeline.machine.shapes import Plate
 from pipeline.machine.sizes import MILLING
 
 
@@ -199,3 +200,11 @@ def test_a_cut_file_is_its_solids_face_with_bores_at_pilot_size(folder):
             assert [2 * e.dxf.radius * mm + 0.3 for e in entities[1:]] == pytest.approx(
                 [w.Length() / np.pi for w in face.innerWires()]
             )
+
+
+def test_a_plates_corners_are_rounded_alike_wherever_it_lies_in_memory():
+    items = outcome(config("whitworth")).machine.assembly.items
+    for plate in (item.shape for item in items if isinstance(item.shape, Plate)):
+        solids = [solid(plate) for _ in range(12)]
+        corners = {tuple(vertex.toTuple() for vertex in each.Vertices()) for each in solids}
+        assert len(corners) == 1

@@ -6,7 +6,11 @@ from itertools import groupby
 from math import tau
 
 import cadquery as cq
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakePolygon
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakePolygon,
+    BRepBuilderAPI_MakeWire,
+)
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeRevol
 from OCP.gp import gp, gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf
 from OCP.TopLoc import TopLoc_Location
@@ -67,7 +71,15 @@ def _wire(contour: Contour) -> cq.Wire:
     first = contour[0]
     if first.turn == tau:
         return cq.Wire.makeCircle(first.radius, _point(first.centre), Z_AXIS)
-    return cq.Wire.assembleEdges([_edge(edge) for edge in contour])
+    # One at a time: given them all, the kernel rounds their corners differently from run to run.
+    wire = BRepBuilderAPI_MakeWire()
+    for edge in contour:
+        wire.Add(_edge(edge).wrapped)
+        if not wire.IsDone():
+            raise ExportError(
+                "The CAD kernel could not join a plate's edges; change a size in [build] slightly."
+            )
+    return cq.Wire(wire.Wire())
 
 
 def _plate(plate: Plate) -> cq.Solid:
